@@ -1,0 +1,90 @@
+//! Searching all the inputs, many at a time and with the output in order.
+//!
+//! Workers take small files in groups and keep their output for later. A large file, or one that
+//! may block, is put off until its turn comes, and then gets all the threads.
+
+use kleene::internal::Searcher;
+
+use super::inputs::{Input, Inputs};
+use super::one_file::FileSearch;
+use super::printer::Batch;
+use super::transcript::{Event, Record, Transcript};
+
+/// This many inputs are searched one by one, so that a short list starts no threads.
+const FIRST_ALONE: usize = 8;
+const GROUP: usize = 32;
+/// Once a group has this much output, its other files are put off.
+const GROUP_OUTPUT: usize = 2 << 20;
+
+enum Item {
+    Printed(Batch),
+    Noted(Event),
+    PutOff(Input),
+}
+
+/// The results of a group of inputs.
+#[derive(Default)]
+struct Kept {
+    items: Vec<Item>,
+    bytes: usize,
+}
+
+impl Record for Kept {
+    fn print(&mut self, batch: &mut Batch) -> bool {
+        self.bytes += batch.bytes.len();
+        self.items.push(Item::Printed(std::mem::take(batch)));
+        true
+    }
+
+    fn note(&mut self, event: Event) {
+        self.items.push(Item::Noted(event));
+    }
+}
+
+pub fn search_all(
+    searcher: &Searcher,
+    search: &FileSearch<'_>,
+    inputs: &Inputs<'_>,
+    transcript: &mut Transcript<'_>,
+) {
+    let mut lease = searcher.lease();
+    for _ in 0..FIRST_ALONE {
+        let Some(input) = inputs.next() else { return };
+        search.search(&mut lease, &input, transcript);
+        if !transcript.flush() {
+            return;
+        }
+    }
+    drop(lease);
+    searcher.workers().run(
+        || searcher.lease(),
+        |_, _| {
+            Some(std::iter::from_fn(|| inputs.next()).take(GROUP).collect::<Vec<_>>())
+                .filter(|group| !group.is_empty())
+        },
+        |lease, group, _, kept: &mut Kept| {
+            for input in group {
+                if kept.bytes > GROUP_OUTPUT || !search.search_if_small(lease, &input, kept) {
+                    kept.items.push(Item::PutOff(input));
+                }
+            }
+            inputs.read_ahead();
+        },
+        |kept| {
+            for item in std::mem::take(kept).items {
+                match item {
+                    Item::Printed(mut batch) => transcript.queue(&mut batch),
+                    Item::Noted(event) => transcript.note(event),
+                    Item::PutOff(input) if transcript.flush() => {
+                        search.search(&mut searcher.lease(), &input, transcript)
+                    }
+                    Item::PutOff(_) => return false,
+                }
+                if transcript.is_settled() {
+                    return false;
+                }
+            }
+            transcript.flush()
+        },
+    );
+}

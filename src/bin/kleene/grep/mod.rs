@@ -1,0 +1,171 @@
+//! `kleene grep`, and `grep`, `egrep` and `fgrep` through a link.
+
+mod args;
+mod colors;
+mod flags;
+mod inputs;
+mod many_files;
+mod one_file;
+mod patterns;
+mod printer;
+mod settings;
+mod transcript;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
+use std::process::ExitCode;
+
+pub use flags::command;
+use kleene::internal::{Dialect, Matcher, Searcher, Workers};
+
+use self::args::{Args, Directories, PatternSource};
+use self::flags::Id;
+use self::inputs::{Inputs, Selection};
+use self::one_file::FileSearch;
+use self::settings::{Mode, Settings};
+use self::transcript::Transcript;
+use crate::stdout::Stdout;
+use crate::{TROUBLE, diagnostic};
+
+/// Which program the user asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Persona {
+    Kleene,
+    /// GNU grep, with the dialect that its name implies.
+    Gnu(Option<Dialect>),
+}
+
+impl Persona {
+    pub fn called_as(program: &str) -> Option<Persona> {
+        match program {
+            "grep" => Some(Persona::Gnu(None)),
+            "egrep" => Some(Persona::Gnu(None)),
+            "fgrep" => Some(Persona::Gnu(Some(Dialect::Fixed))),
+            _ => None,
+        }
+    }
+
+    fn report(self, parts: &[&[u8]]) {
+        diagnostic::report(if self == Persona::Kleene { "kleene" } else { "grep" }, parts);
+    }
+
+    fn warn(self, message: &str) {
+        self.report(&[b"warning: ", message.as_bytes()]);
+    }
+
+    fn command_name(self) -> &'static str {
+        if self == Persona::Kleene { "kleene grep" } else { "grep" }
+    }
+}
+
+/// What keeps a search from starting.
+#[derive(Debug)]
+struct Failure {
+    message: String,
+    shows_usage: bool,
+}
+
+impl Failure {
+    fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), shows_usage: false }
+    }
+
+    fn usage(message: impl Into<String>) -> Self {
+        Self { message: message.into(), shows_usage: true }
+    }
+}
+
+pub fn main(persona: Persona, args: &[OsString]) -> ExitCode {
+    run(persona, args).unwrap_or_else(|failure| {
+        if !failure.message.is_empty() {
+            persona.report(&[failure.message.as_bytes()]);
+        }
+        if failure.shows_usage {
+            let name = persona.command_name();
+            diagnostic::write(format!("Usage: {name} [OPTION]... PATTERNS [FILE]...\nTry '{name} --help' for more information.\n").as_bytes());
+        }
+        ExitCode::from(TROUBLE)
+    })
+}
+
+fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
+    let mut args =
+        Args::parse(args, if let Persona::Gnu(dialect) = persona { dialect } else { None })?;
+    let stdout = Stdout::open().map_err(write_failure)?;
+    if args.has(Id::Version) {
+        return print(
+            stdout,
+            &format!("{} (kleene) {}\n", persona.command_name(), env!("CARGO_PKG_VERSION")),
+        );
+    }
+    if args.has(Id::Help) {
+        return print(stdout, &command().render_help().to_string());
+    }
+    if args.has(Id::UnixOffsets) {
+        persona.warn("--unix-byte-offsets (-u) is obsolete");
+    }
+    if args.patterns.is_empty() {
+        let pattern = (!args.operands.is_empty()).then(|| args.operands.remove(0));
+        args.patterns.push(PatternSource::Argument(pattern.ok_or(Failure::usage(""))?));
+    }
+
+    let settings = Settings::new(&args, persona, &stdout);
+    let selection = Selection::new(&args)?;
+    let matcher = patterns::compile(&args.patterns, &settings)?;
+    if args.has(Id::Explain) {
+        return print(stdout, &explain(&matcher, &args.operands)?);
+    }
+    // GNU grep reads nothing when nothing can be selected, so it prints no counts either.
+    let selects_nothing =
+        settings.config.max_count == Some(0) || matcher.selects_nothing(settings.config.invert);
+    if selects_nothing && settings.mode != Mode::Name(false) {
+        return Ok(ExitCode::FAILURE);
+    }
+
+    if args.operands.is_empty() && args.directories != Directories::Recurse {
+        args.operands.push("-".into());
+    }
+    let search = FileSearch {
+        settings: &settings,
+        stdin_name: args
+            .label
+            .as_deref()
+            .map_or(b"(standard input)", |label| label.as_encoded_bytes()),
+        filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),
+    };
+    let searcher = Searcher::new(matcher, settings.config, Workers::new(args.threads));
+    let mut transcript = Transcript::new(&settings, stdout);
+    many_files::search_all(
+        &searcher,
+        &search,
+        &Inputs::new(&args.operands, &selection),
+        &mut transcript,
+    );
+    // The process is about to end, and freeing a million patterns one by one takes a while.
+    std::mem::forget(searcher);
+    Ok(transcript.finish())
+}
+
+/// The plan depends on what the input is like, so the first file, if there is one, is sampled.
+fn explain(matcher: &Matcher, operands: &[OsString]) -> Result<String, Failure> {
+    let mut sample = Vec::new();
+    if let Some(path) =
+        operands.first().filter(|path| *path != "-" && !std::path::Path::new(path).is_dir())
+    {
+        let read = File::open(path).and_then(|file| file.take(256 << 10).read_to_end(&mut sample));
+        read.map_err(|error| {
+            Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
+        })?;
+    }
+    Ok(matcher.explain(&sample))
+}
+
+fn print(mut stdout: Stdout, text: &str) -> Result<ExitCode, Failure> {
+    stdout.write(text.as_bytes());
+    stdout.finish().map(|()| ExitCode::SUCCESS).map_err(write_failure)
+}
+
+fn write_failure(error: std::io::Error) -> Failure {
+    Failure::new(format!("write error: {}", diagnostic::reason(&error)))
+}

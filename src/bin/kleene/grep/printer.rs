@@ -1,0 +1,170 @@
+//! Lines of output, as GNU grep writes them.
+
+use kleene::internal::{Format, Line};
+
+use super::colors::{Color, Palette};
+
+/// How output looks, for all files.
+#[derive(Debug)]
+pub struct Style {
+    pub palette: Palette,
+    pub line_numbers: bool,
+    pub byte_offsets: bool,
+    pub only_matching: bool,
+    pub initial_tab: bool,
+    pub nul_after_name: bool,
+    pub group_separator: Option<Vec<u8>>,
+    pub terminator: u8,
+    /// Text that is not UTF-8 is withheld, as binary.
+    pub utf8_only: bool,
+}
+
+/// Output that waits for its turn.
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub bytes: Vec<u8>,
+    /// The length of the group separator that `bytes` starts with. The very first is not printed.
+    pub leading_separator: usize,
+    /// Some line was not UTF-8.
+    pub withheld: bool,
+}
+
+/// Formats the lines of one file.
+pub struct Printer<'a> {
+    style: &'a Style,
+    /// The name to print before each line.
+    name: Option<&'a [u8]>,
+    /// The least width of a number.
+    width: usize,
+    is_plain: bool,
+}
+
+impl Style {
+    /// Writes a file's name and what follows it.
+    pub fn name(&self, out: &mut Vec<u8>, name: &[u8], separator: u8) {
+        self.palette.file_name.paint(out, name);
+        match separator {
+            _ if self.nul_after_name => out.push(0),
+            b'\n' => out.push(separator),
+            _ => self.palette.separator.paint(out, &[separator]),
+        }
+    }
+}
+
+impl<'a> Printer<'a> {
+    /// `size` is the file's, if it has one.
+    pub fn new(style: &'a Style, name: Option<&'a [u8]>, size: Option<u64>) -> Self {
+        let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
+        let width = if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
+        let palette = &style.palette;
+        let colors = [&palette.selected_match, &palette.selected_line];
+        let has_prefix = name.is_some() || style.line_numbers || style.byte_offsets;
+        let is_plain =
+            !has_prefix && !style.only_matching && !colors.iter().any(|color| color.is_set());
+        Self { style, name, width, is_plain }
+    }
+
+    fn is_printable(&self, text: &[u8]) -> bool {
+        !self.style.utf8_only || text.is_ascii() || str::from_utf8(text).is_ok()
+    }
+
+    /// Writes what stands before `text`. Returns false if the text is to be withheld.
+    #[inline]
+    fn prefix(&self, batch: &mut Batch, line: &Line<'_>, text: &[u8], offset: u64) -> bool {
+        if !self.is_printable(text) {
+            batch.withheld = true;
+            return false;
+        }
+        let (style, out) = (self.style, &mut batch.bytes);
+        let (start, separator) = (out.len(), if line.selected { b':' } else { b'-' });
+        if let Some(name) = self.name {
+            style.name(out, name, separator);
+        }
+        if style.line_numbers {
+            self.number(out, line.number, &style.palette.line_number, separator);
+        }
+        if style.byte_offsets {
+            self.number(out, offset, &style.palette.byte_offset, separator);
+        }
+        if style.initial_tab && out.len() > start && !text.is_empty() {
+            out.push(b'\t');
+        }
+        true
+    }
+
+    #[inline]
+    fn number(&self, out: &mut Vec<u8>, number: u64, color: &Color, separator: u8) {
+        let mut digits = itoa::Buffer::new();
+        match digits.format(number) {
+            digits if digits.len() < self.width => {
+                color.paint(out, format!("{digits:>0$}", self.width).as_bytes())
+            }
+            digits => color.paint(out, digits.as_bytes()),
+        }
+        self.style.palette.separator.paint(out, &[separator]);
+    }
+}
+
+impl Format for Printer<'_> {
+    type Batch = Batch;
+
+    #[inline]
+    fn line(&self, batch: &mut Batch, line: Line<'_>) {
+        let Style { palette, terminator, .. } = self.style;
+        let (match_color, line_color) = match line.selected {
+            true => (&palette.selected_match, &palette.selected_line),
+            false => (&palette.context_match, &palette.context_line),
+        };
+        if self.style.only_matching {
+            for span in line.spans {
+                let text = &line.text[span.clone()];
+                if !self.prefix(batch, &line, text, line.offset + span.start as u64) {
+                    return;
+                }
+                match_color.paint(&mut batch.bytes, text);
+                batch.bytes.push(*terminator);
+            }
+            return;
+        }
+        let text = line.text.strip_suffix(&[*terminator]).unwrap_or(line.text);
+        if !self.prefix(batch, &line, text, line.offset) {
+            return;
+        }
+        let (out, mut at) = (&mut batch.bytes, 0);
+        for span in line.spans.iter().filter(|_| match_color.is_set()) {
+            line_color.start(out);
+            out.extend_from_slice(&text[at..span.start]);
+            match_color.paint(out, &text[span.clone()]);
+            at = span.end;
+        }
+        if line_color.is_set() {
+            let tail = text[at..].strip_suffix(b"\r").unwrap_or(&text[at..]);
+            if !tail.is_empty() {
+                line_color.paint(out, tail);
+                at += tail.len();
+            }
+        }
+        out.extend_from_slice(&text[at..]);
+        out.push(*terminator);
+    }
+
+    #[inline]
+    fn lines(&self, batch: &mut Batch, text: &[u8]) -> bool {
+        let takes =
+            self.is_plain && text.last() == Some(&self.style.terminator) && self.is_printable(text);
+        if takes {
+            batch.bytes.extend_from_slice(text);
+        }
+        takes
+    }
+
+    fn gap(&self, batch: &mut Batch) {
+        let Some(separator) = &self.style.group_separator else { return };
+        let is_leading = batch.bytes.is_empty();
+        self.style.palette.separator.paint(&mut batch.bytes, separator);
+        batch.bytes.push(b'\n');
+        if is_leading {
+            batch.leading_separator = batch.bytes.len();
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Everything that the command prints, and the exit status that follows from it.
+
+use std::process::ExitCode;
+
+use super::printer::Batch;
+use super::settings::{Mode, Settings};
+use crate::stdout::Stdout;
+use crate::{TROUBLE, diagnostic};
+
+/// Something that happened in the search of a file.
+#[derive(Debug)]
+pub enum Event {
+    /// A line was selected.
+    Selected,
+    /// The file could not be searched, or not to its end. Holds `name: reason`.
+    Failed(Vec<u8>),
+    /// Something that -s silences, but that is no error.
+    Warning(Vec<u8>),
+    /// Something that is always said.
+    Notice(Vec<u8>),
+}
+
+/// Where the search of a file sends its results, at once or for later.
+pub trait Record: Send {
+    /// Takes the batch and leaves it empty. Returns false if nothing more is wanted.
+    fn print(&mut self, batch: &mut Batch) -> bool;
+
+    fn note(&mut self, event: Event);
+}
+
+/// The real output.
+pub struct Transcript<'a> {
+    settings: &'a Settings,
+    stdout: Stdout,
+    has_printed: bool,
+    has_selected: bool,
+    has_failed: bool,
+}
+
+impl<'a> Transcript<'a> {
+    pub fn new(settings: &'a Settings, stdout: Stdout) -> Self {
+        Self { settings, stdout, has_printed: false, has_selected: false, has_failed: false }
+    }
+
+    /// Collects the batch for the next flush.
+    pub fn queue(&mut self, batch: &mut Batch) {
+        let skipped = if self.has_printed { 0 } else { batch.leading_separator };
+        self.has_printed |= !batch.bytes.is_empty();
+        self.stdout.write(&batch.bytes[skipped..]);
+        batch.bytes.clear();
+        batch.leading_separator = 0;
+    }
+
+    /// Writes what is collected. Returns false if the search should end.
+    pub fn flush(&mut self) -> bool {
+        self.stdout.flush() && !self.is_settled()
+    }
+
+    /// Whether -q has its answer.
+    pub fn is_settled(&self) -> bool {
+        self.has_selected && self.settings.mode == Mode::Quiet
+    }
+
+    pub fn finish(self) -> ExitCode {
+        let is_settled = self.is_settled();
+        match self.stdout.finish() {
+            Err(error) => {
+                self.settings
+                    .persona
+                    .report(&[b"write error: ", diagnostic::reason(&error).as_bytes()]);
+                ExitCode::from(TROUBLE)
+            }
+            Ok(()) if self.has_failed && !is_settled => ExitCode::from(TROUBLE),
+            Ok(()) => ExitCode::from(u8::from(!self.has_selected)),
+        }
+    }
+}
+
+impl Record for Transcript<'_> {
+    fn print(&mut self, batch: &mut Batch) -> bool {
+        self.queue(batch);
+        self.flush()
+    }
+
+    fn note(&mut self, event: Event) {
+        self.has_failed |= matches!(event, Event::Failed(_));
+        match event {
+            Event::Selected => (self.has_selected, self.has_printed) = (true, true),
+            Event::Failed(_) | Event::Warning(_) if self.settings.no_messages => {}
+            Event::Failed(text) | Event::Warning(text) | Event::Notice(text) => {
+                self.stdout.flush();
+                self.settings.persona.report(&[&text]);
+            }
+        }
+    }
+}

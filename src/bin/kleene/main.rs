@@ -1,0 +1,35 @@
+//! The `kleene` command.
+
+mod diagnostic;
+mod grep;
+mod stdout;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// The exit status for any error, as in grep.
+const TROUBLE: u8 = 2;
+
+fn main() -> ExitCode {
+    stdout::die_quietly_on_closed_pipe();
+    let args: Vec<OsString> = std::env::args_os().collect();
+    let program = args.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+    // grep reads its own arguments: it needs getopt's rules, and every microsecond of start-up.
+    if let Some(persona) = program.and_then(grep::Persona::called_as) {
+        return grep::main(persona, &args[1..]);
+    }
+    if args.get(1).is_some_and(|command| command == "grep") {
+        return grep::main(grep::Persona::Kleene, &args[2..]);
+    }
+    command().get_matches_from(args);
+    ExitCode::from(TROUBLE)
+}
+
+fn command() -> clap::Command {
+    clap::command!()
+        .before_help("Example:\n  kleene grep -n '[0-9a-f]{32}' big.log")
+        .arg_required_else_help(true)
+        .subcommand_required(true)
+        .subcommand(grep::command())
+}

@@ -1,0 +1,238 @@
+//! Exact spans, with the NFA simulation behind the DFAs.
+//!
+//! A forward DFA finds where the leftmost match ends. A reverse DFA then runs back from there, and
+//! its longest match is the start. When either thrashes, the simulation answers instead.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Automaton, GaveUp, Lazy, Policy, Subsets};
+use crate::nfa::{Direction, Framing, Input, Match, Nfa, PatternId, Simulation, TooLarge};
+use crate::syntax::Patterns;
+
+/// Patterns with their automata, each built when it is first needed. Threads share one program.
+#[derive(Debug)]
+pub struct Program {
+    patterns: Arc<Patterns>,
+    framing: Framing,
+    forward: OnceLock<Arc<Automaton>>,
+    reverse: OnceLock<Arc<Automaton>>,
+}
+
+impl Program {
+    /// A program whose NFA is known to fit in `limit` bytes.
+    pub fn new(patterns: Arc<Patterns>, framing: Framing, limit: usize) -> Result<Self, TooLarge> {
+        let surely_fits = Nfa::size_bound(&patterns) <= limit;
+        let mut program = Self::unchecked(patterns, framing);
+        if !surely_fits {
+            let nfa = Nfa::new(&program.patterns, Direction::Forward, limit)?;
+            program.forward = Arc::new(Automaton::new(nfa, framing)).into();
+        }
+        Ok(program)
+    }
+
+    /// A program for patterns that are no larger than some that have passed [`Self::new`].
+    pub fn unchecked(patterns: Arc<Patterns>, framing: Framing) -> Self {
+        Self { patterns, framing, forward: OnceLock::new(), reverse: OnceLock::new() }
+    }
+
+    /// The patterns.
+    pub fn patterns(&self) -> &Patterns {
+        &self.patterns
+    }
+
+    /// The automaton that reads in `direction`.
+    pub fn automaton(&self, direction: Direction) -> &Arc<Automaton> {
+        let slot = if direction == Direction::Forward { &self.forward } else { &self.reverse };
+        slot.get_or_init(|| {
+            let nfa = Nfa::new(&self.patterns, direction, usize::MAX);
+            Arc::new(Automaton::new(nfa.expect("the patterns passed a size check"), self.framing))
+        })
+    }
+}
+
+/// Where a listing of matches stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Listing {
+    /// The next match starts here or later.
+    at: usize,
+    previous: Option<Match>,
+    /// How many more bytes the DFA may read in vain.
+    allowance: usize,
+    /// The DFA has read too much in vain, and `previous` came from the simulation.
+    simulating: bool,
+}
+
+impl Listing {
+    /// A listing that begins at offset `at`.
+    pub fn new(at: usize) -> Self {
+        Self { at, previous: None, allowance: 1 << 16, simulating: false }
+    }
+}
+
+/// One thread's caches for searching with one [`Program`].
+#[derive(Clone, Debug)]
+pub struct Finder {
+    cache_limit: usize,
+    any: Option<Box<Lazy<Subsets>>>,
+    forward: Option<Box<Lazy<Subsets>>>,
+    reverse: Option<Box<Lazy<Subsets>>>,
+    simulation: Simulation,
+    /// How many bytes to simulate before the DFAs get another try.
+    rest: usize,
+}
+
+impl Finder {
+    /// Empty caches, each of which may grow to `cache_limit` bytes.
+    pub fn new(cache_limit: usize) -> Self {
+        let simulation = Simulation::default();
+        Self { cache_limit, any: None, forward: None, reverse: None, simulation, rest: 0 }
+    }
+
+    /// Whether `input` holds a match. Reading stops at the first byte that settles it.
+    #[inline]
+    pub fn is_match(&mut self, program: &Program, input: Input<'_>) -> bool {
+        let mut found = false;
+        self.for_each_pattern(program, input, |_| {
+            found = true;
+            false
+        });
+        found
+    }
+
+    /// Reports the pattern of every match, overlapping ones too, until `report` returns false.
+    /// A pattern may be reported any number of times.
+    #[inline]
+    pub fn for_each_pattern(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        mut report: impl FnMut(PatternId) -> bool,
+    ) {
+        let scanned = self.with_dfas(input, |this| {
+            let dfa =
+                lazy(&mut this.any, program, Direction::Forward, Policy::All, this.cache_limit);
+            dfa.scan::<false>(input, |dfa, state, _| {
+                Subsets::matches(dfa.key(state)).iter().all(|&pattern| report(pattern))
+            })
+        });
+        if scanned.is_none() {
+            let nfa = program.automaton(Direction::Forward).nfa();
+            self.simulation.for_each_pattern(nfa, program.framing, input, report);
+        }
+    }
+
+    /// The leftmost match under the patterns' rule.
+    #[inline]
+    pub fn find(&mut self, program: &Program, input: Input<'_>) -> Option<Match> {
+        match self.with_dfas(input, |this| this.find_by_dfa(program, input)) {
+            Some((found, _)) => found,
+            None => self.simulate(program, input, None),
+        }
+    }
+
+    /// The next of the matches that do not overlap. An empty match right after another is left
+    /// out. A whole listing takes linear time, provided that this finder serves nothing else
+    /// meanwhile and `input` stays the same.
+    #[inline]
+    pub fn next(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        listing: &mut Listing,
+    ) -> Option<Match> {
+        // Reading past a match is repaid by progress, at about the simulation's cost per byte.
+        const ALLOWANCE_PER_BYTE: usize = 32;
+        while listing.at <= input.end {
+            let rest = Input { start: listing.at, ..input };
+            let by_dfa = match listing.simulating || listing.allowance == 0 {
+                true => None,
+                false => self.with_dfas(rest, |this| this.find_by_dfa(program, rest)),
+            };
+            let found = if let Some((found, reached)) = by_dfa {
+                let found = found?;
+                let earned = (found.end - rest.start + 1).saturating_mul(ALLOWANCE_PER_BYTE);
+                listing.allowance =
+                    listing.allowance.saturating_add(earned).saturating_sub(reached - found.end);
+                found
+            } else {
+                let carried = listing.previous.filter(|_| listing.simulating);
+                listing.simulating = true;
+                self.simulate(program, rest, carried)?
+            };
+            let is_empty = found.start == found.end;
+            listing.at = found.end + usize::from(is_empty);
+            let previous = listing.previous.replace(found);
+            if !is_empty || previous.is_none_or(|previous| previous.end != found.end) {
+                return Some(found);
+            }
+        }
+        None
+    }
+
+    /// Runs `search` unless the DFAs are resting. `None` means that the simulation must answer.
+    #[inline]
+    fn with_dfas<T>(
+        &mut self,
+        input: Input<'_>,
+        search: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
+    ) -> Option<T> {
+        if self.rest > 0 {
+            self.rest = self.rest.saturating_sub(input.end - input.start + 1);
+            return None;
+        }
+        search(self).map_err(|gave_up| self.rest = gave_up.rest).ok()
+    }
+
+    /// The match, and how far the forward DFA read.
+    #[inline]
+    fn find_by_dfa(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+    ) -> Result<(Option<Match>, usize), GaveUp> {
+        let (policy, limit) = (program.patterns.rule.into(), self.cache_limit);
+        let forward = lazy(&mut self.forward, program, Direction::Forward, policy, limit);
+        let mut found = None;
+        let reached = forward.scan::<false>(input, |dfa, state, end| {
+            found = Some(Match { pattern: dfa.label(state) >> 2, start: input.start, end });
+            true
+        })?;
+        let starts_at_edge = forward.machine().automaton().nfa().starts_at_edge();
+        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !starts_at_edge) {
+            let reverse = lazy(&mut self.reverse, program, Direction::Reverse, Policy::All, limit);
+            let back = Input { end: found.end, anchored: true, ..input };
+            reverse.scan::<true>(back, |_, _, start| {
+                found.start = start;
+                true
+            })?;
+        }
+        Ok((found, reached))
+    }
+
+    fn simulate(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        previous: Option<Match>,
+    ) -> Option<Match> {
+        let nfa = program.automaton(Direction::Forward).nfa();
+        let (framing, rule) = (program.framing, program.patterns.rule);
+        match previous {
+            Some(previous) => self.simulation.find_next(nfa, framing, rule, input, previous),
+            None => self.simulation.find(nfa, framing, rule, input),
+        }
+    }
+}
+
+#[inline]
+fn lazy<'a>(
+    slot: &'a mut Option<Box<Lazy<Subsets>>>,
+    program: &Program,
+    direction: Direction,
+    policy: Policy,
+    limit: usize,
+) -> &'a mut Lazy<Subsets> {
+    slot.get_or_insert_with(|| {
+        Box::new(Lazy::new(Subsets::new(Arc::clone(program.automaton(direction)), policy), limit))
+    })
+}

@@ -1,0 +1,163 @@
+//! A DFA built while it runs.
+//!
+//! An input byte builds at most one state, so time stays linear even where the whole DFA would be
+//! exponential. When the cache is full it is emptied. If that happens before its states have been
+//! used much, building them is a waste, and the caller is told to simulate the NFA instead.
+
+use super::interner::Interner;
+use super::{Machine, Rows};
+
+/// A cache thrashes if it fills up having read fewer bytes than this for each state.
+const BYTES_TO_REPAY_A_STATE: u64 = 10;
+
+/// The cache thrashes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GaveUp {
+    /// How many bytes to search some other way before trying again.
+    pub rest: usize,
+}
+
+/// The part of a [`Machine`]'s DFA that has been needed so far.
+#[derive(Clone, Debug)]
+pub struct Lazy<M> {
+    machine: M,
+    rows: Rows,
+    keys: Interner,
+    /// The id and the label of each state, by number.
+    states: Vec<(u32, u32)>,
+    /// The row that a new state gets. A transition that equals this row's is not built yet.
+    blank: Vec<u32>,
+    /// Start states, by the caller's slot.
+    starts: [u32; 24],
+    key: Vec<u32>,
+    limit: usize,
+    bytes_read: u64,
+    bytes_read_at_clearing: u64,
+}
+
+impl<M: Machine> Lazy<M> {
+    /// An empty DFA that takes about `limit` bytes at most.
+    pub fn new(machine: M, limit: usize) -> Self {
+        let columns = machine.columns();
+        let mut lazy = Self {
+            machine,
+            rows: Rows::new(columns),
+            keys: Interner::default(),
+            states: Vec::new(),
+            blank: vec![Rows::UNKNOWN; columns],
+            starts: [Rows::UNKNOWN; 24],
+            key: Vec::new(),
+            limit: limit.min(u32::MAX as usize),
+            bytes_read: 0,
+            bytes_read_at_clearing: 0,
+        };
+        lazy.clear();
+        lazy
+    }
+
+    /// The machine that this DFA follows.
+    #[inline]
+    pub fn machine(&self) -> &M {
+        &self.machine
+    }
+
+    /// The table so far.
+    #[inline]
+    pub fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
+    /// The label of a state.
+    #[inline]
+    pub fn label(&self, id: u32) -> u32 {
+        self.states[self.rows.number(id) as usize].1
+    }
+
+    /// The key of a state.
+    pub fn key(&self, id: u32) -> &[u32] {
+        self.keys.key(self.rows.number(id))
+    }
+
+    /// The start state kept in `slot`, below 24. `write_key` describes it if there is none yet.
+    #[inline]
+    pub fn start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) -> u32 {
+        if self.starts[slot] == Rows::UNKNOWN {
+            self.key.clear();
+            write_key(&self.machine, &mut self.key);
+            self.starts[slot] = self.intern();
+        }
+        self.starts[slot]
+    }
+
+    /// The state after `from`, built if need be. That may clear the cache, which voids all other
+    /// ids. `progress` is the number of bytes read since the last [`Self::count_read`].
+    #[inline]
+    pub fn next(&mut self, from: u32, column: usize, progress: usize) -> Result<u32, GaveUp> {
+        match self.rows.next(from, column) {
+            next if next == self.blank[column] => self.build(from, column, progress),
+            next => Ok(next),
+        }
+    }
+
+    /// Records that the table has been used on `bytes` more bytes.
+    #[inline]
+    pub fn count_read(&mut self, bytes: usize) {
+        self.bytes_read += bytes as u64;
+    }
+
+    #[cold]
+    fn build(&mut self, from: u32, column: usize, progress: usize) -> Result<u32, GaveUp> {
+        self.write_successor(from, column);
+        if self.bytes() <= self.limit {
+            let next = self.intern();
+            self.rows.set(from, column, next);
+            return Ok(next);
+        }
+        let now = self.bytes_read + progress as u64;
+        let read = now.saturating_sub(std::mem::replace(&mut self.bytes_read_at_clearing, now));
+        let due = self.states.len() as u64 * BYTES_TO_REPAY_A_STATE;
+        let key = std::mem::take(&mut self.key);
+        self.clear();
+        self.key = key;
+        if read < due { Err(GaveUp { rest: due as usize * 4 }) } else { Ok(self.intern()) }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(self.rows.words()) + size_of_val(&self.states[..]) + self.keys.bytes()
+    }
+
+    fn write_successor(&mut self, from: u32, column: usize) {
+        self.key.clear();
+        self.machine.step(self.keys.key(self.rows.number(from)), column, &mut self.key);
+    }
+
+    /// The id of the state in `self.key`.
+    fn intern(&mut self) -> u32 {
+        let (number, is_new) = self.keys.intern(&self.key);
+        if is_new {
+            let label = self.machine.label(&self.key);
+            self.states.push((self.rows.push(label, &self.blank), label));
+        }
+        self.states[number as usize].0
+    }
+
+    fn clear(&mut self) {
+        self.rows.clear();
+        self.keys.clear();
+        self.states.clear();
+        self.starts.fill(Rows::UNKNOWN);
+        self.blank.fill(Rows::UNKNOWN);
+        let Some(key) = self.machine.fallback() else { return };
+        self.key = key;
+        let fallback = self.intern();
+        for column in 0..self.blank.len() {
+            self.write_successor(fallback, column);
+            self.blank[column] = self.intern();
+        }
+        for &(id, _) in &self.states {
+            for (column, &next) in self.blank.iter().enumerate() {
+                self.rows.set(id, column, next);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Deterministic automata.
+//!
+//! A [`Machine`] describes a DFA without building it: a state is a key of words, and the machine
+//! says which key follows which. [`Lazy`] builds the states that an input reaches, within a cache
+//! limit. [`Table::complete`] builds all of them, within a budget, and [`Table::minimize`] shrinks
+//! the result. Both work on states × columns and do not know what a column stands for.
+//!
+//! There are two machines. [`Subsets`] is the subset construction, and [`Finder`] uses it to find
+//! spans. [`Segments`] wraps it to answer "which lines match?" in a form that kernels can run
+//! without a branch.
+
+mod alphabet;
+mod finder;
+mod interner;
+mod lazy;
+mod minimize;
+mod rows;
+mod scan;
+mod segments;
+mod subset;
+mod table;
+
+pub use alphabet::ByteClasses;
+pub use finder::{Finder, Listing, Program};
+pub use lazy::{GaveUp, Lazy};
+pub use rows::{Rows, TAG_MASK};
+pub use segments::{HIT, MAYBE, SegmentTable, Segments};
+pub use subset::{Automaton, Policy, Subsets};
+pub use table::{Budget, OverBudget, Table};
+
+/// A DFA given by its transition function.
+pub trait Machine {
+    /// How many symbols there are. They are numbered from 0.
+    fn columns(&self) -> usize;
+
+    /// Appends to `next` the key of the state that follows `key` on the symbol `column`.
+    fn step(&mut self, key: &[u32], column: usize, next: &mut Vec<u32>);
+
+    /// What a state reports. States with different labels are never merged. The low two bits are
+    /// the *tag*, which hot loops read from a state's id.
+    fn label(&self, key: &[u32]) -> u32;
+
+    /// The work done so far, in NFA states visited or the like.
+    fn work(&self) -> u64;
+
+    /// A state whose row stands in for transitions that a lazy DFA has not built yet.
+    fn fallback(&self) -> Option<Vec<u32>> {
+        None
+    }
+}

@@ -1,0 +1,78 @@
+//! Walking a lazy subset DFA over a text, forwards or backwards.
+
+use super::subset::{DEAD, MATCHED};
+use super::{GaveUp, Lazy, Rows, Subsets, TAG_MASK};
+use crate::nfa::{Input, Side};
+
+impl Lazy<Subsets> {
+    /// Reads `input` from its start, or from its end if `REVERSE`, until no match can follow or
+    /// `on_match` returns false. That gets the DFA, the state that shows a match, and the offset at
+    /// which the match ends. Returns the offset at which reading stopped.
+    #[inline]
+    pub(super) fn scan<const REVERSE: bool>(
+        &mut self,
+        input: Input<'_>,
+        mut on_match: impl FnMut(&Self, u32, usize) -> bool,
+    ) -> Result<usize, GaveUp> {
+        let Input { text, anchored, .. } = input;
+        let (first, last) =
+            if REVERSE { (input.end, input.start) } else { (input.start, input.end) };
+        let ahead = |at: usize| if REVERSE { at - 1 } else { at };
+        let step = |at: usize| if REVERSE { at - 1 } else { at + 1 };
+        let mut state = self.start_behind(self.side(text, first, !REVERSE), anchored);
+        let mut at = first;
+        loop {
+            let (automaton, rows) = (self.machine().automaton(), self.rows());
+            let (mut column, mut next);
+            loop {
+                if at == last {
+                    let at_edge = self.side(text, at, REVERSE) == Side::Edge;
+                    column = if at_edge {
+                        automaton.end_column()
+                    } else {
+                        automaton.column(text, ahead(at))
+                    };
+                    next = rows.next(state, column);
+                    break;
+                }
+                column = automaton.column(text, ahead(at));
+                next = rows.next(state, column);
+                if next & TAG_MASK != 0 {
+                    break;
+                }
+                (state, at) = (next, step(at));
+            }
+            state = if next == Rows::UNKNOWN {
+                self.next(state, column, at.abs_diff(first))?
+            } else {
+                next
+            };
+            let done = match state & TAG_MASK {
+                MATCHED => !on_match(self, state, at),
+                tag => tag == DEAD,
+            };
+            if done || at == last {
+                self.count_read(at.abs_diff(first));
+                return Ok(at);
+            }
+            at = step(at);
+        }
+    }
+
+    /// What stands before or after `at`. Without assertions it makes no difference.
+    #[inline]
+    fn side(&self, text: &[u8], at: usize, before: bool) -> Side {
+        let automaton = self.machine().automaton();
+        match before {
+            _ if automaton.nfa.looks().is_empty() => Side::Edge,
+            true => automaton.framing.before(text, at),
+            false => automaton.framing.after(text, at),
+        }
+    }
+
+    #[inline]
+    fn start_behind(&mut self, behind: Side, anchored: bool) -> u32 {
+        let slot = behind as usize * 2 + usize::from(anchored);
+        self.start(slot, |subsets, key| subsets.write_start(behind, anchored, key))
+    }
+}

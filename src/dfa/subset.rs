@@ -1,0 +1,279 @@
+//! The subset construction: a DFA state is a set of NFA states.
+//!
+//! A state holds the NFA states that the last byte led to, *before* their ε-closure, and the
+//! [`Side`] that this byte makes. The closure is taken on the next step, when both neighbours of
+//! the position are known and every assertion can be tested. So a match shows one byte late, and a
+//! last step on the end of the text finishes the search.
+//!
+//! A key is a header word, then the patterns that matched before the last byte, then the threads.
+
+use std::sync::Arc;
+
+use super::{ByteClasses, Machine};
+use crate::nfa::{Closure, Direction, Framing, Nfa, PatternId, Side, State, StateId, utf8};
+use crate::syntax::{ByteSet, MatchRule};
+
+/// The tag of a state that reports a match.
+pub(super) const MATCHED: u32 = 1;
+/// The tag of a state that can never lead to one.
+pub(super) const DEAD: u32 = 2;
+
+const SIDE_MASK: u32 = 7;
+/// Set in the header while matches may still start at later bytes.
+const RESTARTS: u32 = 8;
+const MATCH_COUNT_SHIFT: u32 = 4;
+/// Stands between threads that started at different offsets, under [`Policy::Longest`].
+const LATER_START: u32 = u32::MAX;
+
+/// Which threads a state keeps, and in what order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    /// In order of preference. A match drops all less preferred threads.
+    First,
+    /// In groups by where they started. A match drops the groups that started later.
+    Longest,
+    /// As a plain set, with nothing dropped. This has the fewest states.
+    All,
+}
+
+impl From<MatchRule> for Policy {
+    fn from(rule: MatchRule) -> Self {
+        match rule {
+            MatchRule::LeftmostFirst => Policy::First,
+            MatchRule::LeftmostLongest => Policy::Longest,
+        }
+    }
+}
+
+/// One step of input.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Symbol {
+    /// `None` at the end.
+    pub byte: Option<u8>,
+    /// What lies ahead before the step.
+    pub near: Side,
+    /// What lies behind after it.
+    pub far: Side,
+}
+
+impl Symbol {
+    pub const END: Symbol = Symbol { byte: None, near: Side::Edge, far: Side::Edge };
+}
+
+/// An NFA with what a DFA needs to know about its input.
+#[derive(Debug)]
+pub struct Automaton {
+    pub(super) nfa: Nfa,
+    pub(super) framing: Framing,
+    pub(super) classes: ByteClasses,
+    /// For each side, the first one that no assertion tells from it when it lies behind.
+    remembered: [Side; 8],
+    /// Some assertion asks whether a character beyond ASCII is a word character.
+    pub(super) decodes: bool,
+}
+
+impl Automaton {
+    /// Works out which bytes and sides `nfa` tells apart.
+    pub fn new(nfa: Nfa, framing: Framing) -> Self {
+        let remembered = Side::ALL.map(|side| {
+            let alike =
+                |&other: &Side| nfa.looks().iter().all(|l| !l.tells_apart_behind(side, other));
+            Side::ALL.into_iter().find(alike).unwrap_or(side)
+        });
+        let decodes = nfa.looks().iter().any(|look| look.needs_decoding());
+        let mut sets = nfa.byte_sets().to_vec();
+        for look in nfa.looks().iter().flat_map(|&look| [look, look.reversed()]) {
+            for side in Side::ALL {
+                let alike = Side::ALL.map(|other| !look.tells_apart_behind(side, other));
+                sets.push((0..=255).filter(|&b| alike[framing.side_of(b) as usize]).collect());
+            }
+        }
+        if decodes {
+            sets.extend([ByteSet::ASCII, ByteSet::range(0x80, 0xBF)]);
+        }
+        Self { nfa, framing, classes: ByteClasses::new(sets), remembered, decodes }
+    }
+
+    /// The NFA itself.
+    pub fn nfa(&self) -> &Nfa {
+        &self.nfa
+    }
+
+    /// Whether any two of these bytes are treated differently.
+    pub fn tells_apart(&self, bytes: ByteSet) -> bool {
+        let mut classes = bytes.iter().map(|byte| self.classes.of(byte));
+        classes.next().is_some_and(|first| classes.any(|class| class != first))
+    }
+
+    /// The column for the end of the text.
+    #[inline]
+    pub(super) fn end_column(&self) -> usize {
+        self.classes.count()
+    }
+
+    /// The column for `text[at]`.
+    ///
+    /// With Unicode word boundaries, a byte beyond ASCII has two more columns: for when it is the
+    /// first or last byte of a word character, and of another character.
+    #[inline]
+    pub(super) fn column(&self, text: &[u8], at: usize) -> usize {
+        let class = self.classes.of(text[at]);
+        if !self.decodes || text[at].is_ascii() {
+            return class;
+        }
+        let side = match utf8::is_continuation(text[at]) {
+            true => utf8::side_of_last(&text[..=at]),
+            false => utf8::side_of_first(&text[at..]),
+        };
+        match side {
+            Side::Word => class + 1 + self.high_classes(),
+            Side::Other => class + 1 + 2 * self.high_classes(),
+            _ => class,
+        }
+    }
+
+    fn high_classes(&self) -> usize {
+        if self.decodes { self.classes.count() - self.classes.of(0x80) } else { 0 }
+    }
+
+    /// The symbol for a byte that is no first or last byte of a character beyond ASCII.
+    pub(super) fn plain_symbol(&self, byte: u8) -> Symbol {
+        let side = self.framing.side_of(byte);
+        Symbol { byte: Some(byte), near: side, far: side }
+    }
+
+    /// The symbol for the first or last byte of a character that makes `side`.
+    pub(super) fn outer_symbol(&self, byte: u8, side: Side) -> Symbol {
+        let read_first =
+            utf8::is_continuation(byte) == (self.nfa.direction() == Direction::Reverse);
+        let (near, far) = if read_first { (side, Side::Broken) } else { (Side::Broken, side) };
+        Symbol { byte: Some(byte), near, far }
+    }
+
+    fn symbol(&self, column: usize) -> Symbol {
+        let Some(extra) = column.checked_sub(self.end_column() + 1) else {
+            return self.classes.sample(column).map_or(Symbol::END, |b| self.plain_symbol(b));
+        };
+        let class = self.classes.of(0x80) + extra % self.high_classes();
+        let side = if extra < self.high_classes() { Side::Word } else { Side::Other };
+        self.outer_symbol(self.classes.sample(class).expect("the column has a class"), side)
+    }
+}
+
+/// The machine whose states are sets of an [`Automaton`]'s states.
+#[derive(Clone, Debug)]
+pub struct Subsets {
+    automaton: Arc<Automaton>,
+    policy: Policy,
+    closure: Closure,
+    /// Only marks the targets already in `threads`.
+    targets: Closure,
+    threads: Vec<u32>,
+}
+
+impl Subsets {
+    /// The machine for `automaton` under `policy`.
+    pub fn new(automaton: Arc<Automaton>, policy: Policy) -> Self {
+        let (closure, targets) = Default::default();
+        Self { automaton, policy, closure, targets, threads: Vec::new() }
+    }
+
+    /// The automaton that is being determinized.
+    #[inline]
+    pub fn automaton(&self) -> &Automaton {
+        &self.automaton
+    }
+
+    /// Appends the key of the state in which a search begins.
+    pub fn write_start(&self, behind: Side, anchored: bool, key: &mut Vec<u32>) {
+        let nfa = &self.automaton.nfa;
+        let restarts = if anchored || nfa.starts_at_edge() { 0 } else { RESTARTS };
+        key.extend([self.automaton.remembered[behind as usize] as u32 | restarts, nfa.start().0]);
+    }
+
+    /// The patterns that matched just before the byte that led to this state.
+    pub fn matches(key: &[u32]) -> &[PatternId] {
+        &key[1..][..(key[0] >> MATCH_COUNT_SHIFT) as usize]
+    }
+
+    /// Appends the key of the state that follows `key` on `symbol`.
+    pub(super) fn advance(&mut self, key: &[u32], symbol: Symbol, next: &mut Vec<u32>) {
+        let Self { automaton, policy, closure, targets, threads } = self;
+        let nfa = &automaton.nfa;
+        let sides = (Side::ALL[(key[0] & SIDE_MASK) as usize], symbol.near);
+        let header = next.len();
+        next.push(0);
+        closure.start_round(nfa);
+        targets.start_round(nfa);
+        threads.clear();
+        let mut matched = false;
+        for group in key[1 + Self::matches(key).len()..].split(|&word| word == LATER_START) {
+            let group_start = threads.len();
+            for &thread in group {
+                closure.follow(nfa, StateId(thread), sides, |id| {
+                    match (nfa.state(id), symbol.byte) {
+                        _ if matched && *policy == Policy::First => {}
+                        (State::Match(pattern), _) => {
+                            matched = true;
+                            next.push(pattern);
+                        }
+                        (_, None) => {}
+                        (_, Some(byte)) => nfa.step(id, byte, |target| {
+                            if targets.first_visit(target) {
+                                threads.push(target.0);
+                            }
+                        }),
+                    }
+                });
+            }
+            if *policy == Policy::Longest && threads.len() > group_start {
+                threads[group_start..].sort_unstable();
+                threads.push(LATER_START);
+            }
+            if matched {
+                break;
+            }
+        }
+        next[header + 1..].sort_unstable();
+        if *policy != Policy::All {
+            next.truncate(header + 2);
+        }
+        let restarts =
+            key[0] & RESTARTS != 0 && symbol.byte.is_some() && (!matched || *policy == Policy::All);
+        if restarts && targets.first_visit(nfa.start()) {
+            threads.push(nfa.start().0);
+        }
+        threads.pop_if(|last| *last == LATER_START);
+        if *policy == Policy::All {
+            threads.sort_unstable();
+        }
+        let behind = if threads.is_empty() { Side::Edge } else { symbol.far };
+        next[header] = automaton.remembered[behind as usize] as u32
+            | if restarts { RESTARTS } else { 0 }
+            | ((next.len() - header - 1) as u32) << MATCH_COUNT_SHIFT;
+        next.extend_from_slice(threads);
+    }
+}
+
+impl Machine for Subsets {
+    fn columns(&self) -> usize {
+        self.automaton.end_column() + 1 + 2 * self.automaton.high_classes()
+    }
+
+    fn step(&mut self, key: &[u32], column: usize, next: &mut Vec<u32>) {
+        self.advance(key, self.automaton.symbol(column), next);
+    }
+
+    /// A match's label holds the lowest pattern id above the tag.
+    fn label(&self, key: &[u32]) -> u32 {
+        match Self::matches(key).first() {
+            Some(pattern) => pattern << 2 | MATCHED,
+            None if key.len() == 1 => DEAD,
+            None => 0,
+        }
+    }
+
+    fn work(&self) -> u64 {
+        self.closure.work
+    }
+}

@@ -1,0 +1,124 @@
+//! The hot loops, and the choice among them.
+//!
+//! A step of a DFA must wait for the load of the step before it, so one walk leaves the processor
+//! almost idle. The kernels walk one table at many places of the input at once: eight in scalar
+//! registers, 32 in an AVX2 register, 64 in an AVX-512 one. `lanes` divides the input among them.
+//!
+//! Kernels for x86 are compiled for their own instruction set and chosen when the program runs.
+
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod candidates;
+mod dense;
+mod grams;
+mod lanes;
+mod probes;
+#[cfg(target_arch = "x86_64")]
+mod shuffles;
+mod streams;
+mod survey;
+
+use std::fmt;
+
+pub use candidates::Candidates;
+pub use dense::Dense;
+pub use grams::{GramHasher, Grams};
+pub use lanes::Marks;
+pub use probes::{BUCKETS, MOST_PROBES, Probe, Probes};
+pub use streams::Streams;
+pub use survey::Survey;
+
+/// The environment variable that forces a kernel.
+const FORCING_VARIABLE: &str = "KLEENE_KERNEL";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// A set of instructions that this processor is known to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Level);
+
+/// `KLEENE_KERNEL` names no kernel that can run here.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{FORCING_VARIABLE}={asked}: this processor can run only: {available}")]
+pub struct NoSuchKernel {
+    asked: String,
+    available: String,
+}
+
+impl Kernel {
+    /// The kernel that runs everywhere.
+    pub const PORTABLE: Kernel = Kernel(Level::Portable);
+
+    /// Every kernel that this processor can run, the fastest last.
+    pub fn available() -> Vec<Kernel> {
+        #[allow(unused_mut, reason = "only x86 has more than one")]
+        let mut kernels = vec![Kernel::PORTABLE];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+            kernels.push(Kernel(Level::Avx2));
+            if is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512bw")
+                && is_x86_feature_detected!("avx512vbmi")
+            {
+                kernels.push(Kernel(Level::Avx512));
+            }
+        }
+        kernels
+    }
+
+    /// The fastest kernel that this processor can run.
+    pub fn best() -> Kernel {
+        Kernel::available().pop().unwrap_or(Kernel::PORTABLE)
+    }
+
+    /// The kernel that `KLEENE_KERNEL` names, if it is set.
+    pub fn forced() -> Result<Option<Kernel>, NoSuchKernel> {
+        let Some(asked) = std::env::var_os(FORCING_VARIABLE).filter(|name| !name.is_empty()) else {
+            return Ok(None);
+        };
+        let kernels = Kernel::available();
+        let names: Vec<String> = kernels.iter().map(Kernel::to_string).collect();
+        match names.iter().position(|name| asked == **name) {
+            Some(index) => Ok(Some(kernels[index])),
+            None => Err(NoSuchKernel {
+                asked: asked.display().to_string(),
+                available: names.join(", "),
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Kernel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.0 {
+            Level::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => "avx512",
+        })
+    }
+}
+
+/// Asks for the cache line at `address` to be brought near. Any address is allowed.
+#[inline(always)]
+fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults and reads nothing, and SSE is part of x86-64.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,0 +1,110 @@
+//! Where the edges of a text are: at its two ends, or at the ends of each line.
+
+use std::ops::Range;
+
+use super::{Side, utf8};
+use crate::syntax::ByteSet;
+
+/// How a text divides into the pieces that patterns are matched against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Framing {
+    /// The two bytes, possibly the same one, that end a line.
+    terminators: Option<[u8; 2]>,
+    /// A `\r` right before a `\n` belongs to the line's end.
+    crlf: bool,
+}
+
+impl Framing {
+    /// The text is one piece.
+    pub const WHOLE: Framing = Framing { terminators: None, crlf: false };
+
+    /// Lines end at `terminator`.
+    pub fn lines(terminator: u8) -> Framing {
+        Framing { terminators: Some([terminator; 2]), crlf: false }
+    }
+
+    /// A NUL ends a line too, as it does for grep in a binary file.
+    pub fn or_nul(self) -> Framing {
+        Framing { terminators: self.terminators.map(|[first, _]| [first, 0]), ..self }
+    }
+
+    /// Lines that end at `\n` may end in `\r\n`.
+    pub fn or_crlf(self) -> Framing {
+        Framing { crlf: self.is_terminator(b'\n'), ..self }
+    }
+
+    /// Whether `\r\n` ends a line.
+    pub fn is_crlf(self) -> bool {
+        self.crlf
+    }
+
+    /// The byte that ends lines in text.
+    pub fn terminator(self) -> Option<u8> {
+        self.terminators.map(|[first, _]| first)
+    }
+
+    /// Whether a NUL ends a line beside the [terminator](Self::terminator).
+    pub fn splits_at_nul(self) -> bool {
+        self.terminators.is_some_and(|[first, second]| first != second)
+    }
+
+    /// The bytes that end a line.
+    pub fn terminators(self) -> ByteSet {
+        self.terminators.into_iter().flatten().collect()
+    }
+
+    /// Whether this byte ends a line.
+    #[inline]
+    pub fn is_terminator(self, byte: u8) -> bool {
+        self.terminators.is_some_and(|[first, second]| byte == first || byte == second)
+    }
+
+    /// The offset of the first terminator in `range`, or the range's end.
+    #[inline]
+    pub fn line_end(self, text: &[u8], range: Range<usize>) -> usize {
+        let found = self.terminators.and_then(|[a, b]| memchr::memchr2(a, b, &text[range.clone()]));
+        found.map_or(range.end, |index| range.start + index)
+    }
+
+    /// The offset after the last terminator in `range`, or the range's start.
+    #[inline]
+    pub fn line_start(self, text: &[u8], range: Range<usize>) -> usize {
+        let found =
+            self.terminators.and_then(|[a, b]| memchr::memrchr2(a, b, &text[range.clone()]));
+        found.map_or(range.start, |index| range.start + index + 1)
+    }
+
+    /// `range` without the `\r` of a line end that it stops inside.
+    #[inline]
+    pub fn without_return(self, text: &[u8], range: Range<usize>) -> Range<usize> {
+        let inside = self.crlf && !range.is_empty() && text[range.end - 1..].starts_with(b"\r\n");
+        range.start..range.end - usize::from(inside)
+    }
+
+    /// The side that one byte makes, without a look at its neighbours.
+    #[inline]
+    pub fn side_of(self, byte: u8) -> Side {
+        if self.is_terminator(byte) { Side::Edge } else { Side::of_byte(byte) }
+    }
+
+    /// What stands before offset `at`.
+    #[inline]
+    pub fn before(self, text: &[u8], at: usize) -> Side {
+        match text[..at].last() {
+            None => Side::Edge,
+            Some(0x80..) => utf8::side_of_last(&text[..at]),
+            Some(&byte) => self.side_of(byte),
+        }
+    }
+
+    /// What stands after offset `at`.
+    #[inline]
+    pub fn after(self, text: &[u8], at: usize) -> Side {
+        match text[at..] {
+            [] => Side::Edge,
+            [0x80..=0xFF, ..] => utf8::side_of_first(&text[at..]),
+            [b'\r', b'\n', ..] if self.crlf => Side::Edge,
+            [byte, ..] => self.side_of(byte),
+        }
+    }
+}

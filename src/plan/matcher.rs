@@ -1,0 +1,249 @@
+//! Patterns compiled for searching lines.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use regex_syntax::hir::HirKind;
+
+use super::dictionary::Dictionary;
+use super::promote::{self, LARGEST_BUDGET};
+use super::selector::{Selector, SelectorScratch};
+use super::strips::MOST_STRIPS;
+use super::windows::{Found, Goal, Reach};
+use super::{Tuning, When};
+use crate::dfa::{Finder, Listing, Program};
+use crate::kernel::Dense;
+use crate::nfa::{Direction, Framing, Input, TooLarge};
+use crate::syntax::{Boundary, ByteSet, Pattern, Patterns};
+
+/// Patterns that are ready to search lines. Threads share one, and each has a [`Scratch`].
+#[derive(Debug)]
+pub struct Matcher {
+    /// The patterns as given, for spans.
+    pub(super) spans: Arc<Program>,
+    /// A line matches if either selects it: the patterns in the dictionary, and the others.
+    pub(super) selectors: Vec<Selector>,
+    reach: Reach,
+    may_be_empty: bool,
+    framing: Framing,
+    tuning: Tuning,
+}
+
+/// One thread's caches and buffers for one [`Matcher`].
+#[derive(Debug)]
+pub struct Scratch {
+    selectors: Vec<SelectorScratch>,
+    finder: Finder,
+    found: Found,
+    spare: Found,
+}
+
+impl Matcher {
+    /// Prepares `patterns` for lines that `framing` delimits.
+    pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {
+        let shape = patterns.shape();
+        let reach = Reach::new(shape, framing);
+        let spans = Arc::new(Program::new(Arc::new(patterns), framing, tuning.size_limit)?);
+        let program = |patterns| Arc::new(Program::unchecked(Arc::new(patterns), framing));
+        let selector = |program: Arc<Program>, filed: bool| Selector {
+            own_reach: if Arc::ptr_eq(&program, &spans) {
+                reach
+            } else {
+                Reach::new(program.patterns().shape(), framing)
+            },
+            span_reach: reach,
+            program,
+            framing,
+            tuning,
+            dictionary: filed.then(OnceLock::new),
+            promotions: Default::default(),
+            expected: AtomicU64::new(0),
+        };
+
+        let all = spans.patterns().trimmed().map_or_else(|| Arc::clone(&spans), program);
+        let all = spread(all.patterns()).map_or(all, program);
+        let patterns = all.patterns();
+        let is_list = match tuning.dictionary {
+            When::Worthwhile => patterns.items.len() > MOST_STRIPS,
+            when => when == When::Always,
+        };
+        let admits = |item: &Pattern| Dictionary::admits(patterns, item);
+        let admitted =
+            if is_list { patterns.items.iter().filter(|item| admits(item)).count() } else { 0 };
+        let selectors = if admitted == 0 || admitted == patterns.items.len() {
+            vec![selector(Arc::clone(&all), admitted > 0)]
+        } else {
+            let (filed, others) = patterns.items.iter().cloned().partition(admits);
+            vec![
+                selector(program(patterns.with_items(filed)), true),
+                selector(program(patterns.with_items(others)), false),
+            ]
+        };
+        Ok(Self { spans, selectors, reach, may_be_empty: shape.may_be_empty, framing, tuning })
+    }
+
+    /// Empty caches for one thread.
+    pub fn scratch(&self) -> Scratch {
+        Scratch {
+            selectors: self.selectors.iter().map(Selector::scratch).collect(),
+            finder: Finder::new(self.tuning.cache_limit),
+            found: Found::default(),
+            spare: Found::default(),
+        }
+    }
+
+    /// How lines end.
+    pub fn framing(&self) -> Framing {
+        self.framing
+    }
+
+    /// The settings for speed and memory.
+    pub fn tuning(&self) -> Tuning {
+        self.tuning
+    }
+
+    /// False if every match has at least one byte.
+    pub fn may_be_empty(&self) -> bool {
+        self.may_be_empty
+    }
+
+    /// Whether it is plain that no line is selected: there is no pattern, or under `invert` only
+    /// the empty one.
+    pub fn selects_nothing(&self, invert: bool) -> bool {
+        let patterns = self.spans.patterns();
+        let is_empty = |item: &Pattern| matches!(item, Pattern::Text(text) if text.is_empty());
+        match &patterns.items[..] {
+            [] => !invert,
+            items => {
+                invert && patterns.syntax.boundary == Boundary::None && items.iter().all(is_empty)
+            }
+        }
+    }
+
+    /// No match is longer than this.
+    pub fn max_len(&self) -> usize {
+        self.reach.max_len
+    }
+
+    /// The offset of the first byte in `range` that no match contains, or the range's end.
+    pub fn next_cut(&self, text: &[u8], range: Range<usize>) -> usize {
+        self.reach.segment_end(text, range)
+    }
+
+    /// A table that decides whole lines like `sample`, if a small enough one exists.
+    pub fn line_table(&self, sample: &[u8]) -> Option<Dense> {
+        let [selector] = &self.selectors[..] else { return None };
+        let automaton = (self.tuning.dense != When::Never)
+            .then(|| selector.program.automaton(Direction::Forward))?;
+        let (cuts, kernel) = (self.framing.terminators(), self.tuning.kernel);
+        let build =
+            |alphabet| promote::build(automaton, cuts, alphabet, kernel, LARGEST_BUDGET).ok();
+        // One byte outside the alphabet would lose the whole line.
+        build(ByteSet::ALL).or_else(|| build(promote::alphabet_of(sample)))
+    }
+
+    /// Announces an input of this size, which may repay a table from its first bytes on.
+    pub fn expect(&self, bytes: u64) {
+        self.selectors
+            .iter()
+            .for_each(|selector| selector.expected.store(bytes, Ordering::Relaxed));
+    }
+
+    /// How many of the whole lines in `range` match.
+    pub fn count(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> usize {
+        let goal = if self.selectors.len() == 1 { Goal::Count } else { Goal::Lines };
+        self.scan(scratch, goal, text, range);
+        scratch.found.count + scratch.found.ranges.len()
+    }
+
+    /// Those of the whole lines in `range` that match, each without its terminator.
+    pub fn lines<'s>(
+        &self,
+        scratch: &'s mut Scratch,
+        text: &[u8],
+        range: Range<usize>,
+    ) -> &'s [Range<usize>] {
+        self.scan(scratch, Goal::Lines, text, range);
+        &scratch.found.ranges
+    }
+
+    /// Whether a match lies within `range`, which may be part of a line. A match that ends exactly
+    /// with the range is certain to be seen only if the text ends there too.
+    pub fn is_match(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> bool {
+        self.scan(scratch, Goal::Windows, text, range);
+        scratch
+            .found
+            .ranges
+            .iter()
+            .any(|window| scratch.finder.is_match(&self.spans, self.input(text, window)))
+    }
+
+    /// Reports the matches within `range` that are not empty, in order and without overlap, until
+    /// `report` returns false. The range is as for [`Self::is_match`].
+    pub fn spans(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        range: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) {
+        // Shorter ranges are read sooner than a kernel or filter is started.
+        const SHORT: usize = 512;
+        if range.len() < SHORT
+            && self.tuning.filter != When::Always
+            && self.tuning.dense != When::Always
+        {
+            scratch.found.clear();
+            let mut start = range.start;
+            while start < range.end {
+                let end = self.framing.line_end(text, start..range.end);
+                scratch.found.add(start..end);
+                start = end + 1;
+            }
+        } else {
+            self.scan(scratch, Goal::Windows, text, range);
+        }
+        for window in &scratch.found.ranges {
+            let (input, mut listing) = (self.input(text, window), Listing::new(window.start));
+            while let Some(found) = scratch.finder.next(&self.spans, input, &mut listing) {
+                if found.start < found.end && !report(found.start..found.end) {
+                    return;
+                }
+                if found.end == input.end {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn input<'t>(&self, text: &'t [u8], window: &Range<usize>) -> Input<'t> {
+        Input::new(text, self.framing.without_return(text, window.clone()))
+    }
+
+    fn scan(&self, scratch: &mut Scratch, goal: Goal, text: &[u8], range: Range<usize>) {
+        let Scratch { selectors, found, spare, .. } = scratch;
+        found.clear();
+        self.selectors[0].scan(&mut selectors[0], goal, text, range.clone(), found);
+        if let Some(second) = self.selectors.get(1) {
+            spare.clear();
+            second.scan(&mut selectors[1], goal, text, range, spare);
+            spare.ranges.append(&mut found.ranges);
+            spare.ranges.sort_by_key(|range| range.start);
+            spare.ranges.drain(..).for_each(|range| found.add(range));
+        }
+    }
+}
+
+/// The patterns with each long alternation as a list of its branches, if there is one.
+fn spread(patterns: &Patterns) -> Option<Patterns> {
+    fn branches(pattern: &Pattern) -> Option<impl Iterator<Item = Pattern>> {
+        let Pattern::Tree(hir) = pattern else { return None };
+        let HirKind::Alternation(branches) = hir.kind() else { return None };
+        (branches.len() > MOST_STRIPS).then(|| branches.iter().cloned().map(Pattern::Tree))
+    }
+    patterns.items.iter().find_map(branches).is_some().then(|| {
+        let spread = |item| branches(item).map_or_else(|| vec![item.clone()], Iterator::collect);
+        patterns.with_items(patterns.items.iter().flat_map(spread).collect())
+    })
+}

@@ -1,0 +1,99 @@
+//! The stretches of input that can hold a match.
+
+use std::ops::Range;
+
+use crate::nfa::Framing;
+use crate::syntax::{ByteSet, Shape};
+
+/// How far a match can reach from any of its bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    /// The ASCII bytes that no match contains, the terminators among them.
+    pub cuts: ByteSet,
+    /// No match is longer.
+    pub max_len: usize,
+    framing: Framing,
+    /// The cuts are just the terminators, which memchr can find.
+    is_by_lines: bool,
+}
+
+impl Reach {
+    /// A match stays within its line.
+    pub fn of_lines(framing: Framing) -> Self {
+        Self { cuts: framing.terminators(), max_len: usize::MAX, framing, is_by_lines: true }
+    }
+
+    /// The reach of matches with this shape.
+    pub fn new(shape: Shape, framing: Framing) -> Self {
+        // A cut at the `\r` of a line end would make a segment between it and the `\n`.
+        let kept = if framing.is_crlf() { !ByteSet::single(b'\r') } else { ByteSet::ALL };
+        let cuts = shape.barriers & kept | framing.terminators();
+        Self { cuts, max_len: shape.max_len, framing, is_by_lines: cuts == framing.terminators() }
+    }
+
+    /// The offset after the last cut in `range`, or the range's start.
+    #[inline]
+    pub fn segment_start(&self, text: &[u8], range: Range<usize>) -> usize {
+        if self.is_by_lines {
+            return self.framing.line_start(text, range);
+        }
+        let cut = text[range.clone()].iter().rposition(|&byte| self.cuts.contains(byte));
+        range.start + cut.map_or(0, |index| index + 1)
+    }
+
+    /// The offset of the first cut in `range`, or the range's end.
+    #[inline]
+    pub fn segment_end(&self, text: &[u8], range: Range<usize>) -> usize {
+        if self.is_by_lines {
+            return self.framing.line_end(text, range);
+        }
+        let cut = text[range.clone()].iter().position(|&byte| self.cuts.contains(byte));
+        cut.map_or(range.end, |index| range.start + index)
+    }
+
+    /// The part of `bounds` that holds every match which contains offset `at`. Also says whether
+    /// that part ends at a cut or with `bounds`, so that later offsets in it add nothing.
+    #[inline]
+    pub fn around(&self, text: &[u8], bounds: Range<usize>, at: usize) -> (Range<usize>, bool) {
+        let start = self.segment_start(text, bounds.start.max(at.saturating_sub(self.max_len))..at);
+        let limit = bounds.end.min(at.saturating_add(self.max_len));
+        let end = self.segment_end(text, at..limit);
+        (start..end, end < limit || end == bounds.end)
+    }
+}
+
+/// What a search of some lines is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The number of lines that match.
+    Count,
+    /// Those lines, without their terminators.
+    Lines,
+    /// Disjoint windows outside which nothing matches. A window need not hold a match.
+    Windows,
+}
+
+/// What a search has found so far.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    /// For [`Goal::Count`].
+    pub count: usize,
+    /// For the other goals, in rising order.
+    pub ranges: Vec<Range<usize>>,
+}
+
+impl Found {
+    pub fn clear(&mut self) {
+        self.count = 0;
+        self.ranges.clear();
+    }
+
+    /// Adds a range, merged with the latest ones where it touches them.
+    #[inline]
+    pub fn add(&mut self, mut range: Range<usize>) {
+        while let Some(last) = self.ranges.pop_if(|last| last.end >= range.start) {
+            range = last.start.min(range.start)..last.end.max(range.end);
+        }
+        self.ranges.push(range);
+    }
+}

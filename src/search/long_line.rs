@@ -1,0 +1,241 @@
+//! One line too long for one worker, searched on all of them.
+//!
+//! The line is cut into pieces. A byte that no match contains is a safe cut. Failing that, matches
+//! of bounded length let pieces overlap by that length. Failing that too, each piece is run through
+//! the DFA from a guessed state, and run again if the piece before it ends in another.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::emit::Emitter;
+use super::ordered::Relay;
+use super::run::{Finished, Search};
+use super::scan::Run;
+use super::source::Chunk;
+use super::{Format, Lease, Searcher, Workspace};
+use crate::dfa::{HIT, MAYBE};
+use crate::kernel::Marks;
+use crate::nfa::{Side, utf8};
+
+/// How far to look for a cut before settling for an overlap, and the longest overlap.
+const NEARBY: usize = 64 << 10;
+/// A piece of this size stays in the cache.
+const LARGEST_PIECE: usize = 512 << 10;
+
+/// A part of a line. The matches that start in `own` end before `seen_to`, or with the line.
+struct Piece {
+    own: Range<usize>,
+    seen_to: usize,
+}
+
+impl Searcher {
+    fn piece_size(&self) -> usize {
+        self.config.chunk_size.min(LARGEST_PIECE)
+    }
+
+    /// `range` in consecutive parts, with no regard for matches.
+    fn parts(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
+        let size = self.piece_size();
+        range.clone().step_by(size).map(move |start| start..range.end.min(start + size))
+    }
+
+    fn pieces<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Piece> + 't {
+        let (text, end, max_len) = (line.text, line.range.end, self.matcher.max_len());
+        let char_start = move |at: usize| {
+            (at..end)
+                .take(4)
+                .find(|&at| !utf8::is_continuation(text[at]))
+                .unwrap_or(end.min(at + 3))
+        };
+        let mut start = line.range.start;
+        std::iter::from_fn(move || {
+            let wanted = end.min(start + self.piece_size());
+            let limit = if max_len < NEARBY {
+                end.min(wanted + self.piece_size().min(NEARBY))
+            } else {
+                end
+            };
+            let (own_end, seen_to) = match self.matcher.next_cut(text, wanted..limit) {
+                cut if cut < limit => (cut + 1, cut + 1),
+                _ if limit == end => (end, end),
+                _ => (char_start(wanted), char_start(end.min(wanted + max_len + 4))),
+            };
+            // A piece must not stop between the two bytes of a line end.
+            let whole = |at: usize| if at + 1 == end { end } else { at };
+            let own = std::mem::replace(&mut start, whole(own_end))..whole(own_end);
+            (!own.is_empty()).then_some(Piece { own, seen_to: whole(seen_to) })
+        })
+    }
+}
+
+impl<F: Format> Search<'_, F> {
+    /// Searches the line that `rest` begins with. Returns the offset in its text of the next line.
+    pub(super) fn long_line(&mut self, lease: &mut Lease<'_>, rest: Chunk<'_>) -> usize {
+        let (searcher, framing) = (self.searcher, self.searcher.matcher.framing());
+        lease.give_back();
+        let end = self.find_end(&rest);
+        let line = Chunk { range: rest.range.start..rest.range.end.min(end + 1), ..rest };
+        let first_nul =
+            Some(end).filter(|&end| framing.splits_at_nul() && line.text.get(end) == Some(&0));
+        let lists_spans =
+            searcher.lists_spans_alone() && !self.carry.is_binary && first_nul.is_none();
+        let is_selected = match lists_spans {
+            _ if self.outlet.is_closed => false,
+            true => self.list_spans(&line),
+            false => self.is_match(&line) != searcher.config.invert,
+        };
+        if self.outlet.is_closed {
+            return line.range.end;
+        }
+
+        let Workspace { scratch, scanned, spans, .. } = lease.space();
+        scanned.clear();
+        (scanned.selected, scanned.lines, scanned.first_nul) = (is_selected.into(), 1, first_nul);
+        if is_selected && !lists_spans {
+            scanned.runs.push(Run { range: line.range.clone(), line: 0 });
+        }
+        let lead = self.carry.advance(&searcher.config, framing, &line, scanned);
+        let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
+        Emitter { searcher, scratch, spans, format: self.format, batch: &mut finished.batch }.emit(
+            &line,
+            &scanned.runs,
+            lead,
+        );
+        self.outlet.pass(&mut finished);
+        line.range.end
+    }
+
+    /// Runs `test` on the jobs, each with the offset that it reaches, and returns the first answer.
+    fn first_answer<W, J, T: Send>(
+        &mut self,
+        new_worker: impl Fn() -> W + Sync,
+        mut jobs: impl Iterator<Item = (J, u64)> + Send,
+        test: impl Fn(&mut W, J, u64) -> Option<T> + Sync,
+    ) -> Option<T> {
+        let mut answer = None;
+        self.searcher.workers.run(
+            new_worker,
+            |_, _| jobs.next(),
+            |worker, (job, end), number, result: &mut (Option<T>, u64)| {
+                *result = (test(worker, job, number), end)
+            },
+            |(found, end)| {
+                answer = found.take();
+                self.outlet.pass(&mut Finished { end: *end, ..Finished::default() })
+                    && answer.is_none()
+            },
+        );
+        answer
+    }
+
+    /// The offset of the first terminator in `rest`, or its end.
+    fn find_end(&mut self, rest: &Chunk<'_>) -> usize {
+        let framing = self.searcher.matcher.framing();
+        let parts = self
+            .searcher
+            .parts(rest.range.clone())
+            .map(|part| (part.clone(), rest.offset(part.end)));
+        let end_in = |(): &mut (), part: Range<usize>, _| {
+            Some(framing.line_end(rest.text, part.clone())).filter(|&end| end < part.end)
+        };
+        self.first_answer(|| (), parts, end_in).unwrap_or(rest.range.end)
+    }
+
+    fn is_match(&mut self, line: &Chunk<'_>) -> bool {
+        let (searcher, Range { start, end }) = (self.searcher, line.range.clone());
+        let near = end.min(start + NEARBY.min(16 * searcher.piece_size()));
+        let has_no_cuts = searcher.matcher.max_len() >= NEARBY
+            && searcher.matcher.next_cut(line.text, start..near) == near;
+        if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
+            return matches;
+        }
+        let pieces = searcher
+            .pieces(line)
+            .map(|piece| (piece.own.start..piece.seen_to, line.offset(piece.own.end)));
+        let test = |lease: &mut Lease<'_>, range, _| {
+            searcher.matcher.is_match(&mut lease.space().scratch, line.text, range).then_some(())
+        };
+        self.first_answer(|| searcher.lease(), pieces, test).is_some()
+    }
+
+    /// `None` if there is no table, or it cannot follow the line.
+    fn is_match_by_guessing(&mut self, line: &Chunk<'_>) -> Option<bool> {
+        const RUN_UP: usize = 1 << 10;
+        let (text, Range { start, end }) = (line.text, line.range.clone());
+        let table = self.searcher.matcher.line_table(&text[start..end.min(start + NEARBY)])?;
+        let (latest, relay) =
+            (AtomicU32::new(table.start(Side::Edge)), Relay::new(table.start(Side::Edge)));
+        let parts =
+            self.searcher.parts(start..end).map(|part| (part.clone(), line.offset(part.end)));
+        let is_terminated = self.searcher.matcher.framing().is_terminator(text[end - 1]);
+        let tag = self.first_answer(Marks::default, parts, |marks, part: Range<usize>, number| {
+            let turn = relay.turn(number);
+            // What the line has shown for good comes from the latest true state, and what is
+            // passing from the bytes just before the part.
+            let run_up = &text[part.start.saturating_sub(RUN_UP).max(start)..part.start];
+            let guess = table.scan(run_up, latest.load(Ordering::Relaxed), marks);
+            let exit = table.scan(&text[part.clone()], guess, marks);
+            let state = turn.take(|state| {
+                *state = if *state == guess {
+                    exit
+                } else {
+                    table.scan(&text[part.clone()], *state, marks)
+                };
+                latest.store(*state, Ordering::Relaxed);
+                *state
+            });
+            if part.end < end {
+                return table.has_matched(state).then_some(HIT);
+            }
+            let mut tag = if is_terminated { 0 } else { table.tag_at_end(state) };
+            marks.for_each(|_, is_hit| tag = if is_hit { HIT } else { MAYBE });
+            Some(tag)
+        });
+        (tag != Some(MAYBE)).then_some(tag == Some(HIT))
+    }
+
+    /// Delivers the matches of a line, and says whether there were any.
+    fn list_spans(&mut self, line: &Chunk<'_>) -> bool {
+        let (searcher, format, number) = (self.searcher, self.format, self.carry.lines + 1);
+        let mut pieces = searcher.pieces(line);
+        // The end of the latest match.
+        let relay = Relay::new(line.range.start);
+        let work =
+            |lease: &mut Lease<'_>, piece: Piece, job: u64, finished: &mut Finished<F::Batch>| {
+                let turn = relay.turn(job);
+                let Workspace { scratch, scanned, spans, .. } = lease.space();
+                let mut list = |from: usize, runs: &mut Vec<Run>| {
+                    runs.clear();
+                    searcher.matcher.spans(scratch, line.text, from..piece.seen_to, |range| {
+                        let is_own = range.start < piece.own.end;
+                        runs.extend(is_own.then_some(Run { range, line: 0 }));
+                        is_own
+                    });
+                };
+                list(piece.own.start, &mut scanned.runs);
+                turn.take(|latest| {
+                    if *latest >= piece.own.end {
+                        scanned.runs.clear();
+                    } else if scanned.runs.first().is_some_and(|first| first.range.start < *latest)
+                    {
+                        list(*latest, &mut scanned.runs);
+                    }
+                    *latest = scanned.runs.last().map_or(*latest, |last| last.range.end);
+                });
+                finished.end = line.offset(piece.seen_to);
+                Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }.matches(
+                    line,
+                    &scanned.runs,
+                    number,
+                );
+            };
+        let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
+        searcher.workers.run(
+            || searcher.lease(),
+            |_, _| pieces.next(),
+            |lease, piece, job, finished| work(lease, piece, job, finished),
+            deliver,
+        );
+        relay.into_inner() > line.range.start
+    }
+}

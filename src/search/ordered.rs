@@ -1,0 +1,267 @@
+//! Doing jobs on several threads and delivering their results in order.
+//!
+//! There is no coordinator. Each worker takes the next job, and whoever completes the oldest one
+//! delivers all that are ready. Only a window of jobs may be open at a time, so a slow reader of
+//! the output holds the workers back and memory stays flat.
+//!
+//! A worker that finds the window full returns to the pool, and is started again when there is
+//! room. That way a delivery can itself run jobs on the same threads.
+
+use std::collections::VecDeque;
+use std::num::NonZero;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
+
+/// Locks a mutex even after a panic, which rayon passes on to the caller anyway.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A pool of threads that starts when it is first needed.
+#[derive(Debug)]
+pub struct Workers {
+    threads: Option<NonZero<usize>>,
+    /// `None` for one thread, or if threads cannot be started.
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+/// Waits until every earlier job is delivered. Returns false if the run has been stopped.
+pub type Drain<'a> = &'a dyn Fn() -> bool;
+
+impl Workers {
+    /// A pool of `threads`, or of one for each core.
+    pub fn new(threads: Option<NonZero<usize>>) -> Self {
+        Self { threads, pool: OnceLock::new() }
+    }
+
+    fn pool(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let threads = self.threads.or_else(|| std::thread::available_parallelism().ok())?.get();
+            (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())?
+        };
+        self.pool.get_or_init(start).as_ref()
+    }
+
+    /// Runs jobs until `take` has no more, or `deliver` returns false. Says whether it was `take`.
+    ///
+    /// Each worker gets its own state from `new_worker`. `work` gets a job's number, from 0, and a
+    /// result that `deliver` may have used before. `take` must drain before it blocks for long.
+    pub fn run<W, J, R: Default + Send>(
+        &self,
+        new_worker: impl Fn() -> W + Sync,
+        take: impl FnMut(&mut W, Drain<'_>) -> Option<J> + Send,
+        work: impl Fn(&mut W, J, u64, &mut R) + Sync,
+        deliver: impl FnMut(&mut R) -> bool + Send,
+    ) -> bool {
+        let Some(pool) = self.pool() else {
+            return Self::run_here(&mut new_worker(), take, work, deliver);
+        };
+        let threads = pool.current_num_threads();
+        let queue = Queue {
+            threads,
+            window: threads + threads.clamp(4, 16),
+            take: Mutex::new(take),
+            deliver: Mutex::new(deliver),
+            state: Mutex::new(State { running: 1, ..State::default() }),
+            drained: Condvar::new(),
+        };
+        pool.scope(|scope| queue.serve(scope, &new_worker, &work));
+        !lock(&queue.state).stopped
+    }
+
+    /// Like [`Self::run`], on the calling thread alone.
+    pub fn run_here<W, J, R: Default>(
+        worker: &mut W,
+        mut take: impl FnMut(&mut W, Drain<'_>) -> Option<J>,
+        work: impl Fn(&mut W, J, u64, &mut R),
+        mut deliver: impl FnMut(&mut R) -> bool,
+    ) -> bool {
+        let (mut result, mut number) = (R::default(), 0);
+        while let Some(job) = take(worker, &|| true) {
+            work(worker, job, number, &mut result);
+            number += 1;
+            if !deliver(&mut result) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+#[derive(Default)]
+struct State<R> {
+    /// A slot for each job that is not delivered yet, the oldest first.
+    open: VecDeque<Option<R>>,
+    delivered: u64,
+    spare: Vec<R>,
+    running: usize,
+    delivering: bool,
+    draining: bool,
+    exhausted: bool,
+    stopped: bool,
+}
+
+struct Queue<T, D, R> {
+    threads: usize,
+    window: usize,
+    take: Mutex<T>,
+    deliver: Mutex<D>,
+    state: Mutex<State<R>>,
+    drained: Condvar,
+}
+
+impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R> {
+    fn serve<'s, W, J>(
+        &'s self,
+        scope: &Scope<'s>,
+        new_worker: &'s (impl Fn() -> W + Sync),
+        work: &'s (impl Fn(&mut W, J, u64, &mut R) + Sync),
+    ) where
+        T: FnMut(&mut W, Drain<'_>) -> Option<J>,
+    {
+        let _stop_on_panic = StopOnPanic(&self.state, &self.drained);
+        let recruit = |state: &mut State<R>| {
+            if state.running < self.threads && self.has_work(state) {
+                state.running += 1;
+                scope.spawn(move |scope| self.serve(scope, new_worker, work));
+            }
+        };
+        let mut worker = new_worker();
+        loop {
+            let mut take = lock(&self.take);
+            let mut state = lock(&self.state);
+            if !self.has_work(&state) {
+                state.running -= 1;
+                return;
+            }
+            recruit(&mut state);
+            drop(state);
+            let job = take(&mut worker, &|| self.drain());
+            let mut state = lock(&self.state);
+            let Some(job) = job else {
+                state.exhausted = true;
+                continue;
+            };
+            let number = state.delivered + state.open.len() as u64;
+            state.open.push_back(None);
+            let mut result = state.spare.pop().unwrap_or_default();
+            drop((state, take));
+            work(&mut worker, job, number, &mut result);
+            self.complete(number, result, recruit);
+        }
+    }
+
+    fn has_work(&self, state: &State<R>) -> bool {
+        !state.stopped && !state.exhausted && state.open.len() < self.window
+    }
+
+    fn drain(&self) -> bool {
+        let mut state = lock(&self.state);
+        while !state.stopped && !state.open.is_empty() {
+            state.draining = true;
+            state = self.drained.wait(state).unwrap_or_else(PoisonError::into_inner);
+        }
+        !state.stopped
+    }
+
+    /// Files a result. Unless another worker is at it, delivers all that are next in line.
+    fn complete(&self, number: u64, result: R, recruit: impl Fn(&mut State<R>)) {
+        let mut state = lock(&self.state);
+        let slot = (number - state.delivered) as usize;
+        state.open[slot] = Some(result);
+        if std::mem::replace(&mut state.delivering, true) {
+            return;
+        }
+        while !state.stopped
+            && let Some(mut result) = state.open.front_mut().and_then(Option::take)
+        {
+            drop(state);
+            let go_on = lock(&self.deliver)(&mut result);
+            state = lock(&self.state);
+            state.open.pop_front();
+            state.delivered += 1;
+            state.spare.push(result);
+            state.stopped |= !go_on;
+            recruit(&mut state);
+        }
+        state.delivering = false;
+        if std::mem::take(&mut state.draining) {
+            self.drained.notify_all();
+        }
+    }
+}
+
+struct StopOnPanic<'a, R>(&'a Mutex<State<R>>, &'a Condvar);
+
+impl<R> Drop for StopOnPanic<'_, R> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            lock(self.0).stopped = true;
+            self.1.notify_all();
+        }
+    }
+}
+
+/// A value that jobs use one after another, in the middle of their work.
+///
+/// A job waits only for earlier ones, and those are all running, so this cannot deadlock.
+#[derive(Debug, Default)]
+pub(super) struct Relay<T> {
+    /// The value, and whether a thread sleeps waiting for it.
+    value: Mutex<(T, bool)>,
+    next: AtomicU64,
+    passed: Condvar,
+}
+
+/// A job's place in the line for a [`Relay`]. If it is dropped unused, the turn is passed on.
+pub(super) struct Turn<'a, T> {
+    relay: &'a Relay<T>,
+    number: u64,
+}
+
+impl<T> Relay<T> {
+    pub fn new(value: T) -> Self {
+        Self { value: Mutex::new((value, false)), next: AtomicU64::new(0), passed: Condvar::new() }
+    }
+
+    /// The turn of job `number`. Every job must ask for its own.
+    pub fn turn(&self, number: u64) -> Turn<'_, T> {
+        Turn { relay: self, number }
+    }
+
+    pub fn into_inner(self) -> T {
+        self.value.into_inner().unwrap_or_else(PoisonError::into_inner).0
+    }
+}
+
+impl<T> Turn<'_, T> {
+    /// Waits for the earlier jobs, and then uses the value.
+    pub fn take<U>(self, use_value: impl FnOnce(&mut T) -> U) -> U {
+        use_value(&mut self.wait().0)
+    }
+
+    fn wait(&self) -> MutexGuard<'_, (T, bool)> {
+        // Neighbouring jobs end at about the same time, and waking a thread takes longer than this.
+        const SPINS: usize = 2_000;
+        let is_due = || self.relay.next.load(Ordering::Acquire) == self.number;
+        (0..SPINS).take_while(|_| !is_due()).for_each(|_| std::hint::spin_loop());
+        let mut value = lock(&self.relay.value);
+        while !is_due() {
+            value.1 = true;
+            value = self.relay.passed.wait(value).unwrap_or_else(PoisonError::into_inner);
+        }
+        value
+    }
+}
+
+impl<T> Drop for Turn<'_, T> {
+    fn drop(&mut self) {
+        let mut value = self.wait();
+        self.relay.next.store(self.number + 1, Ordering::Release);
+        if std::mem::take(&mut value.1) {
+            self.relay.passed.notify_all();
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The first step on a chunk: finding its selected lines, with no knowledge of other chunks.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::source::Chunk;
+use super::{Binary, Report, Searcher};
+use crate::plan::Scratch;
+
+/// A chunk is matched and surveyed in blocks of this size, so that it comes from memory only once.
+const BLOCK: usize = 256 << 10;
+
+/// Selected lines that follow each other, with their terminators. Or one match, if only spans are
+/// wanted.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub range: Range<usize>,
+    /// How many lines of the chunk come before it, if lines are numbered.
+    pub line: u64,
+}
+
+/// What a chunk holds.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scanned {
+    pub runs: Vec<Run>,
+    /// The number of selected lines, or of matches.
+    pub selected: u64,
+    /// The number of terminators, if lines are numbered or selection is inverted.
+    pub lines: u64,
+    pub first_nul: Option<usize>,
+}
+
+impl Scanned {
+    pub fn clear(&mut self) {
+        self.runs.clear();
+        (self.selected, self.lines, self.first_nul) = (0, 0, None);
+    }
+
+    fn add_lines(&mut self, range: Range<usize>, line: u64) {
+        match self.runs.last_mut() {
+            _ if range.is_empty() => {}
+            Some(last) if last.range.end == range.start => last.range.end = range.end,
+            _ => self.runs.push(Run { range, line }),
+        }
+    }
+}
+
+impl Searcher {
+    /// Scans a chunk. Stops early if no more of it can be wanted, or once `cancelled` is set.
+    pub(super) fn scan(
+        &self,
+        scratch: &mut Scratch,
+        chunk: &Chunk<'_>,
+        cancelled: &AtomicBool,
+        scanned: &mut Scanned,
+    ) {
+        let (config, text, end) = (&self.config, chunk.text, chunk.range.end);
+        scanned.clear();
+        let mut start = chunk.range.start;
+        while start < end && !cancelled.load(Ordering::Relaxed) {
+            let block = match start + BLOCK {
+                middle if middle + BLOCK / 4 >= end => start..end,
+                middle => start..end.min(self.matcher.framing().line_end(text, middle..end) + 1),
+            };
+            start = block.end;
+            if config.report == Report::Count && config.max_count.is_none() {
+                self.count_block(scratch, text, block, scanned);
+            } else if self.lists_spans_alone() {
+                self.list_spans(scratch, text, block, scanned);
+            } else {
+                self.list_lines(scratch, text, block, scanned);
+            }
+            if config.after == 0 && config.max_count.is_some_and(|max| scanned.selected >= max) {
+                return;
+            }
+        }
+    }
+
+    fn count_block(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        block: Range<usize>,
+        scanned: &mut Scanned,
+    ) {
+        let (matching, before) = (self.matcher.count(scratch, text, block.clone()), scanned.lines);
+        if self.config.invert || self.config.binary == Binary::Skip {
+            self.survey(text, block.clone(), scanned);
+        }
+        self.add_selected(matching, text, block, before, scanned);
+    }
+
+    fn list_lines(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        block: Range<usize>,
+        scanned: &mut Scanned,
+    ) {
+        let config = &self.config;
+        let (lines, before) = (self.matcher.lines(scratch, text, block.clone()), scanned.lines);
+        let (mut gap_start, mut gap_line, mut surveyed) = (block.start, before, block.start);
+        for line in lines {
+            let end = block.end.min(line.end + 1);
+            if config.line_numbers {
+                self.survey(
+                    text,
+                    std::mem::replace(&mut surveyed, line.start)..line.start,
+                    scanned,
+                );
+            }
+            match config.invert {
+                true => scanned.add_lines(gap_start..line.start, gap_line),
+                false => scanned.add_lines(line.start..end, scanned.lines),
+            }
+            (gap_start, gap_line) = (end, scanned.lines + 1);
+        }
+        if config.invert {
+            scanned.add_lines(gap_start..block.end, gap_line);
+        }
+        let is_listing = config.report != Report::Count && config.binary != Binary::Text;
+        if config.line_numbers || config.invert || is_listing || config.binary == Binary::Skip {
+            self.survey(text, surveyed..block.end, scanned);
+        }
+        self.add_selected(lines.len(), text, block, before, scanned);
+    }
+
+    fn list_spans(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        block: Range<usize>,
+        scanned: &mut Scanned,
+    ) {
+        let mut surveyed = block.start;
+        self.matcher.spans(scratch, text, block.clone(), |span| {
+            if self.config.line_numbers {
+                self.survey(
+                    text,
+                    std::mem::replace(&mut surveyed, span.start)..span.start,
+                    scanned,
+                );
+            }
+            scanned.runs.push(Run { range: span, line: scanned.lines });
+            true
+        });
+        scanned.selected = scanned.runs.len() as u64;
+        if self.config.line_numbers || self.config.binary != Binary::Text {
+            self.survey(text, surveyed..block.end, scanned);
+        }
+    }
+
+    /// `before` is what `scanned.lines` was before the block was surveyed.
+    fn add_selected(
+        &self,
+        matching: usize,
+        text: &[u8],
+        block: Range<usize>,
+        before: u64,
+        scanned: &mut Scanned,
+    ) {
+        let unterminated = !self.matcher.framing().is_terminator(text[block.end - 1]);
+        let all = scanned.lines - before + u64::from(unterminated);
+        // The subtraction can go wrong only if a mapped file changed between the two passes.
+        scanned.selected +=
+            if self.config.invert { all.saturating_sub(matching as u64) } else { matching as u64 };
+    }
+
+    #[inline]
+    fn survey(&self, text: &[u8], range: Range<usize>, scanned: &mut Scanned) {
+        let (framing, part) = (self.matcher.framing(), &text[range.clone()]);
+        let survey =
+            self.matcher.tuning().kernel.survey(part, framing.terminator().unwrap_or(b'\n'));
+        scanned.lines += survey.terminators as u64;
+        if survey.has_nul && framing.splits_at_nul() {
+            scanned.lines += memchr::memchr_iter(0, part).count() as u64;
+            scanned.first_nul =
+                scanned.first_nul.or_else(|| Some(range.start + memchr::memchr(0, part)?));
+        }
+    }
+}
