@@ -1,0 +1,71 @@
+//! Every way to get the matches of some patterns, behind one interface.
+
+use std::sync::Arc;
+
+use kleene::internal::*;
+
+pub type Found = (u32, usize, usize);
+
+pub fn parse(patterns: &[&str], rule: MatchRule) -> Patterns {
+    Patterns { rule, ..Patterns::parse(patterns, Syntax::default()).unwrap() }
+}
+
+pub fn program(patterns: Patterns) -> Program {
+    Program::new(Arc::new(patterns), Framing::WHOLE, usize::MAX).unwrap()
+}
+
+/// Lists matches as the regex crate does, given a search for the first from an offset.
+pub fn listing(len: usize, mut find: impl FnMut(usize) -> Option<Found>) -> Vec<Found> {
+    let (mut all, mut at) = (Vec::<Found>::new(), 0);
+    while let Some((pattern, start, end)) = (at <= len).then(|| find(at)).flatten() {
+        at = end + usize::from(start == end);
+        if start < end || all.last().is_none_or(|last| last.2 != end) {
+            all.push((pattern, start, end));
+        }
+    }
+    all
+}
+
+/// The name of each engine, and the matches that it lists.
+pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>)> {
+    let (nfa, rule) = (program.automaton(Direction::Forward).nfa(), program.patterns().rule);
+    let from = |at| Input::new(text, at..text.len());
+    let tuple = |found: Match| (found.pattern, found.start, found.end);
+    let by_finder = |cache_limit| {
+        let (mut finder, mut listing) = (Finder::new(cache_limit), Listing::new(0));
+        std::iter::from_fn(|| finder.next(program, from(0), &mut listing)).map(tuple).collect()
+    };
+    let (mut simulation, mut previous) = (Simulation::default(), None);
+    let plain = listing(text.len(), |at| simulation.find(nfa, Framing::WHOLE, rule, from(at)).map(tuple));
+    let with_doomed = listing(text.len(), |at| {
+        previous = match previous {
+            None => simulation.find(nfa, Framing::WHOLE, rule, from(at)),
+            Some(previous) => simulation.find_next(nfa, Framing::WHOLE, rule, from(at), previous),
+        };
+        previous.map(tuple)
+    });
+    vec![
+        ("simulation", plain),
+        ("simulation with doomed threads", with_doomed),
+        ("lazy DFA", by_finder(1 << 20)),
+        ("lazy DFA with a small cache", by_finder(3000)),
+        ("lazy DFA with no cache", by_finder(0)),
+    ]
+}
+
+/// Each shortcut alone, on each kernel that it can run on, then none, then the usual mix.
+pub fn tunings() -> Vec<Tuning> {
+    let never = When::Never;
+    let plain = Tuning { filter: never, dictionary: never, dense: never, lazy_streams: never, ..Tuning::default() };
+    let by_kernel = Kernel::available().into_iter().flat_map(|kernel| {
+        [Tuning { kernel, filter: When::Always, ..plain }, Tuning { kernel, dense: When::Always, ..plain }]
+    });
+    let others = [
+        Tuning { filter: When::Always, dictionary: When::Always, ..plain },
+        Tuning { lazy_streams: When::Always, ..plain },
+        Tuning { lazy_streams: When::Always, cache_limit: 6000, ..plain },
+        plain,
+        Tuning::default(),
+    ];
+    by_kernel.chain(others).collect()
+}

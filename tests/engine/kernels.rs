@@ -1,0 +1,126 @@
+//! Each kernel against a plain loop, on random tables and on texts that end at an unreadable page.
+
+use fastrand::Rng;
+use kleene::internal::*;
+use mmap_rs::{MmapMut, MmapNone, MmapOptions};
+
+use crate::random;
+
+/// Memory with a page on either side that faults when it is read.
+struct Fenced {
+    open: MmapMut,
+    _fences: [MmapNone; 2],
+}
+
+impl Fenced {
+    fn new() -> Self {
+        let (page, size) = (MmapOptions::page_size(), 128 << 10);
+        let mut open = MmapOptions::new(size + 2 * page).unwrap().map_mut().unwrap();
+        let fences = [open.split_off(page + size).unwrap(), open.split_to(page).unwrap()];
+        Self { open, _fences: fences.map(|fence| fence.make_none().map_err(|(_, error)| error).unwrap()) }
+    }
+
+    /// Random bytes that touch one of the fences.
+    fn text(&mut self, rng: &mut Rng) -> &[u8] {
+        let most = random::pick(rng, &[70, 900, 9000, 100_000]);
+        let (len, all) = (rng.usize(..most), self.open.as_mut_slice());
+        let start = if rng.u32(..4) == 0 { 0 } else { all.len() - len };
+        rng.fill(&mut all[start..start + len]);
+        &all[start..start + len]
+    }
+}
+
+/// Some tables forget their past quickly, and some are permutations, which never do.
+fn random_table(rng: &mut Rng) -> SegmentTable {
+    let (states, columns) = (random::pick(rng, &[2, 9, 30, 64, 100, 127, 128, 300]), random::pick(rng, &[1, 2, 4, 7, 20, 70]));
+    let forgetful = random::pick(rng, &[0, 1, columns]);
+    let mut next = vec![0; states * columns];
+    for column in 0..columns {
+        let mut targets: Vec<u32> = (0..states as u32).collect();
+        rng.shuffle(&mut targets);
+        for (state, target) in targets.into_iter().enumerate() {
+            next[state * columns + column] = if column < forgetful { rng.u32(..states as u32) } else { target };
+        }
+    }
+    let tags: &[u32] = random::pick(rng, &[&[0, 0, 0, HIT, MAYBE][..], &[0, 0, HIT], &[0], &[HIT]]);
+    let labels = (0..states).map(|_| random::pick(rng, tags)).collect();
+    let table = Table { columns, next, labels, starts: vec![0; 8] };
+    let classes = std::array::from_fn(|_| rng.u8(..columns as u8));
+    SegmentTable { table, classes, at_end: vec![0; states], unminimized: (states, columns) }
+}
+
+#[test]
+fn lanes_agree_with_a_single_walk() {
+    let (mut memory, mut marks, mut used) = (Fenced::new(), Marks::default(), Vec::new());
+    for seed in random::seeds(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let (source, text) = (random_table(rng), memory.text(rng));
+        let (mut state, mut expected) = (1, Vec::new());
+        for (at, &byte) in text.iter().enumerate() {
+            state = source.table.row(state)[usize::from(source.classes[usize::from(byte)])];
+            let tag = source.table.labels[state as usize];
+            expected.extend((tag != 0).then_some((at, tag == HIT)));
+        }
+        for kernel in Kernel::available() {
+            let dense = Dense::new(source.clone(), kernel);
+            used.push(dense.kernel());
+            assert_eq!(dense.scan(text, 1, &mut marks), state, "seed {seed}, {kernel}");
+            let mut found = Vec::new();
+            marks.for_each(|at, is_hit| found.push((at, is_hit)));
+            assert!(found == expected, "seed {seed}, {kernel}");
+        }
+    }
+    assert!(Kernel::available().iter().all(|kernel| used.contains(kernel)));
+}
+
+#[test]
+fn probes_miss_no_place() {
+    let (mut memory, mut found) = (Fenced::new(), Candidates::default());
+    for seed in random::seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let high_bytes = random::pick(rng, &[0, 0xFF]);
+        let probe = |_| Probe {
+            distance: rng.usize(..40),
+            buckets: std::array::from_fn(|byte| rng.u8(..) & rng.u8(..) & if byte < 128 { 0xFF } else { high_bytes }),
+        };
+        let probes: Vec<Probe> = (0..=seed as usize % MOST_PROBES).map(probe).collect();
+        let text = memory.text(rng);
+        let places = rng.usize(..=text.len().min(70))..text.len();
+        for kernel in Kernel::available() {
+            let probes = Probes::new(probes.clone(), kernel, rng.bool());
+            found.clear();
+            probes.find(text, places.clone(), &mut found);
+            let passes = |at: &usize| probes.buckets_at(text, *at) != 0;
+            assert!(found.iter().filter(passes).eq(places.clone().filter(passes)), "seed {seed}, {kernel}");
+        }
+    }
+}
+
+#[test]
+fn grams_are_found_at_every_sampled_place() {
+    let (mut memory, mut found) = (Fenced::new(), Candidates::default());
+    for seed in random::seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, stride, len) = (memory.text(rng), random::pick(rng, &[1, 2, 4]), rng.usize(4..=8));
+        let hasher = GramHasher::new(len, rng.bool());
+        let mut grams = Grams::new(hasher, 100, stride);
+        let sampled = (0..(text.len() + 1).saturating_sub(len)).step_by(stride);
+        let wanted: Vec<usize> = sampled.filter(|at| text.len() - at < 80 || rng.u32(..300) == 0).collect();
+        wanted.iter().for_each(|&at| grams.insert(hasher.hash(&text[at..at + len])));
+        found.clear();
+        grams.find(text, 0..text.len(), &mut found);
+        assert!(found.iter().filter(|at| wanted.binary_search(at).is_ok()).eq(wanted.iter().copied()), "seed {seed}");
+    }
+}
+
+#[test]
+fn surveys_count_terminators_and_see_a_nul() {
+    let mut memory = Fenced::new();
+    for seed in random::seeds(200) {
+        let text = memory.text(&mut Rng::with_seed(seed));
+        let expected = Survey { terminators: text.iter().filter(|&&byte| byte == b'\n').count(), has_nul: text.contains(&0) };
+        for kernel in Kernel::available() {
+            assert_eq!(kernel.survey(text, b'\n'), expected, "seed {seed}, {kernel}");
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The engine's parts, each against an independent oracle.
+
+mod brute_force;
+mod cases;
+mod engines;
+mod kernels;
+mod lines;
+mod minimize;
+mod properties;
+#[path = "../support/random.rs"]
+mod random;

@@ -1,0 +1,56 @@
+//! Seeded patterns and texts over a few letters, so that matches are common.
+
+use fastrand::Rng;
+
+const LETTERS: &[&str] = &["a", "a", "b", "b", "c", "k", "S", "1", " ", "-", "é", "ж", "Ж", "☃", "𝒜"];
+const CLASSES: &[&str] = &[
+    ".", "[ab]", "[^a]", "[a-c1]", r"\w", r"\W", r"\s", r"\d", "[а-я]", "[é☃b]", r"\pL", "(?i:k)",
+    "(?i:ж)", "(?i:as)", r"(?-u:\w)",
+];
+const ASSERTIONS: &[&str] = &[
+    "^", "$", r"\b", r"\b", r"\B", "(?m:^)", "(?m:$)", "(?Rm:^)", "(?Rm:$)", r"(?-u:\b)", r"\<", r"\>",
+    r"\b{start-half}", r"\b{end-half}",
+];
+const REPEATS: &[&str] = &["*", "+", "?", "*?", "+?", "??", "{2}", "{1,3}", "{0,2}?", "{2,}"];
+
+/// How many cases a property test tries, times `KLEENE_TEST_SCALE` for a longer hunt.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("KLEENE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+pub fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())]
+}
+
+pub fn word(rng: &mut Rng, len: usize) -> String {
+    (0..len).map(|_| pick(rng, LETTERS)).collect()
+}
+
+pub fn pattern(rng: &mut Rng) -> String {
+    alternation(rng, 0)
+}
+
+fn alternation(rng: &mut Rng, depth: u32) -> String {
+    let branch = |rng: &mut Rng| (0..rng.usize(usize::from(depth == 0)..5)).map(|_| piece(rng, depth)).collect();
+    let count = pick(rng, &[1, 1, 1, 2, 2, 5]);
+    (0..count).map(|_| branch(rng)).collect::<Vec<String>>().join("|")
+}
+
+fn piece(rng: &mut Rng, depth: u32) -> String {
+    let atom = match rng.u32(..20) {
+        0..2 => return pick(rng, ASSERTIONS).into(),
+        2..5 if depth < 2 => format!("({})", alternation(rng, depth + 1)),
+        5..10 => pick(rng, CLASSES).into(),
+        _ => {
+            let len = pick(rng, &[1, 1, 2, 4]);
+            word(rng, len)
+        }
+    };
+    atom + if rng.u32(..3) == 0 { pick(rng, REPEATS) } else { "" }
+}
+
+/// Text with the odd line break, and with characters that are cases of ASCII letters.
+pub fn text(rng: &mut Rng, len: usize) -> String {
+    let rare = ["\n", "\n", "\r", "\r\n", "\u{212A}", "\u{17F}", "K", "s", "_"];
+    (0..len).map(|_| if rng.u32(..8) == 0 { pick(rng, &rare) } else { pick(rng, LETTERS) }).collect()
+}
