@@ -11,18 +11,23 @@ pub struct ByteClasses {
 impl ByteClasses {
     /// The fewest classes of which each of `sets` is a union.
     pub fn new(sets: impl IntoIterator<Item = ByteSet>) -> Self {
-        let mut members = vec![ByteSet::ALL];
+        let (mut members, mut class_of) = (vec![ByteSet::ALL], [0; 256]);
         for set in sets {
-            for index in 0..members.len() {
-                let (inside, outside) = (members[index] & set, members[index] & !set);
-                if !inside.is_empty() && !outside.is_empty() {
-                    members[index] = inside;
-                    members.push(outside);
+            let mut rest = set;
+            while let Some(byte) = rest.iter().next() {
+                let class = &mut members[usize::from(class_of[usize::from(byte)])];
+                let (inside, outside) = (*class & set, *class & !set);
+                rest = rest & !inside;
+                if !outside.is_empty() {
+                    *class = outside;
+                    inside
+                        .iter()
+                        .for_each(|byte| class_of[usize::from(byte)] = members.len() as u8);
+                    members.push(inside);
                 }
             }
         }
         members.sort_by_cached_key(|class| class.iter().next());
-        let mut class_of = [0; 256];
         for (class, set) in members.iter().enumerate() {
             set.iter().for_each(|byte| class_of[usize::from(byte)] = class as u8);
         }

@@ -60,12 +60,19 @@ pub struct Listing {
     allowance: usize,
     /// The DFA has read too much in vain, and `previous` came from the simulation.
     simulating: bool,
+    is_likely: bool,
 }
 
 impl Listing {
     /// A listing that begins at offset `at`.
     pub fn new(at: usize) -> Self {
-        Self { at, previous: None, allowance: 1 << 16, simulating: false }
+        Self { at, previous: None, allowance: 1 << 16, simulating: false, is_likely: false }
+    }
+
+    /// The same, where the first match probably starts right at `at`. If it does, that saves
+    /// running the reverse DFA.
+    pub fn likely_at(at: usize) -> Self {
+        Self { is_likely: true, ..Self::new(at) }
     }
 }
 
@@ -146,7 +153,18 @@ impl Finder {
             let rest = Input { start: listing.at, ..input };
             let by_dfa = match listing.simulating || listing.allowance == 0 {
                 true => None,
-                false => self.with_dfas(rest, |this| this.find_by_dfa(program, rest)),
+                false => self.with_dfas(rest, |this| {
+                    let mut attempt = Input {
+                        anchored: std::mem::take(&mut listing.is_likely) || rest.anchored,
+                        ..rest
+                    };
+                    loop {
+                        match this.find_by_dfa(program, attempt)? {
+                            (None, _) if attempt.anchored != rest.anchored => attempt = rest,
+                            result => return Ok(result),
+                        }
+                    }
+                }),
             };
             let found = if let Some((found, reached)) = by_dfa {
                 let found = found?;

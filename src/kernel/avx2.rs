@@ -7,9 +7,9 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::lanes::{self, Lanes, Marks, Round, RoundMarks, WORD};
-use super::prefetch;
-use super::shuffles::{ByteTable, by_lane, riffle};
+use super::lanes::{self, Lanes, Round, RoundMarks, WORD};
+use super::shuffles::{ByteTable, lane_at, position_of, riffle};
+use super::{Marks, prefetch};
 
 const LANES: usize = 32;
 
@@ -103,55 +103,73 @@ impl Avx2 {
 
     #[inline(never)]
     #[target_feature(enable = "avx2")]
-    fn run(&self, round: &Round<'_, LANES>, states: &mut [u8; LANES]) -> Option<RoundMarks<LANES>> {
+    fn run(
+        &self,
+        round: &Round<'_, LANES>,
+        states: &mut [u8; LANES],
+        marks: &mut RoundMarks<LANES>,
+    ) -> [bool; 2] {
         let zip = |a, b| (_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b));
-        let last_untagged = _mm256_set1_epi8(self.table.first_maybe as i8 - 1);
-        let last_maybe = _mm256_set1_epi8(self.table.first_hit as i8 - 1);
+        let by_position: [u8; LANES] =
+            std::array::from_fn(|position| states[lane_at::<LANES>(position)]);
         // SAFETY: the sizes agree, and any bytes are a valid vector.
-        let mut current: __m256i = unsafe { transmute(*states) };
-        let mut trail = [_mm256_setzero_si256(); WORD];
+        let mut current: __m256i = unsafe { transmute(by_position) };
+        // Each vector holds input at first, and then the states that this input led to.
+        let mut trail = [[_mm256_setzero_si256(); 16]; 4];
+        for index in 0..16 {
+            // SAFETY: the sizes agree, and any bytes are valid vectors.
+            let [low, high] = [index, index + 16].map(|at| unsafe {
+                transmute::<[u8; WORD], [__m128i; 4]>(*round.word(lane_at::<LANES>(at)))
+            });
+            unroll!(QUARTER in 0..4 { trail[QUARTER][index] = _mm256_set_m128i(high[QUARTER], low[QUARTER]); });
+        }
         let mut highest = _mm256_setzero_si256();
-        for (quarter, trail) in trail.chunks_exact_mut(16).enumerate() {
-            let mut block = [_mm256_setzero_si256(); 16];
-            for (lane, vector) in block.iter_mut().enumerate() {
-                if lane % 2 == 0 {
-                    prefetch(round.upcoming.wrapping_add((quarter * 8 + lane / 2) * WORD));
-                }
-                // SAFETY: a word has four quarters of 16 bytes.
-                let load = |lane| unsafe {
-                    _mm_loadu_si128(round.word(lane).as_ptr().add(quarter * 16).cast())
-                };
-                *vector = _mm256_set_m128i(load(lane + 16), load(lane));
-            }
-            let block = riffle(riffle(riffle(riffle(block, zip), zip), zip), zip);
-            for (bytes, trail) in block.as_chunks::<4>().0.iter().zip(trail.chunks_exact_mut(4)) {
-                for (column, visited) in self.column_starts.get(*bytes).into_iter().zip(trail) {
-                    [current] = self.cells.get([_mm256_add_epi8(current, column)]);
-                    (*visited, highest) = (current, _mm256_max_epu8(highest, current));
-                }
+        for (quarter, block) in trail.iter_mut().enumerate() {
+            *block = riffle(riffle(riffle(riffle(*block, zip), zip), zip), zip);
+            for (eighth, vectors) in (quarter * 2..).zip(block.as_chunks_mut::<8>().0) {
+                let columns = self.column_starts.get(*vectors);
+                unroll!(STEP in 0..8 {
+                    prefetch(round.upcoming.wrapping_add((eighth * 4 + STEP / 2) * WORD));
+                    [current] = self.cells.get([_mm256_add_epi8(current, columns[STEP])]);
+                    (vectors[STEP], highest) = (current, _mm256_max_epu8(highest, current));
+                });
             }
         }
         // SAFETY: the sizes agree.
-        *states = unsafe { transmute::<__m256i, [u8; LANES]>(current) };
-        if _mm256_movemask_epi8(_mm256_cmpgt_epi8(highest, last_untagged)) == 0 {
-            return None;
+        let by_position: [u8; LANES] = unsafe { transmute(current) };
+        *states = std::array::from_fn(|lane| by_position[position_of::<LANES>(lane)]);
+
+        let last_before = |first: u8| _mm256_set1_epi8(first as i8 - 1);
+        if _mm256_movemask_epi8(_mm256_cmpgt_epi8(highest, last_before(self.table.first_maybe)))
+            == 0
+        {
+            return [false; 2];
         }
-        let words_above = |limit| {
+        let words_from = |first: u8| {
             // A comparison gives -1, so this doubles the bits and adds one.
             let shift_in = |bits, &state| {
-                _mm256_sub_epi8(_mm256_add_epi8(bits, bits), _mm256_cmpgt_epi8(state, limit))
+                _mm256_sub_epi8(
+                    _mm256_add_epi8(bits, bits),
+                    _mm256_cmpgt_epi8(state, last_before(first)),
+                )
             };
             let bits = std::array::from_fn(|eighth| {
-                trail[eighth * 8..][..8].iter().rfold(_mm256_setzero_si256(), shift_in)
+                trail.as_flattened()[eighth * 8..][..8]
+                    .iter()
+                    .rfold(_mm256_setzero_si256(), shift_in)
             });
             // SAFETY: the sizes agree.
-            by_lane(unsafe {
+            unsafe {
                 transmute::<[__m256i; 8], [u64; LANES]>(riffle(riffle(riffle(bits, zip), zip), zip))
-            })
+            }
         };
-        let hits = words_above(last_maybe);
-        let tagged = if self.table.has_maybes() { words_above(last_untagged) } else { hits };
-        Some(RoundMarks { hits, maybes: std::array::from_fn(|lane| tagged[lane] ^ hits[lane]) })
+        marks[0] = words_from(self.table.first_hit);
+        if !self.table.has_maybes() {
+            return [true, false];
+        }
+        let tagged = words_from(self.table.first_maybe);
+        marks[1] = std::array::from_fn(|lane| tagged[lane] ^ marks[0][lane]);
+        [true, tagged != marks[0]]
     }
 }
 
@@ -165,9 +183,10 @@ impl Lanes<LANES> for Avx2 {
         &self,
         round: &Round<'_, LANES>,
         states: &mut [u8; LANES],
-    ) -> Option<RoundMarks<LANES>> {
+        marks: &mut RoundMarks<LANES>,
+    ) -> [bool; 2] {
         // SAFETY: `new` requires these instructions.
-        unsafe { self.run(round, states) }
+        unsafe { self.run(round, states, marks) }
     }
 
     #[inline(always)]

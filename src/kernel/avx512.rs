@@ -5,11 +5,11 @@
 //! takes its answer from the page that its byte selects.
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
+use std::mem::{MaybeUninit, transmute};
 
-use super::lanes::{self, Lanes, Marks, Round, RoundMarks, WORD};
-use super::prefetch;
-use super::shuffles::{ByteTable, by_lane, riffle};
+use super::lanes::{self, Lanes, Round, RoundMarks, WORD};
+use super::shuffles::{ByteTable, lane_at, position_of, riffle};
+use super::{Marks, prefetch};
 
 const LANES: usize = 64;
 const PAGE: usize = 128;
@@ -17,11 +17,32 @@ const PAGE: usize = 128;
 /// With more pages than this, the portable kernel is faster.
 const MOST_PAGES: usize = 24;
 
+type Quarters = [[__m512i; 16]; 4];
+
+const fn vector(bytes: [u8; 64]) -> __m512i {
+    // SAFETY: the sizes agree, and any bytes are a valid vector.
+    unsafe { transmute(bytes) }
+}
+
+/// The orders that take states from lanes to positions, and back.
+const LANE_AT: __m512i = order(false);
+const POSITION_OF: __m512i = order(true);
+
+const fn order(inverse: bool) -> __m512i {
+    let (mut bytes, mut index) = ([0; LANES], 0);
+    while index < LANES {
+        bytes[index] =
+            if inverse { position_of::<LANES>(index) } else { lane_at::<LANES>(index) } as u8;
+        index += 1;
+    }
+    vector(bytes)
+}
+
 /// 128 bytes to look up in.
 pub(super) type Page = [__m512i; 2];
 
 /// Splits a table into pages, filling the last with zeros.
-pub(super) fn pages(bytes: &[u8]) -> impl Iterator<Item = Page> {
+fn pages(bytes: &[u8]) -> impl Iterator<Item = Page> {
     bytes.chunks(PAGE).map(|part| {
         let mut page = [0u8; PAGE];
         page[..part.len()].copy_from_slice(part);
@@ -54,6 +75,7 @@ pub(super) struct Avx512 {
     column_start: __m512i,
     column_page: __m512i,
     pages: Vec<Page>,
+    is_wide: bool,
 }
 
 impl Avx512 {
@@ -76,12 +98,14 @@ impl Avx512 {
         };
         let fits = pages.len() <= 2
             || (pages.len() <= MOST_PAGES && table.cells.len() / table.states <= 64);
+        let is_wide = by_byte[128..].iter().any(|&column| column != by_byte[128]);
         fits.then_some(Self {
             table,
             by_byte: two_pages(by_byte),
             column_start,
             column_page,
             pages,
+            is_wide,
         })
     }
 
@@ -98,11 +122,24 @@ impl Avx512 {
         unsafe { scan(self, text, entry, marks) }
     }
 
-    /// `PAGES` is 1, 2, or 0 for any larger number.
+    /// `PAGES` is the number of pages, or 0 for more than there is code for. `WIDE` says that the
+    /// bytes beyond ASCII are not all in one column.
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-    fn next<const PAGES: usize>(&self, pages: &[Page], states: __m512i, bytes: __m512i) -> __m512i {
-        let by_byte = look_up(&self.by_byte, bytes);
+    fn next<const PAGES: usize, const WIDE: bool>(
+        &self,
+        pages: &[Page],
+        states: __m512i,
+        bytes: __m512i,
+    ) -> __m512i {
+        let [ascii, high] = self.by_byte;
+        let by_byte = match WIDE {
+            true => look_up(&self.by_byte, bytes),
+            false => {
+                let column = _mm512_permutex2var_epi8(ascii[0], bytes, ascii[1]);
+                _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), column, high[0])
+            }
+        };
         match PAGES {
             1 => {
                 _mm512_permutex2var_epi8(pages[0][0], _mm512_add_epi8(states, by_byte), pages[0][1])
@@ -112,15 +149,14 @@ impl Avx512 {
                 let cells =
                     _mm512_add_epi8(states, _mm512_permutexvar_epi8(by_byte, self.column_start));
                 let page_of = _mm512_permutexvar_epi8(by_byte, self.column_page);
-                let (mut next, mut number) = (_mm512_setzero_si512(), _mm512_setzero_si512());
-                for &[low, high] in pages {
-                    let is_here = _mm512_cmpeq_epi8_mask(page_of, number);
+                let mut next = _mm512_permutex2var_epi8(pages[0][0], cells, pages[0][1]);
+                for (number, &[low, high]) in (1..).zip(&pages[1..]) {
+                    let is_here = _mm512_cmpeq_epi8_mask(page_of, _mm512_set1_epi8(number));
                     next = _mm512_mask_blend_epi8(
                         is_here,
                         next,
                         _mm512_permutex2var_epi8(low, cells, high),
                     );
-                    number = _mm512_add_epi8(number, _mm512_set1_epi8(1));
                 }
                 next
             }
@@ -129,69 +165,84 @@ impl Avx512 {
 
     #[inline(never)]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-    fn run<const PAGES: usize, const MAYBES: bool>(
+    fn run<const PAGES: usize, const WIDE: bool>(
         &self,
         round: &Round<'_, LANES>,
         states: &mut [u8; LANES],
-    ) -> Option<RoundMarks<LANES>> {
+        marks: &mut RoundMarks<LANES>,
+    ) -> [bool; 2] {
         let pages = if PAGES == 0 { &self.pages[..] } else { &self.pages[..PAGES] };
         let zip = |a, b| (_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b));
         let first_hit = _mm512_set1_epi8(self.table.first_hit as i8);
         let first_maybe = _mm512_set1_epi8(self.table.first_maybe as i8);
-        // SAFETY: the sizes agree, and any bytes are a valid vector.
-        let mut current: __m512i = unsafe { transmute(*states) };
-        // Byte `n` of vector `e` holds the marks of lane `n` for the `e`th eight steps.
-        let (mut hits, mut tagged) = ([_mm512_setzero_si512(); 8], [_mm512_setzero_si512(); 8]);
-        for quarter in 0..4 {
-            let mut block = [_mm512_setzero_si512(); 16];
-            for (lane, vector) in block.iter_mut().enumerate() {
-                prefetch(round.upcoming.wrapping_add((quarter * 16 + lane) * WORD));
-                // SAFETY: a word has four quarters of 16 bytes.
-                let load = |lane| unsafe {
-                    _mm_loadu_si128(round.word(lane).as_ptr().add(quarter * 16).cast())
-                };
-                *vector = _mm512_castsi128_si512(load(lane));
-                *vector = _mm512_mask_broadcast_i32x4(*vector, 0x00F0, load(lane + 16));
-                *vector = _mm512_mask_broadcast_i32x4(*vector, 0x0F00, load(lane + 32));
-                *vector = _mm512_mask_broadcast_i32x4(*vector, 0xF000, load(lane + 48));
-            }
-            let block = riffle(riffle(riffle(riffle(block, zip), zip), zip), zip);
-            for half in 0..2 {
+        let mut current = _mm512_permutexvar_epi8(LANE_AT, vector(*states));
+        // Byte `n` of vector `e` holds the marks of position `n` for the `e`th eight steps.
+        let (mut hits, mut maybes) = ([_mm512_setzero_si512(); 8], [_mm512_setzero_si512(); 8]);
+        let mut quarters = MaybeUninit::uninit();
+        for (quarter, block) in load_quarters(round, &mut quarters).iter().enumerate() {
+            let block = riffle(riffle(riffle(riffle(*block, zip), zip), zip), zip);
+            for (eighth, bytes) in (quarter * 2..).zip(block.as_chunks::<8>().0) {
                 let (mut hit_bits, mut tagged_bits) =
                     (_mm512_setzero_si512(), _mm512_setzero_si512());
-                for step in 0..8 {
-                    current = self.next::<PAGES>(pages, current, block[half * 8 + step]);
+                unroll!(STEP in 0..8 {
+                    prefetch(round.upcoming.wrapping_add((eighth * 8 + STEP) * WORD));
+                    current = self.next::<PAGES, WIDE>(pages, current, bytes[STEP]);
                     let add_bit = |bits, first| {
                         let reached = _mm512_cmpge_epu8_mask(current, first);
-                        _mm512_mask_add_epi8(
-                            bits,
-                            reached,
-                            bits,
-                            _mm512_set1_epi8((1u8 << step) as i8),
-                        )
+                        _mm512_mask_add_epi8(bits, reached, bits, _mm512_set1_epi8((1u8 << STEP) as i8))
                     };
-                    hit_bits = add_bit(hit_bits, first_hit);
-                    tagged_bits = if MAYBES { add_bit(tagged_bits, first_maybe) } else { hit_bits };
-                }
-                (hits[quarter * 2 + half], tagged[quarter * 2 + half]) = (hit_bits, tagged_bits);
+                    (hit_bits, tagged_bits) = (add_bit(hit_bits, first_hit), add_bit(tagged_bits, first_maybe));
+                });
+                (hits[eighth], maybes[eighth]) =
+                    (hit_bits, _mm512_xor_si512(tagged_bits, hit_bits));
             }
         }
         // SAFETY: the sizes agree.
-        *states = unsafe { transmute::<__m512i, [u8; LANES]>(current) };
-        let any =
-            tagged.iter().fold(_mm512_setzero_si512(), |any, &bits| _mm512_or_si512(any, bits));
-        if _mm512_test_epi8_mask(any, any) == 0 {
-            return None;
-        }
-        let words = |bits: [__m512i; 8]| {
-            // SAFETY: the sizes agree.
-            by_lane(unsafe {
-                transmute::<[__m512i; 8], [u64; LANES]>(riffle(riffle(riffle(bits, zip), zip), zip))
-            })
+        *states = unsafe {
+            transmute::<__m512i, [u8; LANES]>(_mm512_permutexvar_epi8(POSITION_OF, current))
         };
-        let maybes = std::array::from_fn(|eighth| _mm512_xor_si512(tagged[eighth], hits[eighth]));
-        Some(RoundMarks { hits: words(hits), maybes: words(maybes) })
+        let store = |bits: [__m512i; 8], words: &mut [u64; LANES]| {
+            let any =
+                bits.iter().fold(_mm512_setzero_si512(), |any, &bits| _mm512_or_si512(any, bits));
+            _mm512_test_epi64_mask(any, any) != 0 && {
+                // SAFETY: the sizes agree.
+                *words = unsafe {
+                    transmute::<[__m512i; 8], [u64; LANES]>(riffle(
+                        riffle(riffle(bits, zip), zip),
+                        zip,
+                    ))
+                };
+                true
+            }
+        };
+        [store(hits, &mut marks[0]), store(maybes, &mut marks[1])]
     }
+}
+
+/// Loads the round's words, each once. Vector `v` of quarter `q` gets the `q`th 16 bytes for the
+/// positions `v`, `v + 16`, `v + 32` and `v + 48`.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn load_quarters<'q>(
+    round: &Round<'_, LANES>,
+    space: &'q mut MaybeUninit<Quarters>,
+) -> &'q Quarters {
+    let first = space.as_mut_ptr().cast::<__m512i>();
+    for index in 0..16 {
+        let [a, b, c, d] =
+            [0, 16, 32, 48].map(|block| vector(*round.word(lane_at::<LANES>(block + index))));
+        let fronts = [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0x44>(c, d)];
+        let backs = [_mm512_shuffle_i64x2::<0xEE>(a, b), _mm512_shuffle_i64x2::<0xEE>(c, d)];
+        for (half, [ab, cd]) in [fronts, backs].into_iter().enumerate() {
+            // SAFETY: the indices are below 64, the number of vectors in `space`.
+            unsafe {
+                first.add(half * 32 + index).write(_mm512_shuffle_i64x2::<0x88>(ab, cd));
+                first.add(half * 32 + 16 + index).write(_mm512_shuffle_i64x2::<0xDD>(ab, cd));
+            }
+        }
+    }
+    // SAFETY: the loop has written all 64.
+    unsafe { space.assume_init_ref() }
 }
 
 impl Lanes<LANES> for Avx512 {
@@ -204,17 +255,19 @@ impl Lanes<LANES> for Avx512 {
         &self,
         round: &Round<'_, LANES>,
         states: &mut [u8; LANES],
-    ) -> Option<RoundMarks<LANES>> {
+        marks: &mut RoundMarks<LANES>,
+    ) -> [bool; 2] {
+        let run = match (self.pages.len(), self.is_wide) {
+            (1, false) => Self::run::<1, false>,
+            (1, true) => Self::run::<1, true>,
+            (2, false) => Self::run::<2, false>,
+            (2, true) => Self::run::<2, true>,
+            (3, false) => Self::run::<3, false>,
+            (4, false) => Self::run::<4, false>,
+            _ => Self::run::<0, true>,
+        };
         // SAFETY: `new` requires these instructions.
-        unsafe {
-            match (self.pages.len(), self.table.has_maybes()) {
-                (1, false) => self.run::<1, false>(round, states),
-                (1, true) => self.run::<1, true>(round, states),
-                (2, false) => self.run::<2, false>(round, states),
-                (2, true) => self.run::<2, true>(round, states),
-                _ => self.run::<0, true>(round, states),
-            }
-        }
+        unsafe { run(self, round, states, marks) }
     }
 
     #[inline(always)]

@@ -23,6 +23,19 @@ pub struct Dense {
     packed: Packed,
 }
 
+impl Kernel {
+    /// Roughly the cycles that a byte takes in a table of a few states.
+    pub fn least_table_cost(self) -> f32 {
+        match self.0 {
+            Level::Portable => Streams::COST,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => 0.5,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => 0.25,
+        }
+    }
+}
+
 impl Dense {
     /// Packs `source` for `kernel` if it fits, and for the portable kernel if not.
     pub fn new(source: SegmentTable, kernel: Kernel) -> Self {
@@ -69,7 +82,7 @@ impl Dense {
             #[cfg(target_arch = "x86_64")]
             Packed::Avx2(packed) => 0.2 + 0.03 * packed.page_count() as f32,
             #[cfg(target_arch = "x86_64")]
-            Packed::Avx512(packed) => 0.25 + 0.04 * packed.page_count() as f32,
+            Packed::Avx512(packed) => 0.2 + 0.04 * packed.page_count() as f32,
         }
     }
 

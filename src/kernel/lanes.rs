@@ -6,59 +6,13 @@
 //! there on both runs are the same. A segment table forgets everything at a line's end, so that is
 //! usually within a few words. Lanes that have not met by then are mended one at a time.
 
+use super::Marks;
 use crate::dfa::{HIT, MAYBE};
 
 /// The bytes that a lane reads in a round. Their marks fill one `u64`.
 pub(super) const WORD: usize = 64;
-
-/// A bit for each byte of a text: set where the byte leads to a tagged state.
-#[derive(Clone, Debug, Default)]
-pub struct Marks {
-    /// The bytes that lead to a [`HIT`].
-    pub hits: Vec<u64>,
-    /// The bytes that lead to a [`MAYBE`].
-    pub maybes: Vec<u64>,
-}
-
-impl Marks {
-    /// Visits each marked offset in order, with true for a hit.
-    #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(usize, bool)) {
-        for (index, (&hits, &maybes)) in self.hits.iter().zip(&self.maybes).enumerate() {
-            let mut rest = hits | maybes;
-            while rest != 0 {
-                let bit = rest.trailing_zeros();
-                visit(index * WORD + bit as usize, hits >> bit & 1 != 0);
-                rest &= rest - 1;
-            }
-        }
-    }
-
-    /// The number of hits.
-    pub fn hit_count(&self) -> usize {
-        self.hits.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    /// Visits the offset of each maybe in order.
-    #[inline]
-    pub fn for_each_maybe(&self, mut visit: impl FnMut(usize)) {
-        for (index, &word) in self.maybes.iter().enumerate().filter(|(_, word)| **word != 0) {
-            let rest = std::iter::successors(Some(word), |rest| {
-                Some(rest & (rest - 1)).filter(|&rest| rest != 0)
-            });
-            rest.for_each(|rest| visit(index * WORD + rest.trailing_zeros() as usize));
-        }
-    }
-
-    fn resize(&mut self, words: usize) {
-        self.hits.resize(words, 0);
-        self.maybes.resize(words, 0);
-    }
-
-    fn set(&mut self, word: usize, hits: u64, maybes: u64) {
-        (self.hits[word], self.maybes[word]) = (hits, maybes);
-    }
-}
+/// More than this would not stay in the cache until it is used.
+const LARGEST_FETCH: usize = 512 << 10;
 
 /// The input of one round: a word for each of `N` lanes.
 pub(super) struct Round<'a, const N: usize> {
@@ -77,11 +31,8 @@ impl<const N: usize> Round<'_, N> {
     }
 }
 
-/// The marks of one round, by lane.
-pub(super) struct RoundMarks<const N: usize> {
-    pub hits: [u64; N],
-    pub maybes: [u64; N],
-}
+/// The hits and the maybes of one round, by lane.
+pub(super) type RoundMarks<const N: usize> = [[u64; N]; 2];
 
 /// A table that can be walked in `N` lanes.
 pub(super) trait Lanes<const N: usize> {
@@ -90,8 +41,14 @@ pub(super) trait Lanes<const N: usize> {
     /// How many words a lone walk reads in the time of a round.
     const WORDS_PER_ROUND: usize;
 
-    /// Moves each lane over its word. Returns the marks, or `None` if there are none.
-    fn round(&self, round: &Round<'_, N>, states: &mut [Self::State; N]) -> Option<RoundMarks<N>>;
+    /// Moves each lane over its word. Says which of the two kinds of mark there are, and fills
+    /// `marks` for those.
+    fn round(
+        &self,
+        round: &Round<'_, N>,
+        states: &mut [Self::State; N],
+        marks: &mut RoundMarks<N>,
+    ) -> [bool; 2];
 
     /// The state after `byte`, and its tag.
     fn step(&self, state: Self::State, byte: u8) -> (Self::State, u32);
@@ -105,19 +62,28 @@ pub(super) fn scan<const N: usize, L: Lanes<N>>(
     entry: L::State,
     marks: &mut Marks,
 ) -> L::State {
+    let addresses = text.as_ptr_range();
+    if std::mem::replace(&mut marks.text_end, addresses.end.addr()) != addresses.start.addr() {
+        // No earlier call has fetched this text, and memory is slow to serve many lanes at once.
+        std::hint::black_box(
+            text.iter().take(LARGEST_FETCH).step_by(WORD).fold(0, |all, byte| all | byte),
+        );
+    }
+    // Words are cache lines. The bytes before the first have the high bits of a word of marks.
+    let (head, text) =
+        text.split_at((addresses.start.addr().wrapping_neg() % WORD).min(text.len()));
     let words = text.len() / WORD;
     // An odd count keeps the lanes out of each other's cache sets.
     let rounds = words.div_ceil(N) | 1;
-    marks.resize(0);
-    marks.resize(N * rounds + 1);
-    let mut walk = Walk { table, text, words, rounds, marks };
+    marks.reset(N * rounds + 2);
+    (marks.lead, marks.len) = (WORD - head.len(), words + 2);
+    let mut walk = Walk { table, text, words, rounds, marks, found: [[0; N]; 2] };
+    let entry = walk.bytes(head, WORD - head.len(), 0, entry);
     let state = match words >= 6 * L::WORDS_PER_ROUND {
         true => walk.in_lanes(entry),
         false => (0..words).fold(entry, |state, word| walk.alone(word, state)),
     };
-    let state = walk.alone(words, state);
-    marks.resize(words + 1);
-    state
+    walk.alone(words, state)
 }
 
 struct Walk<'a, L, const N: usize> {
@@ -127,6 +93,7 @@ struct Walk<'a, L, const N: usize> {
     words: usize,
     rounds: usize,
     marks: &'a mut Marks,
+    found: RoundMarks<N>,
 }
 
 impl<L: Lanes<N>, const N: usize> Walk<'_, L, N> {
@@ -171,11 +138,18 @@ impl<L: Lanes<N>, const N: usize> Walk<'_, L, N> {
         let (rounds, last) = (self.rounds, self.words - 1);
         let offsets = std::array::from_fn(|lane| (lane * rounds + round).min(last) * WORD);
         let upcoming = self.text.as_ptr().wrapping_add(self.text.len() + round * N * WORD);
-        let found = self.table.round(&Round { text: self.text, offsets, upcoming }, states);
-        let none = || overwrite.then_some(RoundMarks { hits: [0; N], maybes: [0; N] });
-        if let Some(found) = found.or_else(none) {
-            for lane in 0..N {
-                self.marks.set(lane * rounds + round, found.hits[lane], found.maybes[lane]);
+        let filled = self.table.round(
+            &Round { text: self.text, offsets, upcoming },
+            states,
+            &mut self.found,
+        );
+        for ((bits, found), filled) in self.marks.bits.iter_mut().zip(&self.found).zip(filled) {
+            bits.in_use |= filled;
+            if filled || (overwrite && bits.in_use) {
+                let words = bits.words[1..].chunks_exact_mut(rounds).map(|lane| &mut lane[round]);
+                words
+                    .zip(if filled { found } else { &[0; N] })
+                    .for_each(|(word, &marks)| *word = marks);
             }
         }
     }
@@ -197,15 +171,30 @@ impl<L: Lanes<N>, const N: usize> Walk<'_, L, N> {
     }
 
     /// Walks one word, or what the text has of it.
-    fn alone(&mut self, word: usize, mut state: L::State) -> L::State {
+    fn alone(&mut self, word: usize, state: L::State) -> L::State {
+        let rest = &self.text[word * WORD..];
+        self.bytes(&rest[..rest.len().min(WORD)], 0, word + 1, state)
+    }
+
+    /// Walks `bytes`, whose marks go into word `index` from `first_bit` on.
+    fn bytes(
+        &mut self,
+        bytes: &[u8],
+        first_bit: usize,
+        index: usize,
+        mut state: L::State,
+    ) -> L::State {
         let (mut hits, mut maybes) = (0, 0);
-        for (bit, &byte) in self.text[word * WORD..].iter().take(WORD).enumerate() {
+        for (bit, &byte) in (first_bit..).zip(bytes) {
             let tag;
             (state, tag) = self.table.step(state, byte);
             hits |= u64::from(tag == HIT) << bit;
             maybes |= u64::from(tag == MAYBE) << bit;
         }
-        self.marks.set(word, hits, maybes);
+        for (bits, marks) in self.marks.bits.iter_mut().zip([hits, maybes]) {
+            bits.words[index] = marks;
+            bits.in_use |= marks != 0;
+        }
         state
     }
 }

@@ -8,14 +8,23 @@
 
 #![allow(unsafe_code)]
 
+/// Repeats a block for each of the listed values of a constant. A loop that is certain to be
+/// unrolled keeps its arrays in registers.
+macro_rules! unroll {
+    ($name:ident in 0..4 $body:block) => { unroll!(@ $name [0 1 2 3] $body) };
+    ($name:ident in 0..8 $body:block) => { unroll!(@ $name [0 1 2 3 4 5 6 7] $body) };
+    (@ $name:ident [$($value:literal)*] $body:block) => { $({ const $name: usize = $value; $body })* };
+}
+
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-mod candidates;
+mod bits;
 mod dense;
 mod grams;
 mod lanes;
+mod marks;
 mod probes;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
@@ -24,10 +33,9 @@ mod survey;
 
 use std::fmt;
 
-pub use candidates::Candidates;
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
-pub use lanes::Marks;
+pub use marks::Marks;
 pub use probes::{BUCKETS, MOST_PROBES, Probe, Probes};
 pub use streams::Streams;
 pub use survey::Survey;
@@ -65,7 +73,11 @@ impl Kernel {
         #[allow(unused_mut, reason = "only x86 has more than one")]
         let mut kernels = vec![Kernel::PORTABLE];
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt")
+        {
             kernels.push(Kernel(Level::Avx2));
             if is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512bw")

@@ -7,7 +7,8 @@
 
 use std::ops::Range;
 
-use super::{Candidates, Kernel, Level};
+use super::bits::{fill_masks, ones};
+use super::{Kernel, Level};
 
 /// The bits of a byte.
 pub const BUCKETS: usize = 8;
@@ -28,6 +29,8 @@ pub struct Probe {
 #[derive(Clone, Debug)]
 pub struct Probes {
     probes: Vec<Probe>,
+    /// The greatest distance.
+    reach: usize,
     kernel: Kernel,
     /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low bits.
     wide: bool,
@@ -50,12 +53,23 @@ impl Probes {
             }
             halves
         });
-        Self { nibbles: nibbles.collect(), probes, kernel, wide }
+        let reach = probes.iter().map(|probe| probe.distance).max().unwrap_or(0);
+        Self { nibbles: nibbles.collect(), probes, reach, kernel, wide }
     }
 
-    /// The distance of each probe.
-    pub fn distances(&self) -> impl Iterator<Item = usize> + '_ {
-        self.probes.iter().map(|probe| probe.distance)
+    /// Roughly the cycles that a byte takes.
+    pub fn cost(&self) -> f32 {
+        let each = match self.kernel.0 {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 if !self.wide => 0.035,
+            _ => 0.06,
+        };
+        self.probes.len() as f32 * each
+    }
+
+    /// The number of probes.
+    pub fn count(&self) -> usize {
+        self.probes.len()
     }
 
     /// The buckets that pass at `at`. A probe past the end of the text passes.
@@ -68,22 +82,32 @@ impl Probes {
     }
 
     /// Adds to `found` every place in `places` where a bucket passes, and perhaps a few more.
-    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates) {
-        let reach = self.distances().max().unwrap_or(0);
-        let safe_end = places.end.min(text.len().saturating_sub(reach));
-        let groups = match self.kernel.0 {
-            Level::Portable => 0,
-            #[cfg(target_arch = "x86_64")]
-            _ => {
-                let groups = safe_end.saturating_sub(places.start) / 64;
-                // SAFETY: a `Kernel` is made only after its instructions are detected, and no probe
-                // of the places before `safe_end` lies past the end of the text.
-                unsafe { x86::find(self, text, places.start, groups, found) };
-                groups
+    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
+        let safe_end = places.end.min(text.len().saturating_sub(self.reach));
+        let (mut start, mut masks) = (places.start, [0; 64]);
+        while start + 64 <= safe_end {
+            let masks = &mut masks[..((safe_end - start) / 64).min(64)];
+            for group in ones(self.fill(text, start, masks)) {
+                ones(masks[group]).for_each(|bit| found.push(start + group * 64 + bit));
             }
-        };
-        let rest = places.start + groups * 64..places.end;
-        rest.filter(|&at| self.buckets_at(text, at) != 0).for_each(|at| found.push(at));
+            start += masks.len() * 64;
+        }
+        found.extend((start..places.end).filter(|&at| self.buckets_at(text, at) != 0));
+    }
+
+    /// As [`fill_masks`], with the probes for a test.
+    pub(super) fn fill(&self, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
+        assert!(start + masks.len() * 64 + self.reach <= text.len());
+        match self.kernel.0 {
+            Level::Portable => fill_masks(text, start, masks, |first| {
+                (first..first + 64)
+                    .rfold(0, |bits, at| bits * 2 + u64::from(self.buckets_at(text, at) != 0))
+            }),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` is made only after its instructions are detected, and the assertion
+            // keeps every probe within the text.
+            _ => unsafe { x86::fill(self, text, start, masks) },
+        }
     }
 }
 
@@ -91,30 +115,24 @@ impl Probes {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::super::{Candidates, Level, avx2, avx512};
-    use super::Probes;
+    use super::super::{Level, avx2, avx512};
+    use super::{Probes, fill_masks};
 
-    /// Tests `groups` times 64 places, from `start` on.
+    /// As [`Probes::fill`].
     ///
     /// # Safety
     ///
     /// The processor must run the kernel of `probes`, and every byte probed must lie in `text`.
-    pub unsafe fn find(
-        probes: &Probes,
-        text: &[u8],
-        start: usize,
-        groups: usize,
-        found: &mut Candidates,
-    ) {
+    pub unsafe fn fill(probes: &Probes, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
         macro_rules! for_count {
             ($($count:literal)*) => {
                 // SAFETY: the caller's promises are passed on.
                 unsafe {
                     match (probes.probes.len(), probes.kernel.0, probes.wide) {
                         $(
-                            ($count, Level::Avx512, true) => by_permute::<$count, true>(probes, text, start, groups, found),
-                            ($count, Level::Avx512, false) => by_permute::<$count, false>(probes, text, start, groups, found),
-                            ($count, ..) => by_nibbles::<$count>(probes, text, start, groups, found),
+                            ($count, Level::Avx512, true) => by_permute::<$count, true>(probes, text, start, masks),
+                            ($count, Level::Avx512, false) => by_permute::<$count, false>(probes, text, start, masks),
+                            ($count, ..) => by_nibbles::<$count>(probes, text, start, masks),
                         )*
                         _ => unreachable!("`Probes::new` checks the count"),
                     }
@@ -129,16 +147,15 @@ mod x86 {
         probes: &Probes,
         text: &[u8],
         start: usize,
-        groups: usize,
-        found: &mut Candidates,
-    ) {
+        masks: &mut [u64],
+    ) -> u64 {
         let tables: [_; N] = std::array::from_fn(|n| {
             (probes.probes[n].distance, avx512::two_pages(probes.probes[n].buckets))
         });
-        found.extend_with(text, start, groups, |at| {
+        fill_masks(text, start, masks, |at| {
             let mut passing = _mm512_set1_epi8(-1);
             for (distance, table) in &tables {
-                // SAFETY: the caller of `find` vouches for these bytes.
+                // SAFETY: the caller of `fill` vouches for these bytes.
                 let bytes = unsafe { _mm512_loadu_si512(text.as_ptr().add(at + distance).cast()) };
                 let buckets = match WIDE {
                     true => avx512::look_up(table, bytes),
@@ -155,15 +172,14 @@ mod x86 {
         probes: &Probes,
         text: &[u8],
         start: usize,
-        groups: usize,
-        found: &mut Candidates,
-    ) {
+        masks: &mut [u64],
+    ) -> u64 {
         let tables: [_; N] =
             std::array::from_fn(|n| (probes.probes[n].distance, probes.nibbles[n].map(avx2::page)));
         let half = |at: usize| {
             let mut passing = _mm256_set1_epi8(-1);
             for (distance, [by_low, by_high]) in &tables {
-                // SAFETY: the caller of `find` vouches for these bytes.
+                // SAFETY: the caller of `fill` vouches for these bytes.
                 let bytes = unsafe { _mm256_loadu_si256(text.as_ptr().add(at + distance).cast()) };
                 let nibble = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
                 let low = _mm256_shuffle_epi8(*by_low, nibble(bytes));
@@ -174,6 +190,6 @@ mod x86 {
                 !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
             )
         };
-        found.extend_with(text, start, groups, |at| half(at) | half(at + 32) << 32)
+        fill_masks(text, start, masks, |at| half(at) | half(at + 32) << 32)
     }
 }

@@ -85,10 +85,15 @@ pub(super) fn riffle<V: Copy, const N: usize>(
     result
 }
 
-/// Sorts marks by lane. After three riffles of the eight vectors of mark bytes, block `b` of vector
-/// `v` holds the words of lanes `16 b + 2 v` and the next.
-#[inline(always)]
-pub(super) fn by_lane<const N: usize>(riffled: [u64; N]) -> [u64; N] {
-    let per_vector = N / 8;
-    std::array::from_fn(|lane| riffled[lane % 16 / 2 * per_vector + lane / 16 * 2 + lane % 2])
+/// The lane that byte `position` of a vector of `N` works for.
+///
+/// Marks come out as eight vectors with a byte for each position, and three riffles turn those into
+/// a word for each. This order makes the words come out by lane.
+pub(super) const fn lane_at<const N: usize>(position: usize) -> usize {
+    position % 16 / 2 * (N / 8) + position / 16 * 2 + position % 2
+}
+
+/// The inverse of [`lane_at`].
+pub(super) const fn position_of<const N: usize>(lane: usize) -> usize {
+    lane % (N / 8) / 2 * 16 + lane / (N / 8) * 2 + lane % 2
 }

@@ -2,9 +2,9 @@
 //!
 //! The eight loads of a step do not depend on each other, so they overlap, cache misses included.
 
-use super::lanes::{self, Lanes, Marks, Round, RoundMarks, WORD};
-use super::prefetch;
-use crate::dfa::{HIT, MAYBE, Rows, TAG_MASK};
+use super::lanes::{self, Lanes, Round, RoundMarks, WORD};
+use super::{Marks, prefetch};
+use crate::dfa::{MAYBE, Rows, TAG_MASK};
 
 /// As many states as stay in registers on x86-64.
 const STREAMS: usize = 8;
@@ -36,11 +36,11 @@ impl<'a> Streams<'a> {
     }
 
     #[inline(always)]
-    fn next(&self, state: u32, byte: u8) -> u32 {
+    fn next(&self, state: usize, byte: u8) -> u32 {
         let column = self.columns[usize::from(byte)];
         // SAFETY: `column` points into the table's first `columns` words. `state` is the entry,
         // which `scan` checked, or a word of the table. `Rows` keeps a whole row after each.
-        unsafe { *column.add(state as usize) }
+        unsafe { *column.add(state) }
     }
 }
 
@@ -54,40 +54,31 @@ impl Lanes<STREAMS> for Streams<'_> {
         &self,
         round: &Round<'_, STREAMS>,
         states: &mut [u32; STREAMS],
-    ) -> Option<RoundMarks<STREAMS>> {
+        marks: &mut RoundMarks<STREAMS>,
+    ) -> [bool; 2] {
         // With the words side by side on the stack, no register is spent on a pointer to each.
         let words: [[u8; WORD]; STREAMS] = std::array::from_fn(|lane| {
             prefetch(round.upcoming.wrapping_add(lane * WORD));
             *round.word(lane)
         });
-        let mut marks = None;
-        let mut current = *states;
+        *marks = [[0; STREAMS]; 2];
+        let mut current = states.map(|state| state as usize);
         for at in 0..WORD {
-            let mut tags = 0;
-            for (state, word) in current.iter_mut().zip(&words) {
-                *state = self.next(*state, word[at]);
-                tags |= *state;
-            }
-            if tags & TAG_MASK != 0 {
-                mark(&mut marks, current, at);
-            }
+            unroll!(LANE in 0..8 {
+                current[LANE] = self.next(current[LANE], words[LANE][at]) as usize;
+                if current[LANE] as u32 & TAG_MASK != 0 {
+                    std::hint::cold_path();
+                    marks[usize::from(current[LANE] as u32 & MAYBE != 0)][LANE] |= 1 << at;
+                }
+            });
         }
-        *states = current;
-        marks
+        *states = current.map(|state| state as u32);
+        marks.each_ref().map(|kind| kind.iter().fold(0, |any, word| any | word) != 0)
     }
 
     #[inline(always)]
     fn step(&self, state: u32, byte: u8) -> (u32, u32) {
-        let next = self.next(state, byte);
+        let next = self.next(state as usize, byte);
         (next, next & TAG_MASK)
-    }
-}
-
-#[inline(always)]
-fn mark(marks: &mut Option<RoundMarks<STREAMS>>, states: [u32; STREAMS], at: usize) {
-    let marks = marks.get_or_insert(RoundMarks { hits: [0; STREAMS], maybes: [0; STREAMS] });
-    for (lane, state) in states.into_iter().enumerate() {
-        marks.hits[lane] |= u64::from(state & HIT != 0) << at;
-        marks.maybes[lane] |= u64::from(state & MAYBE != 0) << at;
     }
 }

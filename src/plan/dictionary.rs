@@ -4,9 +4,6 @@
 //! them does not fit memory. Here each pattern is filed under a literal that it requires, and each
 //! literal under the hash of a few of its bytes. A literal found in the input wakes only its own
 //! pattern: plain text needs just its boundaries checked, and a rule has a small DFA to itself.
-//!
-//! With long literals not every place has to be hashed. A literal filed under two neighbouring
-//! grams is met by a search that looks at every second place.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,9 +11,10 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::filter::Verdict;
+use super::index::{Entry, Index};
 use super::literals::{self, ODD_CASES};
 use crate::dfa::{Finder, Program};
-use crate::kernel::{Candidates, GramHasher, Grams};
+use crate::kernel::Kernel;
 use crate::nfa::{Framing, Input, Look};
 use crate::syntax::{Pattern, Patterns};
 
@@ -26,18 +24,6 @@ const SHORTEST_LITERAL: usize = 4;
 const RULE_CACHE_LIMIT: usize = 256 << 10;
 /// In place of a rule's index, for a literal that is its whole pattern.
 const NO_RULE: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Entry {
-    /// Further bits of the gram's hash.
-    check: u16,
-    /// Where the gram lies in the literal.
-    offset: u8,
-    len: u8,
-    /// Where the literal starts in `Dictionary::bytes`.
-    start: u32,
-    rule: u32,
-}
 
 #[derive(Debug)]
 struct Rule {
@@ -58,12 +44,7 @@ pub struct RuleCaches {
 /// An index of patterns by their literals.
 #[derive(Debug)]
 pub struct Dictionary {
-    hasher: GramHasher,
-    grams: Grams,
-    /// Where the entries of each bucket start, by the high bits of the hash.
-    buckets: Vec<u32>,
-    bucket_shift: u32,
-    entries: Vec<Entry>,
+    index: Index,
     bytes: Vec<u8>,
     rules: Vec<Rule>,
     /// Whether case is ignored in any literal, and in those that are a whole pattern.
@@ -71,7 +52,6 @@ pub struct Dictionary {
     text_is_folded: bool,
     framing: Framing,
     boundary: Option<(Look, Look)>,
-    stride: usize,
 }
 
 impl Dictionary {
@@ -87,7 +67,7 @@ impl Dictionary {
     }
 
     /// Files patterns that it [admits](Self::admits).
-    pub fn new(patterns: &Patterns, framing: Framing) -> Self {
+    pub fn new(patterns: &Patterns, framing: Framing, kernel: Kernel) -> Self {
         let (mut bytes, mut literals, mut rules) = (Vec::new(), Vec::new(), Vec::new());
         let mut folded = patterns.syntax.ignore_case;
         let mut file = |literal: &[u8], rule: u32| {
@@ -122,87 +102,20 @@ impl Dictionary {
             rules.push(Rule { program: Program::unchecked(alone, framing), also: also.collect() });
         }
 
-        let shortest = literals.iter().map(|literal| usize::from(literal.len)).min().unwrap_or(8);
-        let stride = match shortest {
-            ..7 => 1,
-            7..10 if literals.len() > 20_000 => 1,
-            7..10 => 2,
-            _ => 4,
-        };
-        let gram_len = (shortest + 1 - stride).min(8);
-        let hasher = GramHasher::new(gram_len, folded);
-        let count = literals.len() * stride;
-        let mut dictionary = Self {
-            hasher,
-            grams: Grams::new(hasher, count, stride),
-            buckets: Vec::new(),
-            bucket_shift: 62 - count.max(1).ilog2(),
-            entries: Vec::new(),
+        Self {
+            index: Index::new(&literals, &bytes, folded, kernel),
             bytes,
             rules,
             folded,
             text_is_folded: patterns.syntax.ignore_case,
             framing,
             boundary: Look::before_match(patterns.syntax).map(|look| (look, look.reversed())),
-            stride,
-        };
-        dictionary.index(&literals, gram_len);
-        dictionary
-    }
-
-    /// Files each literal under those of its grams that the fewest others have too. What is common
-    /// in the list, such as `ation`, is likely to be common in the input.
-    fn index(&mut self, literals: &[Entry], gram_len: usize) {
-        let hashes = |literal: &Entry| {
-            let starts = literal.start as usize
-                ..=literal.start as usize + usize::from(literal.len) - gram_len;
-            starts.map(|start| self.hasher.hash(&self.bytes[start..]))
-        };
-        let crowd_shift = self.bucket_shift - 2;
-        let mut crowds = vec![0u8; 1 << (64 - crowd_shift)];
-        for hash in literals.iter().flat_map(hashes) {
-            let crowd = &mut crowds[(hash >> crowd_shift) as usize];
-            *crowd = crowd.saturating_add(1);
         }
-        let (mut filed, mut own) = (Vec::with_capacity(literals.len() * self.stride), Vec::new());
-        for literal in literals {
-            own.clear();
-            own.extend(hashes(literal));
-            let crowd = |(_, grams): &(usize, &[u64])| -> u32 {
-                grams.iter().map(|hash| u32::from(crowds[(hash >> crowd_shift) as usize])).sum()
-            };
-            let (first, grams) = own
-                .windows(self.stride)
-                .enumerate()
-                .min_by_key(crowd)
-                .expect("grams fit the shortest literal");
-            for (offset, &hash) in (first as u8..).zip(grams) {
-                filed.push((hash, Entry { check: self.check(hash), offset, ..*literal }));
-            }
-        }
-        self.buckets = vec![0; (1 << (64 - self.bucket_shift)) + 1];
-        for &(hash, _) in &filed {
-            self.grams.insert(hash);
-            self.buckets[(hash >> self.bucket_shift) as usize] += 1;
-        }
-        for bucket in 1..self.buckets.len() {
-            self.buckets[bucket] += self.buckets[bucket - 1];
-        }
-        self.entries = vec![Entry::default(); filed.len()];
-        for (hash, entry) in filed {
-            let end = &mut self.buckets[(hash >> self.bucket_shift) as usize];
-            *end -= 1;
-            self.entries[*end as usize] = entry;
-        }
-    }
-
-    fn check(&self, hash: u64) -> u16 {
-        (hash >> (self.bucket_shift - 16)) as u16
     }
 
     /// What the dictionary holds.
     pub fn describe(&self) -> String {
-        let literals = self.entries.len() / self.stride;
+        let literals = self.index.literal_count();
         format!(
             "{literals} in a hashed dictionary; {} patterns have a DFA of their own",
             self.rules.len()
@@ -218,8 +131,8 @@ impl Dictionary {
     }
 
     /// Adds a place within each occurrence of a literal to `found`, if that place is in `places`.
-    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates) {
-        self.grams.find(text, places, found);
+    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
+        self.index.grams.find(text, places, found);
     }
 
     /// Compares the literals at a candidate place, which must lie within `bounds`. With `caches`,
@@ -233,12 +146,7 @@ impl Dictionary {
         mut caches: Option<&mut RuleCaches>,
         spent: &mut usize,
     ) -> Verdict {
-        let hash = self.hasher.hash(&text[at..]);
-        let bucket = (hash >> self.bucket_shift) as usize;
-        let entries =
-            &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize];
-        *spent += entries.len() * 4;
-        for entry in entries.iter().filter(|entry| entry.check == self.check(hash)) {
+        for entry in self.index.entries_at(&text[at..], spent) {
             *spent += 16;
             let start = at.wrapping_sub(entry.offset.into());
             let end = start.wrapping_add(entry.len.into());

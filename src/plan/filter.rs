@@ -8,7 +8,7 @@ use memchr::memmem;
 use super::frequencies::Frequencies;
 use super::layout::{self, Layout, Placement};
 use super::strips::{Factor, MOST_STRIPS, Strip};
-use crate::kernel::{BUCKETS, Candidates, Kernel, Probes};
+use crate::kernel::{BUCKETS, Kernel, Probes};
 use crate::nfa::Framing;
 use crate::syntax::{ByteSet, Patterns};
 
@@ -43,7 +43,7 @@ enum Method {
 pub struct Filter {
     method: Method,
     buckets: [Vec<Placed>; BUCKETS],
-    /// Roughly the cycles that a byte of input takes.
+    /// Roughly the cycles that a byte of input takes, candidates aside.
     pub cost: f32,
 }
 
@@ -69,7 +69,8 @@ impl Filter {
             let layout = Layout::best(&strips, factor.strips.len(), &frequencies);
             let text_is_ascii = frequencies.chance(!ByteSet::ASCII) < 0.01;
             let probes = Probes::new(layout.probes(), kernel, text_is_ascii);
-            (Method::Probes(probes), layout.placements, layout.cost)
+            let cost = probes.cost();
+            (Method::Probes(probes), layout.placements, cost)
         };
         let mut buckets: [Vec<Placed>; BUCKETS] = Default::default();
         for (index, (strip, Placement { shift, bucket })) in
@@ -83,7 +84,7 @@ impl Filter {
     }
 
     /// Adds a place within each occurrence of a strip to `found`, if that place is in `places`.
-    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates) {
+    pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
         let mut each = |longest: usize, find: &dyn Fn(&[u8]) -> Option<usize>| {
             let (mut at, end) = (places.start, text.len().min(places.end + longest - 1));
             while let Some(place) = find(&text[at..end]).map(|n| at + n).filter(|&n| n < places.end)
@@ -135,7 +136,7 @@ impl Filter {
     /// How the strips are found.
     pub fn describe_method(&self) -> String {
         match &self.method {
-            Method::Probes(probes) => format!("{} vector probes", probes.distances().count()),
+            Method::Probes(probes) => format!("{} vector probes", probes.count()),
             Method::Literal(_) => "memchr".into(),
             Method::Literals(..) => "aho-corasick".into(),
         }
@@ -149,6 +150,7 @@ fn by_literals(
 ) -> Option<(Method, Vec<Placement>, f32)> {
     // A single literal is found several times faster than a few.
     let ways = [1, (MOST_STRIPS / strips.len()).clamp(1, 16)];
+    let search_cost = |count: usize| if count == 1 { 0.08 } else { 0.2 + 0.01 * count as f32 };
     let option = |most: usize| {
         let (mut literals, mut placements, mut cost) = (Vec::new(), Vec::new(), 0.0);
         for strip in strips {
@@ -157,10 +159,10 @@ fn by_literals(
             placements.push(Placement { shift, bucket: 0 });
             cost += alarms;
         }
-        cost += if literals.len() == 1 { 0.05 } else { 0.2 + 0.01 * literals.len() as f32 };
+        cost += search_cost(literals.len());
         Some((literals, placements, cost))
     };
-    let (literals, placements, cost) =
+    let (literals, placements, _) =
         ways.into_iter().filter_map(option).min_by(|a, b| a.2.total_cmp(&b.2))?;
     let method = match &literals[..] {
         [literal] => Method::Literal(Box::new(memmem::Finder::new(literal).into_owned())),
@@ -169,5 +171,5 @@ fn by_literals(
             literals.iter().map(Vec::len).max()?,
         ),
     };
-    Some((method, placements, cost))
+    Some((method, placements, search_cost(literals.len())))
 }

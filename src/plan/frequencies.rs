@@ -33,3 +33,10 @@ impl Frequencies {
         set.iter().map(|byte| self.0[usize::from(byte)]).sum()
     }
 }
+
+/// A product of chances, raised because the bytes of real text are far from independent.
+///
+/// This is the power ¾. `powf` would load the maths library, a tenth of the time to start up.
+pub fn raised(chance: f32) -> f32 {
+    (chance * chance.sqrt()).sqrt()
+}

@@ -3,13 +3,13 @@
 //! All strips share the probes' distances, but each may be shifted against them, and with more than
 //! eight they share buckets too. Both are chosen greedily, to make a false alarm unlikely.
 
-use super::frequencies::Frequencies;
+use super::frequencies::{Frequencies, raised};
 use super::strips::Strip;
 use crate::kernel::{BUCKETS, MOST_PROBES, Probe};
 use crate::syntax::ByteSet;
 
 /// Cycles for each byte of input that a probe costs, and that a false alarm costs.
-const PROBE_COST: f32 = 0.02;
+const PROBE_COST: f32 = 0.035;
 const ALARM_COST: f32 = 40.0;
 
 /// Where a strip lies relative to a candidate place.
@@ -27,7 +27,7 @@ pub struct Layout {
     allowed: [Vec<(ByteSet, f32)>; BUCKETS],
     pub placements: Vec<Placement>,
     /// Roughly the cycles that a byte of input takes.
-    pub cost: f32,
+    cost: f32,
 }
 
 impl Layout {
@@ -101,9 +101,8 @@ impl Layout {
     }
 }
 
-/// The bytes of real text are far from independent, so their joint chance is raised.
 fn alarm_chance(bucket: &[(ByteSet, f32)]) -> f32 {
-    bucket.iter().map(|&(_, chance)| chance).product::<f32>().powf(0.8)
+    raised(bucket.iter().map(|&(_, chance)| chance).product())
 }
 
 /// The offsets of a strip, rare bytes first. Neighbours tend to occur together, so an offset next
@@ -114,7 +113,7 @@ fn rarest_first(strip: &Strip, frequencies: &Frequencies) -> Vec<usize> {
         let rarest =
             (0..chances.len()).min_by(|&a, &b| chances[a].total_cmp(&chances[b])).unwrap_or(0);
         let neighbours = rarest.saturating_sub(1)..chances.len().min(rarest + 2);
-        chances[neighbours].iter_mut().for_each(|chance| *chance = chance.powf(0.7));
+        chances[neighbours].iter_mut().for_each(|chance| *chance = raised(*chance));
         chances[rarest] = f32::INFINITY;
         rarest
     };
@@ -136,7 +135,7 @@ pub fn spellings(
         };
         let sets = &strip[shift..][..strip[shift..].iter().take_while(fits).count()];
         let chance: f32 = sets.iter().map(|&set| frequencies.chance(set)).product();
-        (shift, sets, chance.powf(0.8))
+        (shift, sets, raised(chance))
     };
     let stretches = (0..strip.len()).map(stretch).filter(|(_, sets, _)| !sets.is_empty());
     let (shift, sets, chance) = stretches.min_by(|a, b| a.2.total_cmp(&b.2))?;

@@ -53,6 +53,7 @@ impl Matcher {
                 Reach::new(program.patterns().shape(), framing)
             },
             span_reach: reach,
+            ascii: OnceLock::new(),
             program,
             framing,
             tuning,
@@ -205,7 +206,7 @@ impl Matcher {
             self.scan(scratch, Goal::Windows, text, range);
         }
         for window in &scratch.found.ranges {
-            let (input, mut listing) = (self.input(text, window), Listing::new(window.start));
+            let (input, mut listing) = (self.input(text, window), Listing::likely_at(window.start));
             while let Some(found) = scratch.finder.next(&self.spans, input, &mut listing) {
                 if found.start < found.end && !report(found.start..found.end) {
                     return;

@@ -11,6 +11,7 @@ mod dictionary;
 mod explain;
 mod filter;
 mod frequencies;
+mod index;
 mod layout;
 mod literals;
 mod matcher;

@@ -17,6 +17,8 @@ use crate::nfa::{Framing, Input};
 #[derive(Debug)]
 pub struct Selector {
     pub program: Arc<Program>,
+    /// A smaller program for windows that are all ASCII.
+    pub ascii: OnceLock<Option<Program>>,
     pub framing: Framing,
     pub tuning: Tuning,
     /// The reach of this selector's own patterns, which may have been trimmed.
@@ -34,7 +36,8 @@ pub struct Selector {
 /// One thread's state for a [`Selector`].
 #[derive(Debug)]
 pub struct SelectorScratch {
-    finder: Finder,
+    /// For any text, and for ASCII.
+    finders: [Finder; 2],
     /// For lines, and for windows.
     engines: [(Sieve, Tables); 2],
 }
@@ -47,19 +50,19 @@ pub struct Pass<'a> {
     pub reach: Reach,
     pub text: &'a [u8],
     pub found: &'a mut Found,
-    finder: &'a mut Finder,
+    finders: &'a mut [Finder; 2],
 }
 
 impl Selector {
     pub fn scratch(&self) -> SelectorScratch {
         SelectorScratch {
-            finder: Finder::new(self.tuning.cache_limit),
+            finders: [(); 2].map(|()| Finder::new(self.tuning.cache_limit)),
             engines: Default::default(),
         }
     }
 
     pub fn dictionary(&self) -> Option<&Dictionary> {
-        let build = || Dictionary::new(self.program.patterns(), self.framing);
+        let build = || Dictionary::new(self.program.patterns(), self.framing, self.tuning.kernel);
         self.dictionary.as_ref().map(|dictionary| dictionary.get_or_init(build))
     }
 
@@ -80,8 +83,8 @@ impl Selector {
         found: &mut Found,
     ) {
         let (sieve, tables) = &mut scratch.engines[usize::from(goal == Goal::Windows)];
-        let finder = &mut scratch.finder;
-        let mut pass = Pass { selector: self, goal, reach: self.reach(goal), text, found, finder };
+        let finders = &mut scratch.finders;
+        let mut pass = Pass { selector: self, goal, reach: self.reach(goal), text, found, finders };
         let rest = sieve.scan(&mut pass, range.clone(), tables.cost(self.tuning.kernel));
         if rest < range.end {
             tables.scan(&mut pass, rest..range.end);
@@ -94,7 +97,13 @@ impl Pass<'_> {
     #[inline]
     pub fn is_match(&mut self, window: Range<usize>) -> bool {
         let window = self.selector.framing.without_return(self.text, window);
-        self.finder.is_match(&self.selector.program, Input::new(self.text, window))
+        let Selector { program, ascii, framing, .. } = self.selector;
+        let narrowed =
+            || Some(Program::unchecked(Arc::new(program.patterns().for_ascii()?), *framing));
+        let ascii =
+            ascii.get_or_init(narrowed).as_ref().filter(|_| self.text[window.clone()].is_ascii());
+        self.finders[usize::from(ascii.is_some())]
+            .is_match(ascii.unwrap_or(program), Input::new(self.text, window))
     }
 
     /// Reports the segment that ends at `end`. It starts at `floor` or later.

@@ -8,7 +8,6 @@ use super::frequencies::Frequencies;
 use super::selector::Pass;
 use super::windows::Goal;
 use super::{Backoff, When};
-use crate::kernel::Candidates;
 
 /// Candidates are collected for this many bytes, and tested while those are in the nearest cache.
 const BLOCK: usize = 16 << 10;
@@ -26,13 +25,13 @@ pub struct Sieve {
     /// The size of the sample that the filter was chosen by. Zero calls for a new choice.
     sample_len: usize,
     backoff: Backoff,
-    candidates: Candidates,
+    candidates: Vec<usize>,
     rules: RuleCaches,
 }
 
 /// A way to find places and test them.
 trait Source {
-    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates);
+    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>);
     fn confirm(
         &mut self,
         text: &[u8],
@@ -43,7 +42,7 @@ trait Source {
 }
 
 impl Source for &Filter {
-    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates) {
+    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
         Filter::find(self, text, places, found);
     }
 
@@ -54,7 +53,7 @@ impl Source for &Filter {
 }
 
 impl Source for (&Dictionary, Option<&mut RuleCaches>) {
-    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Candidates) {
+    fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
         self.0.find(text, places, found);
     }
 
@@ -103,16 +102,22 @@ impl Sieve {
                 self.sample_len = sample.len().max(64);
             }
             match &self.filter {
-                // The estimate is rough, so anything close gets a try.
-                Some(filter) if filter.cost < 2.0 * gain(table_cost) => {
-                    run(filter, pass, range.clone(), gain(table_cost - 0.1), &mut self.candidates)
-                }
+                Some(filter) if gain(table_cost - filter.cost) > 0.0 => run(
+                    filter,
+                    pass,
+                    range.clone(),
+                    gain(table_cost - filter.cost),
+                    &mut self.candidates,
+                ),
                 _ => range.start,
             }
         };
         if rest < range.end {
             self.backoff.fail();
-            self.sample_len = 0;
+            // Choosing anew costs as much as scanning megabytes, so it waits for the longer pauses.
+            if self.backoff.failures > 5 {
+                self.sample_len = 0;
+            }
         } else {
             self.backoff.succeed();
         }
@@ -126,7 +131,7 @@ fn run(
     pass: &mut Pass<'_>,
     range: Range<usize>,
     gain: f32,
-    candidates: &mut Candidates,
+    candidates: &mut Vec<usize>,
 ) -> usize {
     let (text, selector) = (pass.text, pass.selector);
     // Lines before `floor` are reported. Candidates before `settled` can add nothing.
@@ -138,8 +143,8 @@ fn run(
         let affordable = (gain * (block.end - range.start) as f32 + GRACE) as usize;
         candidates.clear();
         source.find(text, block.clone(), candidates);
-        for at in candidates.iter() {
-            spent += 2;
+        for &at in candidates.iter() {
+            spent += 4;
             if at < settled {
                 continue;
             }

@@ -10,7 +10,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::frequencies::Frequencies;
+use super::frequencies::{Frequencies, raised};
 use crate::syntax::{Boundary, ByteSet, Patterns};
 
 pub type Strip = Vec<ByteSet>;
@@ -20,6 +20,8 @@ pub const MOST_STRIPS: usize = 64;
 /// The most strips that joining neighbouring parts may produce.
 const MOST_PRODUCTS: usize = 16;
 const LONGEST_STRIP: usize = 96;
+/// More ranges than ASCII can hold.
+const LARGE_CLASS: usize = 128;
 /// A byte is negligible if its chance is below this.
 const NEGLIGIBLE: f32 = 2e-4;
 
@@ -141,9 +143,12 @@ impl Extractor<'_> {
     fn class(&self, class: &ClassUnicode) -> Factor {
         let mut by_length: [(Strip, usize); 4] =
             std::array::from_fn(|n| (vec![ByteSet::EMPTY; n + 1], 0));
-        for sequence in
-            class.iter().flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
-        {
+        // Spelling out a class like `\w` takes long, and gives nearly all long characters anyway.
+        let is_large = class.ranges().len() > LARGE_CLASS;
+        let spelled = class.iter().take_while(|range| !is_large || range.start().is_ascii());
+        let rest = is_large.then(|| ('\u{80}', class.ranges()[class.ranges().len() - 1].end()));
+        let ranges = spelled.map(|range| (range.start(), range.end())).chain(rest);
+        for sequence in ranges.flat_map(|(low, high)| Utf8Sequences::new(low, high)) {
             let (strip, members) = &mut by_length[sequence.len() - 1];
             let sets =
                 sequence.as_slice().iter().map(|range| ByteSet::range(range.start, range.end));
@@ -160,7 +165,9 @@ impl Extractor<'_> {
             if strip.len() > 1 && chance(strip) < NEGLIGIBLE.min(likeliest) {
                 factor.rare.push(strip.clone());
             } else {
-                factor.exact &= *members == strip.iter().map(ByteSet::len).product::<usize>();
+                let is_spelled = !is_large || strip.len() == 1;
+                factor.exact &=
+                    is_spelled && *members == strip.iter().map(ByteSet::len).product::<usize>();
                 factor.strips.push(strip.clone());
             }
         }
@@ -239,7 +246,7 @@ impl Extractor<'_> {
             let mut chances: Vec<f32> =
                 strip.iter().map(|&set| self.frequencies.chance(set)).collect();
             chances.sort_by(f32::total_cmp);
-            chances.iter().take(8).product::<f32>().powf(0.7) + 1e-5
+            raised(chances.iter().take(8).product()) + 1e-5
         };
         let total: f32 = factor.strips.iter().chain(&factor.rare).map(chance).sum();
         if factor.exact { total / 4.0 } else { total }

@@ -36,8 +36,8 @@ impl Tables {
         match &self.dense {
             Some(dense) => dense.cost(),
             None if self.lazy_rest > 0 => 10.0 * Streams::COST,
-            None if self.refused || kernel == Kernel::PORTABLE => 1.5 * Streams::COST,
-            None => 0.5 * Streams::COST,
+            None if self.refused => 1.5 * Streams::COST,
+            None => kernel.least_table_cost(),
         }
     }
 

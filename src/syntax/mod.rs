@@ -4,6 +4,7 @@
 //! operator. Plain text stays apart because lists hold up to millions of strings, and a tree for
 //! each would cost more than the search.
 
+mod ascii;
 mod byte_set;
 mod error;
 mod native;

@@ -66,7 +66,8 @@ fn every_engine_lists_the_matches() {
 #[test]
 fn every_shortcut_finds_the_lines_and_spans() {
     each_case(|patterns, line, expected| {
-        let padding_matches = !engines::listings(&engines::program(patterns.clone()), b"")[0].1.is_empty();
+        let padding_matches =
+            !engines::listings(&engines::program(patterns.clone()), b"")[0].1.is_empty();
         let (mut text, mut lines, mut spans) = (Vec::new(), Vec::new(), Vec::new());
         for padding in 0..200 {
             let at = text.len();
@@ -79,7 +80,13 @@ fn every_shortcut_finds_the_lines_and_spans() {
         }
         for tuning in engines::tunings() {
             let matcher = Matcher::new(patterns.clone(), Framing::lines(b'\n'), tuning).unwrap();
-            crate::lines::check(&matcher, &text, &lines, &spans, &format!("{patterns:?} {tuning:?}"));
+            crate::lines::check(
+                &matcher,
+                &text,
+                &lines,
+                &spans,
+                &format!("{patterns:?} {tuning:?}"),
+            );
         }
     });
 }
@@ -101,7 +108,11 @@ fn overlapping_matches_report_every_pattern() {
 fn a_whole_dfa_stops_at_either_budget() {
     let program = engines::program(engines::parse(&["[ab]*a[ab]{30}"], LeftmostFirst));
     let build = |budget| {
-        let machine = Segments::new(program.automaton(Direction::Forward), ByteSet::single(b'\n'), ByteSet::ALL);
+        let machine = Segments::new(
+            program.automaton(Direction::Forward),
+            ByteSet::single(b'\n'),
+            ByteSet::ALL,
+        );
         machine.into_table(budget).unwrap_err()
     };
     assert_eq!(build(Budget { bytes: 50_000, work: u64::MAX }), OverBudget::Bytes(50_000));
@@ -110,8 +121,13 @@ fn a_whole_dfa_stops_at_either_budget() {
 
 #[test]
 fn unicode_classes_are_compact_and_the_limit_holds() {
-    let compile = |pattern, limit| Nfa::new(&engines::parse(&[pattern], LeftmostFirst), Direction::Forward, limit);
+    let compile = |pattern, limit| {
+        Nfa::new(&engines::parse(&[pattern], LeftmostFirst), Direction::Forward, limit)
+    };
     assert!(compile(r"\w", usize::MAX).unwrap().state_count() < 400);
     assert!(compile(r"\w{300}", 2 << 20).is_ok());
-    assert_eq!(compile("((a{1000}){1000}){1000}", 1 << 20).unwrap_err(), TooLarge { limit: 1 << 20 });
+    assert_eq!(
+        compile("((a{1000}){1000}){1000}", 1 << 20).unwrap_err(),
+        TooLarge { limit: 1 << 20 }
+    );
 }

@@ -36,7 +36,8 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
         std::iter::from_fn(|| finder.next(program, from(0), &mut listing)).map(tuple).collect()
     };
     let (mut simulation, mut previous) = (Simulation::default(), None);
-    let plain = listing(text.len(), |at| simulation.find(nfa, Framing::WHOLE, rule, from(at)).map(tuple));
+    let plain =
+        listing(text.len(), |at| simulation.find(nfa, Framing::WHOLE, rule, from(at)).map(tuple));
     let with_doomed = listing(text.len(), |at| {
         previous = match previous {
             None => simulation.find(nfa, Framing::WHOLE, rule, from(at)),
@@ -56,9 +57,18 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
 /// Each shortcut alone, on each kernel that it can run on, then none, then the usual mix.
 pub fn tunings() -> Vec<Tuning> {
     let never = When::Never;
-    let plain = Tuning { filter: never, dictionary: never, dense: never, lazy_streams: never, ..Tuning::default() };
+    let plain = Tuning {
+        filter: never,
+        dictionary: never,
+        dense: never,
+        lazy_streams: never,
+        ..Tuning::default()
+    };
     let by_kernel = Kernel::available().into_iter().flat_map(|kernel| {
-        [Tuning { kernel, filter: When::Always, ..plain }, Tuning { kernel, dense: When::Always, ..plain }]
+        [
+            Tuning { kernel, filter: When::Always, ..plain },
+            Tuning { kernel, dense: When::Always, ..plain },
+        ]
     });
     let others = [
         Tuning { filter: When::Always, dictionary: When::Always, ..plain },

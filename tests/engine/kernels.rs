@@ -17,7 +17,10 @@ impl Fenced {
         let (page, size) = (MmapOptions::page_size(), 128 << 10);
         let mut open = MmapOptions::new(size + 2 * page).unwrap().map_mut().unwrap();
         let fences = [open.split_off(page + size).unwrap(), open.split_to(page).unwrap()];
-        Self { open, _fences: fences.map(|fence| fence.make_none().map_err(|(_, error)| error).unwrap()) }
+        Self {
+            open,
+            _fences: fences.map(|fence| fence.make_none().map_err(|(_, error)| error).unwrap()),
+        }
     }
 
     /// Random bytes that touch one of the fences.
@@ -32,14 +35,18 @@ impl Fenced {
 
 /// Some tables forget their past quickly, and some are permutations, which never do.
 fn random_table(rng: &mut Rng) -> SegmentTable {
-    let (states, columns) = (random::pick(rng, &[2, 9, 30, 64, 100, 127, 128, 300]), random::pick(rng, &[1, 2, 4, 7, 20, 70]));
+    let (states, columns) = (
+        random::pick(rng, &[2, 9, 30, 64, 100, 127, 128, 300]),
+        random::pick(rng, &[1, 2, 4, 7, 20, 70]),
+    );
     let forgetful = random::pick(rng, &[0, 1, columns]);
     let mut next = vec![0; states * columns];
     for column in 0..columns {
         let mut targets: Vec<u32> = (0..states as u32).collect();
         rng.shuffle(&mut targets);
         for (state, target) in targets.into_iter().enumerate() {
-            next[state * columns + column] = if column < forgetful { rng.u32(..states as u32) } else { target };
+            next[state * columns + column] =
+                if column < forgetful { rng.u32(..states as u32) } else { target };
         }
     }
     let tags: &[u32] = random::pick(rng, &[&[0, 0, 0, HIT, MAYBE][..], &[0, 0, HIT], &[0], &[HIT]]);
@@ -75,13 +82,15 @@ fn lanes_agree_with_a_single_walk() {
 
 #[test]
 fn probes_miss_no_place() {
-    let (mut memory, mut found) = (Fenced::new(), Candidates::default());
+    let (mut memory, mut found) = (Fenced::new(), Vec::new());
     for seed in random::seeds(200) {
         let rng = &mut Rng::with_seed(seed);
         let high_bytes = random::pick(rng, &[0, 0xFF]);
         let probe = |_| Probe {
             distance: rng.usize(..40),
-            buckets: std::array::from_fn(|byte| rng.u8(..) & rng.u8(..) & if byte < 128 { 0xFF } else { high_bytes }),
+            buckets: std::array::from_fn(|byte| {
+                rng.u8(..) & rng.u8(..) & if byte < 128 { 0xFF } else { high_bytes }
+            }),
         };
         let probes: Vec<Probe> = (0..=seed as usize % MOST_PROBES).map(probe).collect();
         let text = memory.text(rng);
@@ -91,25 +100,34 @@ fn probes_miss_no_place() {
             found.clear();
             probes.find(text, places.clone(), &mut found);
             let passes = |at: &usize| probes.buckets_at(text, *at) != 0;
-            assert!(found.iter().filter(passes).eq(places.clone().filter(passes)), "seed {seed}, {kernel}");
+            assert!(
+                found.iter().copied().filter(passes).eq(places.clone().filter(passes)),
+                "seed {seed}, {kernel}"
+            );
         }
     }
 }
 
 #[test]
 fn grams_are_found_at_every_sampled_place() {
-    let (mut memory, mut found) = (Fenced::new(), Candidates::default());
+    let (mut memory, mut found) = (Fenced::new(), Vec::new());
     for seed in random::seeds(200) {
         let rng = &mut Rng::with_seed(seed);
-        let (text, stride, len) = (memory.text(rng), random::pick(rng, &[1, 2, 4]), rng.usize(4..=8));
+        let (text, stride, len) =
+            (memory.text(rng), random::pick(rng, &[1, 2, 4]), rng.usize(4..=8));
         let hasher = GramHasher::new(len, rng.bool());
-        let mut grams = Grams::new(hasher, 100, stride);
         let sampled = (0..(text.len() + 1).saturating_sub(len)).step_by(stride);
-        let wanted: Vec<usize> = sampled.filter(|at| text.len() - at < 80 || rng.u32(..300) == 0).collect();
-        wanted.iter().for_each(|&at| grams.insert(hasher.hash(&text[at..at + len])));
-        found.clear();
-        grams.find(text, 0..text.len(), &mut found);
-        assert!(found.iter().filter(|at| wanted.binary_search(at).is_ok()).eq(wanted.iter().copied()), "seed {seed}");
+        let wanted: Vec<usize> =
+            sampled.filter(|at| text.len() - at < 80 || rng.u32(..300) == 0).collect();
+        let letters = wanted.iter().flat_map(|&at| &text[at..at + len]).copied().collect();
+        for kernel in Kernel::available() {
+            let mut grams = Grams::new(hasher, 100, letters, stride, kernel);
+            wanted.iter().for_each(|&at| grams.insert(hasher.hash(&text[at..at + len])));
+            found.clear();
+            grams.find(text, 0..text.len(), &mut found);
+            let found = found.iter().copied().filter(|at| wanted.binary_search(at).is_ok());
+            assert!(found.eq(wanted.iter().copied()), "seed {seed}, {kernel}");
+        }
     }
 }
 
@@ -118,7 +136,10 @@ fn surveys_count_terminators_and_see_a_nul() {
     let mut memory = Fenced::new();
     for seed in random::seeds(200) {
         let text = memory.text(&mut Rng::with_seed(seed));
-        let expected = Survey { terminators: text.iter().filter(|&&byte| byte == b'\n').count(), has_nul: text.contains(&0) };
+        let expected = Survey {
+            terminators: text.iter().filter(|&&byte| byte == b'\n').count(),
+            has_nul: text.contains(&0),
+        };
         for kernel in Kernel::available() {
             assert_eq!(kernel.survey(text, b'\n'), expected, "seed {seed}, {kernel}");
         }

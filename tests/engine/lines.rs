@@ -8,13 +8,23 @@ use kleene::internal::*;
 
 use crate::{engines, random};
 
-pub fn check(matcher: &Matcher, text: &[u8], lines: &[Range<usize>], spans: &[Range<usize>], case: &str) {
+pub fn check(
+    matcher: &Matcher,
+    text: &[u8],
+    lines: &[Range<usize>],
+    spans: &[Range<usize>],
+    case: &str,
+) {
     let (scratch, all) = (&mut matcher.scratch(), 0..text.len());
     // Later rounds meet warm caches, and tables that the earlier ones have paid for.
     for _ in 0..2 {
         assert_eq!(matcher.lines(scratch, text, all.clone()), lines, "lines: {case}");
         assert_eq!(matcher.count(scratch, text, all.clone()), lines.len(), "count: {case}");
-        assert_eq!(matcher.is_match(scratch, text, all.clone()), !lines.is_empty(), "is_match: {case}");
+        assert_eq!(
+            matcher.is_match(scratch, text, all.clone()),
+            !lines.is_empty(),
+            "is_match: {case}"
+        );
         let mut found = Vec::new();
         matcher.spans(scratch, text, all.clone(), |span| {
             found.push(span);
@@ -26,13 +36,19 @@ pub fn check(matcher: &Matcher, text: &[u8], lines: &[Range<usize>], spans: &[Ra
 
 fn check_all_tunings(patterns: &Patterns, crlf: bool, text: &[u8], case: &str) {
     let program = engines::program(patterns.clone());
-    let (nfa, mut simulation) = (program.automaton(Direction::Forward).nfa(), Simulation::default());
+    let (nfa, mut simulation) =
+        (program.automaton(Direction::Forward).nfa(), Simulation::default());
     let (mut lines, mut spans, mut at) = (Vec::new(), Vec::new(), 0);
     for whole in text.split_inclusive(|&byte| byte == b'\n' || byte == 0) {
         let line = whole.strip_suffix(b"\n").or(whole.strip_suffix(b"\0")).unwrap_or(whole);
         let clean = whole.strip_suffix(b"\r\n").filter(|_| crlf).unwrap_or(line);
         let found = engines::listing(clean.len(), |from| {
-            let found = simulation.find(nfa, Framing::WHOLE, patterns.rule, Input::new(clean, from..clean.len()))?;
+            let found = simulation.find(
+                nfa,
+                Framing::WHOLE,
+                patterns.rule,
+                Input::new(clean, from..clean.len()),
+            )?;
             Some((found.pattern, found.start, found.end))
         });
         lines.extend((!found.is_empty()).then_some(at..at + line.len()));
@@ -41,8 +57,16 @@ fn check_all_tunings(patterns: &Patterns, crlf: bool, text: &[u8], case: &str) {
     }
     let framing = Framing::lines(b'\n').or_nul();
     for tuning in engines::tunings() {
-        let matcher = Matcher::new(patterns.clone(), if crlf { framing.or_crlf() } else { framing }, tuning).unwrap();
-        check(&matcher, text, &lines, &spans, &format!("{case}, crlf {crlf}, {:?}, {tuning:?}", patterns.syntax));
+        let matcher =
+            Matcher::new(patterns.clone(), if crlf { framing.or_crlf() } else { framing }, tuning)
+                .unwrap();
+        check(
+            &matcher,
+            text,
+            &lines,
+            &spans,
+            &format!("{case}, crlf {crlf}, {:?}, {tuning:?}", patterns.syntax),
+        );
     }
 }
 
@@ -50,7 +74,8 @@ fn check_all_tunings(patterns: &Patterns, crlf: bool, text: &[u8], case: &str) {
 fn random_text(rng: &mut Rng) -> Vec<u8> {
     let len = random::pick(rng, &[20, 300, 3000]);
     let mut text = random::text(rng, len).into_bytes();
-    let (keeps_breaks, keeps_high) = (random::pick(rng, &[0, 5, 100, 100]), random::pick(rng, &[0, 0, 97, 100]));
+    let (keeps_breaks, keeps_high) =
+        (random::pick(rng, &[0, 5, 100, 100]), random::pick(rng, &[0, 0, 97, 100]));
     text.retain(|&byte| match byte {
         b'\n' => rng.u32(..100) < keeps_breaks,
         0x80.. => rng.u32(..100) < keeps_high,
@@ -61,7 +86,10 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
 }
 
 fn random_syntax(rng: &mut Rng, dialect: Dialect) -> Syntax {
-    let boundary = random::pick(rng, &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line]);
+    let boundary = random::pick(
+        rng,
+        &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line],
+    );
     Syntax { dialect, boundary, ignore_case: rng.u32(..3) == 0, unicode: true }
 }
 
@@ -69,10 +97,16 @@ fn random_syntax(rng: &mut Rng, dialect: Dialect) -> Syntax {
 fn shortcuts_agree_on_random_patterns() {
     for seed in random::seeds(150) {
         let rng = &mut Rng::with_seed(seed);
-        let texts: Vec<String> = (0..random::pick(rng, &[1, 1, 1, 3])).map(|_| random::pattern(rng)).collect();
+        let texts: Vec<String> =
+            (0..random::pick(rng, &[1, 1, 1, 3])).map(|_| random::pattern(rng)).collect();
         let mut patterns = Patterns::parse(&texts, random_syntax(rng, Dialect::Native)).unwrap();
         patterns.rule = random::pick(rng, &[MatchRule::LeftmostFirst, MatchRule::LeftmostLongest]);
-        check_all_tunings(&patterns, rng.bool(), &random_text(rng), &format!("seed {seed}: {texts:?}"));
+        check_all_tunings(
+            &patterns,
+            rng.bool(),
+            &random_text(rng),
+            &format!("seed {seed}: {texts:?}"),
+        );
     }
 }
 
@@ -81,8 +115,12 @@ fn shortcuts_agree_on_lists_taken_from_the_text() {
     for seed in random::seeds(150) {
         let rng = &mut Rng::with_seed(seed);
         let text = random_text(rng);
-        let letters: Vec<char> = String::from_utf8_lossy(&text).chars().filter(|c| *c != '\u{FFFD}').collect();
-        let (shortest, dialect) = (random::pick(rng, &[1, 4, 7, 11]), random::pick(rng, &[Dialect::Fixed, Dialect::Native]));
+        let letters: Vec<char> =
+            String::from_utf8_lossy(&text).chars().filter(|c| *c != '\u{FFFD}').collect();
+        let (shortest, dialect) = (
+            random::pick(rng, &[1, 4, 7, 11]),
+            random::pick(rng, &[Dialect::Fixed, Dialect::Native]),
+        );
         let excerpt = |rng: &mut Rng| -> String {
             let len = shortest + rng.usize(..4);
             letters.iter().cycle().skip(rng.usize(..letters.len())).take(len).collect()
@@ -96,7 +134,10 @@ fn shortcuts_agree_on_lists_taken_from_the_text() {
                 _ => excerpt(rng),
             })
             .collect();
-        let syntax = Syntax { unicode: dialect == Dialect::Native || rng.bool(), ..random_syntax(rng, dialect) };
+        let syntax = Syntax {
+            unicode: dialect == Dialect::Native || rng.bool(),
+            ..random_syntax(rng, dialect)
+        };
         let patterns = Patterns::parse(&texts, syntax).unwrap();
         check_all_tunings(&patterns, rng.bool(), &text, &format!("seed {seed}: {texts:?}"));
     }
@@ -108,6 +149,11 @@ fn a_filter_that_gives_up_midway_loses_nothing() {
     let mut text = b"nothing to see on this line\n".repeat(2000);
     text.extend((0..60_000).map(|_| random::pick(rng, b"aaaaaaaaaaaabQQQQQQQQQ \n")));
     for pattern in ["Qa[ab]+Q{3}b", "aQ.{0,5}b b"] {
-        check_all_tunings(&engines::parse(&[pattern], MatchRule::LeftmostFirst), false, &text, pattern);
+        check_all_tunings(
+            &engines::parse(&[pattern], MatchRule::LeftmostFirst),
+            false,
+            &text,
+            pattern,
+        );
     }
 }

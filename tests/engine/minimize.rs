@@ -27,10 +27,16 @@ fn random_table(rng: &mut Rng) -> Table {
     let (core, copies, columns) = (rng.u32(1..12), rng.u32(1..4), rng.usize(1..4));
     let next: Vec<u32> = (0..core as usize * columns).map(|_| rng.u32(..core)).collect();
     let labels: Vec<u32> = (0..core).map(|_| random::pick(rng, &[0, 0, 0, 1, 7])).collect();
-    let mut next: Vec<u32> = next.repeat(copies as usize).iter().map(|to| to + core * rng.u32(..copies)).collect();
+    let mut next: Vec<u32> =
+        next.repeat(copies as usize).iter().map(|to| to + core * rng.u32(..copies)).collect();
     let changed = rng.usize(..next.len());
     next[changed] = rng.u32(..core * copies);
-    Table { columns, next, labels: labels.repeat(copies as usize), starts: vec![0, rng.u32(..core * copies)] }
+    Table {
+        columns,
+        next,
+        labels: labels.repeat(copies as usize),
+        starts: vec![0, rng.u32(..core * copies)],
+    }
 }
 
 #[test]
@@ -40,16 +46,27 @@ fn the_result_is_equivalent_and_has_no_two_states_alike() {
         let minimal = table.minimize();
         let offset = table.state_count();
         let both = Table {
-            next: table.next.iter().copied().chain(minimal.next.iter().map(|to| to + offset as u32)).collect(),
+            next: table
+                .next
+                .iter()
+                .copied()
+                .chain(minimal.next.iter().map(|to| to + offset as u32))
+                .collect(),
             labels: [&table.labels[..], &minimal.labels].concat(),
             ..table.clone()
         };
         let apart = distinguishable(&both);
         for (&old, &new) in table.starts.iter().zip(&minimal.starts) {
-            assert!(!apart[old as usize][offset + new as usize], "seed {seed}: the language changed");
+            assert!(
+                !apart[old as usize][offset + new as usize],
+                "seed {seed}: the language changed"
+            );
         }
         for (state, row) in apart.iter().enumerate().skip(offset) {
-            assert!(row[offset..state].iter().all(|&apart| apart), "seed {seed}: two states are alike");
+            assert!(
+                row[offset..state].iter().all(|&apart| apart),
+                "seed {seed}: two states are alike"
+            );
         }
         let mut reached: std::collections::BTreeSet<u32> = minimal.starts.iter().copied().collect();
         for _ in 0..minimal.state_count() {

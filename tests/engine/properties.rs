@@ -14,7 +14,8 @@ fn leftmost_first_agrees_with_the_regex_crate() {
         let program = engines::program(engines::parse(&[&pattern], MatchRule::LeftmostFirst));
         for len in [0, 3, 12, 60] {
             let text = random::text(rng, len);
-            let expected: Vec<_> = oracle.find_iter(text.as_bytes()).map(|m| (0, m.start(), m.end())).collect();
+            let expected: Vec<_> =
+                oracle.find_iter(text.as_bytes()).map(|m| (0, m.start(), m.end())).collect();
             for (engine, found) in engines::listings(&program, text.as_bytes()) {
                 assert_eq!(found, expected, "seed {seed}, {engine}: {pattern:?} on {text:?}");
             }
@@ -28,7 +29,8 @@ fn leftmost_longest_agrees_with_brute_force() {
         let rng = &mut Rng::with_seed(seed);
         let patterns: Vec<String> = (0..rng.usize(1..4)).map(|_| random::pattern(rng)).collect();
         let patterns: Vec<&str> = patterns.iter().map(String::as_str).collect();
-        let trees: Vec<_> = patterns.iter().map(|pattern| regex_syntax::parse(pattern).unwrap()).collect();
+        let trees: Vec<_> =
+            patterns.iter().map(|pattern| regex_syntax::parse(pattern).unwrap()).collect();
         let program = engines::program(engines::parse(&patterns, MatchRule::LeftmostLongest));
         for len in [0, 3, 12, 30] {
             let text = random::text(rng, len);

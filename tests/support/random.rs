@@ -2,14 +2,40 @@
 
 use fastrand::Rng;
 
-const LETTERS: &[&str] = &["a", "a", "b", "b", "c", "k", "S", "1", " ", "-", "é", "ж", "Ж", "☃", "𝒜"];
+const LETTERS: &[&str] =
+    &["a", "a", "b", "b", "c", "k", "S", "1", " ", "-", "é", "ж", "Ж", "☃", "𝒜"];
 const CLASSES: &[&str] = &[
-    ".", "[ab]", "[^a]", "[a-c1]", r"\w", r"\W", r"\s", r"\d", "[а-я]", "[é☃b]", r"\pL", "(?i:k)",
-    "(?i:ж)", "(?i:as)", r"(?-u:\w)",
+    ".",
+    "[ab]",
+    "[^a]",
+    "[a-c1]",
+    r"\w",
+    r"\W",
+    r"\s",
+    r"\d",
+    "[а-я]",
+    "[é☃b]",
+    r"\pL",
+    "(?i:k)",
+    "(?i:ж)",
+    "(?i:as)",
+    r"(?-u:\w)",
 ];
 const ASSERTIONS: &[&str] = &[
-    "^", "$", r"\b", r"\b", r"\B", "(?m:^)", "(?m:$)", "(?Rm:^)", "(?Rm:$)", r"(?-u:\b)", r"\<", r"\>",
-    r"\b{start-half}", r"\b{end-half}",
+    "^",
+    "$",
+    r"\b",
+    r"\b",
+    r"\B",
+    "(?m:^)",
+    "(?m:$)",
+    "(?Rm:^)",
+    "(?Rm:$)",
+    r"(?-u:\b)",
+    r"\<",
+    r"\>",
+    r"\b{start-half}",
+    r"\b{end-half}",
 ];
 const REPEATS: &[&str] = &["*", "+", "?", "*?", "+?", "??", "{2}", "{1,3}", "{0,2}?", "{2,}"];
 
@@ -31,7 +57,9 @@ pub fn pattern(rng: &mut Rng) -> String {
 }
 
 fn alternation(rng: &mut Rng, depth: u32) -> String {
-    let branch = |rng: &mut Rng| (0..rng.usize(usize::from(depth == 0)..5)).map(|_| piece(rng, depth)).collect();
+    let branch = |rng: &mut Rng| {
+        (0..rng.usize(usize::from(depth == 0)..5)).map(|_| piece(rng, depth)).collect()
+    };
     let count = pick(rng, &[1, 1, 1, 2, 2, 5]);
     (0..count).map(|_| branch(rng)).collect::<Vec<String>>().join("|")
 }
@@ -52,5 +80,7 @@ fn piece(rng: &mut Rng, depth: u32) -> String {
 /// Text with the odd line break, and with characters that are cases of ASCII letters.
 pub fn text(rng: &mut Rng, len: usize) -> String {
     let rare = ["\n", "\n", "\r", "\r\n", "\u{212A}", "\u{17F}", "K", "s", "_"];
-    (0..len).map(|_| if rng.u32(..8) == 0 { pick(rng, &rare) } else { pick(rng, LETTERS) }).collect()
+    (0..len)
+        .map(|_| if rng.u32(..8) == 0 { pick(rng, &rare) } else { pick(rng, LETTERS) })
+        .collect()
 }

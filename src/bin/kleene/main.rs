@@ -8,6 +8,12 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
+// With the unwinder linked in, start-up has one shared library fewer to load.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+#[allow(unsafe_code, reason = "the block declares nothing")]
+unsafe extern "C" {}
+
 /// The exit status for any error, as in grep.
 const TROUBLE: u8 = 2;
 

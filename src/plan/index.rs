@@ -1,0 +1,121 @@
+//! Literals, filed under the hash of a few of their bytes: a *gram*.
+//!
+//! With long literals not every place of the input has to be hashed. A literal filed under two
+//! neighbouring grams is met by a search that looks at every second place.
+
+use crate::kernel::{GramHasher, Grams, Kernel};
+use crate::syntax::ByteSet;
+
+/// A literal, as filed under one of its grams.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    /// Further bits of the gram's hash.
+    pub check: u16,
+    /// Where the gram lies in the literal.
+    pub offset: u8,
+    pub len: u8,
+    /// Where the literal starts among the bytes of all literals.
+    pub start: u32,
+    /// What the literal stands for.
+    pub rule: u32,
+}
+
+#[derive(Debug)]
+pub struct Index {
+    /// Finds the places that are worth looking up.
+    pub grams: Grams,
+    hasher: GramHasher,
+    /// Where the entries of each bucket start, by the high bits of the hash.
+    buckets: Vec<u32>,
+    shift: u32,
+    entries: Vec<Entry>,
+    stride: usize,
+}
+
+impl Index {
+    /// Files `literals`, which lie in `bytes` and have at least four bytes each.
+    pub fn new(literals: &[Entry], bytes: &[u8], folded: bool, kernel: Kernel) -> Self {
+        let shortest = literals.iter().map(|literal| usize::from(literal.len)).min().unwrap_or(8);
+        let stride = match shortest {
+            ..7 => 1,
+            7..10 if literals.len() > 20_000 => 1,
+            7..10 => 2,
+            _ => 4,
+        };
+        let gram_len = (shortest + 1 - stride).min(8);
+        let (hasher, count) = (GramHasher::new(gram_len, folded), literals.len() * stride);
+        let shift = 63 - count.max(1).ilog2();
+        let hashes = |literal: &Entry| {
+            let starts = literal.start as usize
+                ..=literal.start as usize + usize::from(literal.len) - gram_len;
+            starts.map(|start| hasher.hash(&bytes[start..]))
+        };
+
+        // A gram that is common in the list, such as `ation`, is likely to be common in the input.
+        let mut crowds = vec![0u8; 1 << (67 - shift)];
+        let crowd_of = |hash: u64| (hash >> (shift - 3)) as usize;
+        for hash in literals.iter().flat_map(hashes) {
+            crowds[crowd_of(hash)] = crowds[crowd_of(hash)].saturating_add(1);
+        }
+        let (mut filed, mut own, mut letters) =
+            (Vec::with_capacity(count), Vec::new(), ByteSet::EMPTY);
+        for literal in literals {
+            own.clear();
+            own.extend(hashes(literal));
+            let covered =
+                |first: usize| &bytes[literal.start as usize + first..][..gram_len + stride - 1];
+            // One gram with a space in it would make all prose look like grams.
+            let badness = |&(first, grams): &(usize, &[u64])| {
+                let crowd: u32 = grams.iter().map(|&hash| u32::from(crowds[crowd_of(hash)])).sum();
+                (covered(first).contains(&b' '), crowd)
+            };
+            let best = own.windows(stride).enumerate().min_by_key(badness);
+            let (first, grams) = best.expect("the grams fit the shortest literal");
+            covered(first).iter().for_each(|&byte| letters.insert(byte));
+            for (offset, &hash) in (first as u8..).zip(grams) {
+                filed.push((hash, Entry { check: check(hash, shift), offset, ..*literal }));
+            }
+        }
+
+        let mut grams = Grams::new(hasher, count, letters, stride, kernel);
+        let mut buckets = vec![0; (1 << (64 - shift)) + 1];
+        for &(hash, _) in &filed {
+            grams.insert(hash);
+            buckets[(hash >> shift) as usize] += 1;
+        }
+        for bucket in 1..buckets.len() {
+            buckets[bucket] += buckets[bucket - 1];
+        }
+        let mut entries = vec![Entry::default(); count];
+        for (hash, entry) in filed {
+            let end = &mut buckets[(hash >> shift) as usize];
+            *end -= 1;
+            entries[*end as usize] = entry;
+        }
+        Self { grams, hasher, buckets, shift, entries, stride }
+    }
+
+    pub fn literal_count(&self) -> usize {
+        self.entries.len() / self.stride
+    }
+
+    /// The entries that may be filed under the gram that `text` starts with. Adds the cycles that
+    /// going through them takes to `spent`.
+    #[inline]
+    pub fn entries_at<'a>(
+        &'a self,
+        text: &[u8],
+        spent: &mut usize,
+    ) -> impl Iterator<Item = &'a Entry> + use<'a> {
+        let hash = self.hasher.hash(text);
+        let (bucket, wanted) = ((hash >> self.shift) as usize, check(hash, self.shift));
+        let entries =
+            &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize];
+        *spent += entries.len() * 4;
+        entries.iter().filter(move |entry| entry.check == wanted)
+    }
+}
+
+fn check(hash: u64, shift: u32) -> u16 {
+    (hash >> (shift - 16)) as u16
+}
