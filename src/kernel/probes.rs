@@ -92,6 +92,12 @@ impl Probes {
             }
             start += masks.len() * 64;
         }
+        if start < safe_end && safe_end >= 64 {
+            // A last group that overlaps the one before.
+            self.fill(text, safe_end - 64, &mut masks[..1]);
+            found.extend(ones(masks[0] >> (64 - (safe_end - start))).map(|bit| start + bit));
+            start = safe_end;
+        }
         found.extend((start..places.end).filter(|&at| self.buckets_at(text, at) != 0));
     }
 

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::emit::Emitter;
 use super::ordered::Relay;
-use super::run::{Finished, Search};
+use super::run::{COUNT_SLACK, Finished, OUTPUT_SLACK, Search};
 use super::scan::Run;
 use super::source::Chunk;
 use super::{Format, Lease, Searcher, Workspace};
@@ -114,6 +114,7 @@ impl<F: Format> Search<'_, F> {
     ) -> Option<T> {
         let mut answer = None;
         self.searcher.workers.run(
+            COUNT_SLACK,
             new_worker,
             |_, _| jobs.next(),
             |worker, (job, end), number, result: &mut (Option<T>, u64)| {
@@ -231,6 +232,7 @@ impl<F: Format> Search<'_, F> {
             };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         searcher.workers.run(
+            OUTPUT_SLACK,
             || searcher.lease(),
             |_, _| pieces.next(),
             |lease, piece, job, finished| work(lease, piece, job, finished),

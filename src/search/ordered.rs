@@ -46,10 +46,12 @@ impl Workers {
 
     /// Runs jobs until `take` has no more, or `deliver` returns false. Says whether it was `take`.
     ///
+    /// `slack` results may wait for their turn, which keeps the others busy when one worker stalls.
     /// Each worker gets its own state from `new_worker`. `work` gets a job's number, from 0, and a
     /// result that `deliver` may have used before. `take` must drain before it blocks for long.
     pub fn run<W, J, R: Default + Send>(
         &self,
+        slack: usize,
         new_worker: impl Fn() -> W + Sync,
         take: impl FnMut(&mut W, Drain<'_>) -> Option<J> + Send,
         work: impl Fn(&mut W, J, u64, &mut R) + Sync,
@@ -61,7 +63,7 @@ impl Workers {
         let threads = pool.current_num_threads();
         let queue = Queue {
             threads,
-            window: threads + threads.clamp(4, 16),
+            window: threads + slack,
             take: Mutex::new(take),
             deliver: Mutex::new(deliver),
             state: Mutex::new(State { running: 1, ..State::default() }),

@@ -1,14 +1,14 @@
 //! The search of one input: its chunks through their steps, here or on the workers.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::carry::Carry;
 use super::emit::Emitter;
 use super::mapping::Mapping;
 use super::ordered::{Drain, Relay};
 use super::source::{Chunk, Feed, FeedCutter, SliceCutter};
-use super::{Format, Lease, Outcome, Output, Searcher, Workers, Workspace};
+use super::{Binary, Config, Format, Lease, Outcome, Output, Report, Searcher, Workers, Workspace};
 
 /// A NUL this early makes the whole input binary.
 pub(super) const BINARY_HEAD: usize = 32 << 10;
@@ -16,6 +16,10 @@ pub(super) const BINARY_HEAD: usize = 32 << 10;
 const SEQUENTIAL_BYTES: usize = 512 << 10;
 /// Mapped pages are given up in steps of this size, since each step interrupts every core.
 const RELEASE_STEP: usize = 8 << 20;
+
+/// How many finished chunks may wait for their turn, with and without output.
+pub(super) const OUTPUT_SLACK: usize = 6;
+pub(super) const COUNT_SLACK: usize = 24;
 
 /// The result of one job.
 #[derive(Default)]
@@ -84,8 +88,10 @@ impl<'a, F: Format> Search<'a, F> {
         mapping: Option<(&'a Mapping<'a>, u64)>,
     ) -> Self {
         let head = &head[..head.len().min(BINARY_HEAD)];
-        let is_binary =
-            searcher.matcher.framing().splits_at_nul() && memchr::memchr(0, head).is_some();
+        let Config { report, binary, .. } = searcher.config;
+        let is_binary = (report != Report::Count || binary == Binary::Skip)
+            && searcher.matcher.framing().splits_at_nul()
+            && memchr::memchr(0, head).is_some();
         let outlet =
             Outlet { deliver: output.deliver, mapping, released: 0, error: None, is_closed: false };
         let carry = Carry::new(&searcher.config, is_binary);
@@ -157,11 +163,15 @@ impl<'a, F: Format> Search<'a, F> {
         let (searcher, format) = (self.searcher, self.format);
         let (relay, cancelled) =
             (Relay::new(std::mem::take(&mut self.carry)), AtomicBool::new(false));
+        // A plain count needs nothing from earlier chunks, so no worker waits for another.
+        let Config { report, max_count, binary, .. } = searcher.config;
+        let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
+        let counted = AtomicU64::new(0);
         let work = |lease: &mut Lease<'_>,
                     job: Job<'t>,
                     number: u64,
                     finished: &mut Finished<F::Batch>| {
-            let turn = relay.turn(number);
+            let turn = (!only_counts).then(|| relay.turn(number));
             let Workspace { scratch, scanned, spans, buffer } = lease.space();
             let chunk = match job {
                 Job::InText(chunk) => chunk,
@@ -170,6 +180,11 @@ impl<'a, F: Format> Search<'a, F> {
                 }
             };
             searcher.scan(scratch, &chunk, &cancelled, scanned);
+            finished.end = chunk.offset(chunk.range.end);
+            let Some(turn) = turn else {
+                counted.fetch_add(scanned.selected, Ordering::Relaxed);
+                return;
+            };
             let lead = turn.take(|carry| {
                 let lead =
                     carry.advance(&searcher.config, searcher.matcher.framing(), &chunk, scanned);
@@ -177,7 +192,6 @@ impl<'a, F: Format> Search<'a, F> {
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
             });
-            finished.end = chunk.offset(chunk.range.end);
             Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }.emit(
                 &chunk,
                 &scanned.runs,
@@ -188,6 +202,7 @@ impl<'a, F: Format> Search<'a, F> {
         if parallel {
             lease.give_back();
             searcher.workers.run(
+                if only_counts { COUNT_SLACK } else { OUTPUT_SLACK },
                 || searcher.lease(),
                 |lease, drain| take(lease, drain),
                 |lease, job, number, finished| work(lease, job, number, finished),
@@ -197,5 +212,6 @@ impl<'a, F: Format> Search<'a, F> {
             Workers::run_here(lease, take, work, deliver);
         }
         self.carry = relay.into_inner();
+        self.carry.selected += counted.into_inner();
     }
 }

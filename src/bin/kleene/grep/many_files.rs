@@ -7,14 +7,16 @@ use kleene::internal::Searcher;
 
 use super::inputs::{Input, Inputs};
 use super::one_file::FileSearch;
+use super::opener::Opener;
 use super::printer::Batch;
 use super::transcript::{Event, Record, Transcript};
 
 /// This many inputs are searched one by one, so that a short list starts no threads.
 const FIRST_ALONE: usize = 8;
 const GROUP: usize = 32;
+const WAITING_GROUPS: usize = 24;
 /// Once a group has this much output, its other files are put off.
-const GROUP_OUTPUT: usize = 2 << 20;
+const GROUP_OUTPUT: usize = 1 << 20;
 
 enum Item {
     Printed(Batch),
@@ -57,14 +59,18 @@ pub fn search_all(
     }
     drop(lease);
     searcher.workers().run(
+        WAITING_GROUPS,
         || searcher.lease(),
         |_, _| {
             Some(std::iter::from_fn(|| inputs.next()).take(GROUP).collect::<Vec<_>>())
                 .filter(|group| !group.is_empty())
         },
         |lease, group, _, kept: &mut Kept| {
+            let mut opener = Opener::default();
             for input in group {
-                if kept.bytes > GROUP_OUTPUT || !search.search_if_small(lease, &input, kept) {
+                if kept.bytes > GROUP_OUTPUT
+                    || !search.search_if_small(lease, &mut opener, &input, kept)
+                {
                     kept.items.push(Item::PutOff(input));
                 }
             }

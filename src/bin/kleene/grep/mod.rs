@@ -6,6 +6,7 @@ mod flags;
 mod inputs;
 mod many_files;
 mod one_file;
+mod opener;
 mod patterns;
 mod printer;
 mod settings;

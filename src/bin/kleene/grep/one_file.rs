@@ -2,10 +2,12 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
+use std::path::Path;
 
 use kleene::internal::{Binary, EntryKind, Lease, Outcome, Output};
 
 use super::inputs::Input;
+use super::opener::Opener;
 use super::printer::{Batch, Printer};
 use super::settings::{Mode, Settings};
 use super::transcript::{Event, Record};
@@ -25,20 +27,21 @@ pub struct FileSearch<'a> {
 impl FileSearch<'_> {
     /// Searches `input` with all the threads.
     pub fn search(&self, lease: &mut Lease<'_>, input: &Input, record: &mut impl Record) {
-        self.search_within(lease, input, u64::MAX, record);
+        self.search_within(lease, input, |path| File::open(path), u64::MAX, record);
     }
 
     /// Searches `input` on this thread, unless it is large or may block. Says whether it did.
     pub fn search_if_small(
         &self,
         lease: &mut Lease<'_>,
+        opener: &mut Opener,
         input: &Input,
         record: &mut impl Record,
     ) -> bool {
         match input {
             Input::Stdin => false,
             Input::Path { entry, .. } if entry.kind == EntryKind::Special => false,
-            _ => self.search_within(lease, input, SMALL_FILE, record),
+            _ => self.search_within(lease, input, |path| opener.open(path), SMALL_FILE, record),
         }
     }
 
@@ -46,13 +49,14 @@ impl FileSearch<'_> {
         &self,
         lease: &mut Lease<'_>,
         input: &Input,
+        open: impl FnOnce(&Path) -> io::Result<File>,
         largest: u64,
         record: &mut impl Record,
     ) -> bool {
         let (name, opened, is_operand) = match input {
             Input::Stdin => (self.stdin_name, stdout::duplicate(io::stdin()), true),
             Input::Path { entry, is_operand } => {
-                (entry.path.as_os_str().as_encoded_bytes(), File::open(&entry.path), *is_operand)
+                (entry.path.as_os_str().as_encoded_bytes(), open(&entry.path), *is_operand)
             }
             Input::Failed(path, error) => {
                 record.note(Event::Failed(about(
