@@ -43,7 +43,10 @@ impl Nfa {
             let matched = compiler.push(State::Match(id))?;
             let next = exit.map_or(Ok(matched), |look| compiler.look(look, matched))?;
             match pattern {
-                Pattern::Text(text) => trie.add_text(text, patterns.syntax, next),
+                Pattern::Text(text) => {
+                    compiler.check_room(text.len() / 4)?;
+                    trie.add_text(text, patterns.syntax, next);
+                }
                 Pattern::Tree(hir) => trie.add_tree(&mut compiler, hir, next)?,
             }
             compiler.check_room(trie.node_count())?;
@@ -74,6 +77,9 @@ impl Nfa {
             inner.saturating_add(UNIT)
         }
         let bounds = patterns.items.iter().map(|pattern| match pattern {
+            Pattern::Text(text) if !patterns.syntax.ignore_case => {
+                (text.len() + 3) * (size_of::<State>() + size_of::<Edge>())
+            }
             Pattern::Text(text) => (text.len() + 1) * UNIT,
             Pattern::Tree(hir) => bound(hir),
         });

@@ -6,7 +6,7 @@
 
 use regex_syntax::hir;
 
-use crate::syntax::{Boundary, Syntax};
+use crate::syntax::{Boundary, Dialect, Syntax};
 
 /// What stands on one side of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,9 @@ impl Look {
         match syntax.boundary {
             Boundary::None => None,
             Boundary::Line => Some(hir::Look::Start.into()),
-            Boundary::Word if syntax.unicode => Some(Look::from_fn(no_word)),
+            Boundary::Word if syntax.unicode && syntax.dialect != Dialect::Perl => {
+                Some(Look::from_fn(no_word))
+            }
             Boundary::Word => Some(hir::Look::WordStartHalfAscii.into()),
         }
     }

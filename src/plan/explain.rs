@@ -19,6 +19,9 @@ impl Matcher {
             MatchRule::LeftmostLongest => "leftmost-longest",
         };
         let mut rows = vec![("patterns", format!("{}, {rule}", patterns.items.len()))];
+        if self.irregular.is_some() {
+            rows.push(("PCRE2", "checks each line that the regular stand-in below selects".into()));
+        }
         for selector in &self.selectors {
             if self.selectors.len() > 1 {
                 rows.push((

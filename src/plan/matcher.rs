@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use regex_syntax::hir::HirKind;
 
 use super::dictionary::Dictionary;
+use super::irregular::{Irregular, IrregularScratch, Undecided};
 use super::promote::{self, LARGEST_BUDGET};
 use super::selector::{Selector, SelectorScratch};
 use super::strips::MOST_STRIPS;
@@ -24,6 +25,7 @@ pub struct Matcher {
     pub(super) spans: Arc<Program>,
     /// A line matches if either selects it: the patterns in the dictionary, and the others.
     pub(super) selectors: Vec<Selector>,
+    pub(super) irregular: Option<Irregular>,
     reach: Reach,
     may_be_empty: bool,
     framing: Framing,
@@ -37,18 +39,31 @@ pub struct Scratch {
     finder: Finder,
     found: Found,
     spare: Found,
+    irregular: Option<IrregularScratch>,
+    undecided: Option<Undecided>,
+}
+
+impl Scratch {
+    /// The line on which PCRE2 gave up, if it has since the last call.
+    pub fn take_undecided(&mut self) -> Option<Undecided> {
+        self.undecided.take()
+    }
 }
 
 impl Matcher {
     /// Prepares `patterns` for lines that `framing` delimits.
     pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {
         let shape = patterns.shape();
-        let reach = Reach::new(shape, framing);
+        let (own_reach, irregular) =
+            (Reach::new(shape, framing), Irregular::new(&patterns, framing));
+        // Look-around can see the whole line.
+        let reach = if irregular.is_some() { Reach::of_lines(framing) } else { own_reach };
+        let may_be_empty = shape.may_be_empty || irregular.is_some();
         let spans = Arc::new(Program::new(Arc::new(patterns), framing, tuning.size_limit)?);
         let program = |patterns| Arc::new(Program::unchecked(Arc::new(patterns), framing));
         let selector = |program: Arc<Program>, filed: bool| Selector {
             own_reach: if Arc::ptr_eq(&program, &spans) {
-                reach
+                own_reach
             } else {
                 Reach::new(program.patterns().shape(), framing)
             },
@@ -81,7 +96,7 @@ impl Matcher {
                 selector(program(patterns.with_items(others)), false),
             ]
         };
-        Ok(Self { spans, selectors, reach, may_be_empty: shape.may_be_empty, framing, tuning })
+        Ok(Self { spans, selectors, irregular, reach, may_be_empty, framing, tuning })
     }
 
     /// Empty caches for one thread.
@@ -91,6 +106,11 @@ impl Matcher {
             finder: Finder::new(self.tuning.cache_limit),
             found: Found::default(),
             spare: Found::default(),
+            irregular: self
+                .irregular
+                .as_ref()
+                .map(|irregular| irregular.scratch(self.tuning.cache_limit)),
+            undecided: None,
         }
     }
 
@@ -134,7 +154,7 @@ impl Matcher {
 
     /// A table that decides whole lines like `sample`, if a small enough one exists.
     pub fn line_table(&self, sample: &[u8]) -> Option<Dense> {
-        let [selector] = &self.selectors[..] else { return None };
+        let ([selector], None) = (&self.selectors[..], &self.irregular) else { return None };
         let automaton = (self.tuning.dense != When::Never)
             .then(|| selector.program.automaton(Direction::Forward))?;
         let (cuts, kernel) = (self.framing.terminators(), self.tuning.kernel);
@@ -153,7 +173,11 @@ impl Matcher {
 
     /// How many of the whole lines in `range` match.
     pub fn count(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> usize {
-        let goal = if self.selectors.len() == 1 { Goal::Count } else { Goal::Lines };
+        let goal = if self.selectors.len() == 1 && self.irregular.is_none() {
+            Goal::Count
+        } else {
+            Goal::Lines
+        };
         self.scan(scratch, goal, text, range);
         scratch.found.count + scratch.found.ranges.len()
     }
@@ -172,6 +196,9 @@ impl Matcher {
     /// Whether a match lies within `range`, which may be part of a line. A match that ends exactly
     /// with the range is certain to be seen only if the text ends there too.
     pub fn is_match(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> bool {
+        if self.irregular.is_some() {
+            return self.count(scratch, text, range) > 0;
+        }
         self.scan(scratch, Goal::Windows, text, range);
         scratch
             .found
@@ -206,6 +233,20 @@ impl Matcher {
             self.scan(scratch, Goal::Windows, text, range);
         }
         for window in &scratch.found.ranges {
+            if let Some((irregular, own)) = self.irregular.as_ref().zip(scratch.irregular.as_mut())
+            {
+                let line = &text[self.framing.without_return(text, window.clone())];
+                match irregular.spans(own, line, |span| {
+                    report(window.start + span.start..window.start + span.end)
+                }) {
+                    Ok(true) => continue,
+                    Ok(false) => return,
+                    Err(error) => {
+                        return scratch.undecided =
+                            Some(Undecided { line_start: window.start, error });
+                    }
+                }
+            }
             let (input, mut listing) = (self.input(text, window), Listing::likely_at(window.start));
             while let Some(found) = scratch.finder.next(&self.spans, input, &mut listing) {
                 if found.start < found.end && !report(found.start..found.end) {
@@ -223,7 +264,7 @@ impl Matcher {
     }
 
     fn scan(&self, scratch: &mut Scratch, goal: Goal, text: &[u8], range: Range<usize>) {
-        let Scratch { selectors, found, spare, .. } = scratch;
+        let Scratch { selectors, found, spare, undecided, .. } = scratch;
         found.clear();
         self.selectors[0].scan(&mut selectors[0], goal, text, range.clone(), found);
         if let Some(second) = self.selectors.get(1) {
@@ -232,6 +273,19 @@ impl Matcher {
             spare.ranges.append(&mut found.ranges);
             spare.ranges.sort_by_key(|range| range.start);
             spare.ranges.drain(..).for_each(|range| found.add(range));
+        }
+        if let Some((irregular, own)) =
+            self.irregular.as_ref().zip(scratch.irregular.as_mut()).filter(|_| goal == Goal::Lines)
+        {
+            found.ranges.retain(|line| {
+                undecided.is_none()
+                    && irregular
+                        .is_match(own, &text[self.framing.without_return(text, line.clone())])
+                        .unwrap_or_else(|error| {
+                            *undecided = Some(Undecided { line_start: line.start, error });
+                            false
+                        })
+            });
         }
     }
 }

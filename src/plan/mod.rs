@@ -12,6 +12,7 @@ mod explain;
 mod filter;
 mod frequencies;
 mod index;
+mod irregular;
 mod layout;
 mod literals;
 mod matcher;
@@ -22,6 +23,7 @@ mod strips;
 mod tables;
 mod windows;
 
+pub use irregular::Undecided;
 pub use matcher::{Matcher, Scratch};
 
 use crate::kernel::Kernel;

@@ -88,6 +88,7 @@ impl<F: Format> Search<'_, F> {
             return line.range.end;
         }
 
+        self.evidence.add(&searcher.config, &line, is_selected != searcher.config.invert);
         let Workspace { scratch, scanned, spans, .. } = lease.space();
         scanned.clear();
         (scanned.selected, scanned.lines, scanned.first_nul) = (is_selected.into(), 1, first_nul);
@@ -101,6 +102,7 @@ impl<F: Format> Search<'_, F> {
             &scanned.runs,
             lead,
         );
+        finished.error = scratch.take_undecided().map(|undecided| undecided.error);
         self.outlet.pass(&mut finished);
         line.range.end
     }
@@ -154,9 +156,19 @@ impl<F: Format> Search<'_, F> {
             .pieces(line)
             .map(|piece| (piece.own.start..piece.seen_to, line.offset(piece.own.end)));
         let test = |lease: &mut Lease<'_>, range, _| {
-            searcher.matcher.is_match(&mut lease.space().scratch, line.text, range).then_some(())
+            let scratch = &mut lease.space().scratch;
+            let matches = searcher.matcher.is_match(scratch, line.text, range);
+            scratch
+                .take_undecided()
+                .map(|undecided| Err(undecided.error))
+                .or(matches.then_some(Ok(())))
         };
-        self.first_answer(|| searcher.lease(), pieces, test).is_some()
+        let answer = self.first_answer(|| searcher.lease(), pieces, test).transpose();
+        answer
+            .map_err(|error| {
+                self.outlet.pass(&mut Finished { error: Some(error), ..Finished::default() })
+            })
+            .is_ok_and(|found| found.is_some())
     }
 
     /// `None` if there is no table, or it cannot follow the line.

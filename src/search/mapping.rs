@@ -42,6 +42,14 @@ static SLOTS: [Slot; 256] = [const {
     }
 }; 256];
 
+/// Fails if `file` has become shorter than `len`.
+pub(super) fn check_length(file: &File, len: u64) -> io::Result<()> {
+    match file.metadata()?.len() < len {
+        true => Err(io::Error::other("file was truncated during the search")),
+        false => Ok(()),
+    }
+}
+
 /// A whole file, mapped for reading.
 pub(super) struct Mapping<'a> {
     map: Mmap,
@@ -73,9 +81,8 @@ impl<'a> Mapping<'a> {
     /// Fails unless the bytes read so far before offset `end` were the file's.
     pub fn check(&self, end: u64) -> io::Result<()> {
         // The last page of a file that has shrunk reads as zeros, without a fault.
-        let has_shrunk = self.file.metadata()?.len() < end;
+        check_length(self.file, end)?;
         match self.slot.faulted.load(Ordering::SeqCst) {
-            _ if has_shrunk => Err(io::Error::other("file was truncated during the search")),
             true => {
                 Err(io::Error::other("file was truncated or became unreadable during the search"))
             }

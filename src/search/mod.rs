@@ -6,6 +6,8 @@
 //! its own output (`emit`), which is *delivered* in input order again (`ordered`).
 
 mod carry;
+#[cfg_attr(not(feature = "decode"), path = "no_decode.rs")]
+mod decode;
 mod emit;
 mod file;
 mod long_line;
@@ -13,6 +15,7 @@ mod mapping;
 mod ordered;
 mod run;
 mod scan;
+mod sniff;
 mod source;
 mod walk;
 
@@ -20,8 +23,11 @@ use std::io;
 use std::ops::Range;
 use std::sync::Mutex;
 
+pub use decode::TextEncoding;
+pub use file::decode_whole;
 pub use mapping::MappingPermit;
 pub use ordered::Workers;
+pub use sniff::Suspicion;
 pub use source::Feed;
 pub use walk::{Entry, EntryKind, Visit, Walk, WalkRules};
 
@@ -72,6 +78,12 @@ pub struct Config {
     pub report: Report,
     /// What a NUL byte means.
     pub binary: Binary,
+    /// Decompress input, and heed byte-order marks.
+    pub decode: bool,
+    /// With `decode`, the encoding of input that has no mark.
+    pub encoding: Option<TextEncoding>,
+    /// If nothing matches, find out whether the input is UTF-8.
+    pub check_utf8: bool,
     /// About how many bytes a worker takes at a time.
     pub chunk_size: usize,
     /// Allows large files to be mapped into memory.
@@ -89,6 +101,9 @@ impl Default for Config {
             line_numbers: false,
             report: Report::Lines,
             binary: Binary::Withhold,
+            decode: false,
+            encoding: None,
+            check_utf8: false,
             chunk_size: 2 << 20,
             mapping: None,
         }
@@ -147,6 +162,10 @@ pub struct Outcome {
     pub binary_match: bool,
     /// The offset after the last selected line, if [`Config::max_count`] was reached.
     pub resume_at: Option<u64>,
+    /// Offsets count decoded bytes, not the input's own.
+    pub is_decoded: bool,
+    /// A sign that the input is in another encoding than was assumed.
+    pub suspicion: Option<Suspicion>,
     /// What cut the search short. Everything before the fault has been delivered.
     pub error: Option<io::Error>,
 }

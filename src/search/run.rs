@@ -1,14 +1,16 @@
 //! The search of one input: its chunks through their steps, here or on the workers.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::carry::Carry;
 use super::emit::Emitter;
 use super::mapping::Mapping;
 use super::ordered::{Drain, Relay};
+use super::sniff::{self, Suspicion};
 use super::source::{Chunk, Feed, FeedCutter, SliceCutter};
 use super::{Binary, Config, Format, Lease, Outcome, Output, Report, Searcher, Workers, Workspace};
+use crate::syntax::BacktrackError;
 
 /// A NUL this early makes the whole input binary.
 pub(super) const BINARY_HEAD: usize = 32 << 10;
@@ -27,7 +29,11 @@ pub(super) struct Finished<B> {
     pub batch: B,
     /// The offset in the input that the job reached.
     pub end: u64,
+    /// Selected lines that did not go through the carry.
+    pub counted: u64,
     pub is_last: bool,
+    /// What ends the search after this batch.
+    pub error: Option<BacktrackError>,
 }
 
 /// The last step: checking a batch and handing it to the caller.
@@ -37,7 +43,10 @@ pub(super) struct Outlet<'a, B> {
     mapping: Option<(&'a Mapping<'a>, u64)>,
     /// The pages before this offset have been given up.
     released: usize,
+    counted: u64,
     error: Option<io::Error>,
+    /// The mapping has lost bytes, so nothing that was counted can be trusted.
+    is_void: bool,
     pub is_closed: bool,
 }
 
@@ -46,7 +55,7 @@ impl<B> Outlet<'_, B> {
     pub fn pass(&mut self, finished: &mut Finished<B>) -> bool {
         if let Some((mapping, start)) = self.mapping {
             if let Err(error) = mapping.check(start + finished.end) {
-                (self.error, self.is_closed) = (Some(error), true);
+                (self.error, self.is_void, self.is_closed) = (Some(error), true, true);
                 return false;
             }
             let behind = (start + finished.end) as usize / RELEASE_STEP * RELEASE_STEP;
@@ -55,7 +64,9 @@ impl<B> Outlet<'_, B> {
             }
             self.released = behind;
         }
-        self.is_closed = !(self.deliver)(&mut finished.batch, finished.end);
+        self.counted += finished.counted;
+        self.error = finished.error.take().map(io::Error::other);
+        self.is_closed = !(self.deliver)(&mut finished.batch, finished.end) || self.error.is_some();
         !self.is_closed && !finished.is_last
     }
 }
@@ -66,7 +77,30 @@ pub(super) struct Search<'a, F: Format> {
     pub format: &'a F,
     pub outlet: Outlet<'a, F::Batch>,
     pub carry: Carry,
+    pub evidence: Evidence,
+    suspicion: Option<Suspicion>,
     parallel: bool,
+}
+
+/// What the chunks have shown that bears on [`Suspicion::NotUtf8`].
+#[derive(Default)]
+pub(super) struct Evidence {
+    /// There is a match, or the input is binary, so the encoding is not to blame.
+    is_cleared: AtomicBool,
+    is_invalid: AtomicBool,
+}
+
+impl Evidence {
+    pub fn add(&self, config: &Config, chunk: &Chunk<'_>, has_match: bool) {
+        if !config.check_utf8 || self.is_cleared.fetch_or(has_match, Ordering::Relaxed) || has_match
+        {
+            return;
+        }
+        let text = &chunk.text[chunk.range.clone()];
+        if simdutf8::basic::from_utf8(text).is_err() {
+            self.is_invalid.store(true, Ordering::Relaxed);
+        }
+    }
 }
 
 /// Where a worker finds its chunk.
@@ -88,14 +122,31 @@ impl<'a, F: Format> Search<'a, F> {
         mapping: Option<(&'a Mapping<'a>, u64)>,
     ) -> Self {
         let head = &head[..head.len().min(BINARY_HEAD)];
-        let Config { report, binary, .. } = searcher.config;
-        let is_binary = (report != Report::Count || binary == Binary::Skip)
+        let Config { report, binary, decode, check_utf8, .. } = searcher.config;
+        let suspicion = sniff::suspicion(head)
+            .filter(|_| decode && searcher.matcher.framing().terminator() != Some(0));
+        let is_binary = (report != Report::Count || binary == Binary::Skip || check_utf8)
             && searcher.matcher.framing().splits_at_nul()
             && memchr::memchr(0, head).is_some();
-        let outlet =
-            Outlet { deliver: output.deliver, mapping, released: 0, error: None, is_closed: false };
+        let outlet = Outlet {
+            deliver: output.deliver,
+            mapping,
+            released: 0,
+            counted: 0,
+            error: None,
+            is_void: false,
+            is_closed: false,
+        };
         let carry = Carry::new(&searcher.config, is_binary);
-        Self { searcher, format: output.format, outlet, carry, parallel: output.parallel }
+        Self {
+            searcher,
+            format: output.format,
+            outlet,
+            carry,
+            evidence: Evidence { is_cleared: is_binary.into(), ..Evidence::default() },
+            suspicion,
+            parallel: output.parallel,
+        }
     }
 
     /// Searches a text that starts at offset `origin` of the input.
@@ -146,10 +197,20 @@ impl<'a, F: Format> Search<'a, F> {
 
     fn finish(self, error: Option<io::Error>) -> Outcome {
         let Carry { selected, binary_match, resume_at, .. } = self.carry;
-        match self.outlet.error {
-            // The zeros in place of the lost bytes are not the file's.
-            Some(error) => Outcome { error: Some(error), ..Outcome::default() },
-            None => Outcome { selected, binary_match, resume_at, error },
+        let Outlet { counted, error: fault, is_void, .. } = self.outlet;
+        if is_void {
+            return Outcome { error: fault, ..Outcome::default() };
+        }
+        let Evidence { is_cleared, is_invalid } = self.evidence;
+        let is_suspect = is_invalid.into_inner() && !is_cleared.into_inner();
+        let suspicion = self.suspicion.or(is_suspect.then_some(Suspicion::NotUtf8));
+        Outcome {
+            selected: selected + counted,
+            binary_match,
+            resume_at,
+            is_decoded: false,
+            suspicion,
+            error: fault.or(error),
         }
     }
 
@@ -160,34 +221,36 @@ impl<'a, F: Format> Search<'a, F> {
         parallel: bool,
         mut take: impl FnMut(&mut Lease<'_>, Drain<'_>) -> Option<Job<'t>> + Send,
     ) {
-        let (searcher, format) = (self.searcher, self.format);
+        let (searcher, format, evidence) = (self.searcher, self.format, &self.evidence);
         let (relay, cancelled) =
             (Relay::new(std::mem::take(&mut self.carry)), AtomicBool::new(false));
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
         let Config { report, max_count, binary, .. } = searcher.config;
         let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
-        let counted = AtomicU64::new(0);
         let work = |lease: &mut Lease<'_>,
                     job: Job<'t>,
                     number: u64,
                     finished: &mut Finished<F::Batch>| {
             let turn = (!only_counts).then(|| relay.turn(number));
             let Workspace { scratch, scanned, spans, buffer } = lease.space();
-            let chunk = match job {
+            let mut chunk = match job {
                 Job::InText(chunk) => chunk,
                 Job::InBuffer { origin, len } => {
                     Chunk { text: &buffer[..len], range: 0..len, origin }
                 }
             };
-            searcher.scan(scratch, &chunk, &cancelled, scanned);
+            searcher.scan(scratch, &mut chunk, &cancelled, scanned);
+            evidence.add(&searcher.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
             let Some(turn) = turn else {
-                counted.fetch_add(scanned.selected, Ordering::Relaxed);
+                (finished.counted, finished.error) = (scanned.selected, scanned.error.take());
                 return;
             };
             let lead = turn.take(|carry| {
                 let lead =
                     carry.advance(&searcher.config, searcher.matcher.framing(), &chunk, scanned);
+                finished.error = scanned.error.take().filter(|_| !carry.done);
+                carry.done |= finished.error.is_some();
                 finished.is_last = carry.done;
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
@@ -197,6 +260,8 @@ impl<'a, F: Format> Search<'a, F> {
                 &scanned.runs,
                 lead,
             );
+            finished.error =
+                scratch.take_undecided().map(|undecided| undecided.error).or(finished.error.take());
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         if parallel {
@@ -212,6 +277,5 @@ impl<'a, F: Format> Search<'a, F> {
             Workers::run_here(lease, take, work, deliver);
         }
         self.carry = relay.into_inner();
-        self.carry.selected += counted.into_inner();
     }
 }

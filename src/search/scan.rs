@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::source::Chunk;
 use super::{Binary, Report, Searcher};
 use crate::plan::Scratch;
+use crate::syntax::BacktrackError;
 
 /// A chunk is matched and surveyed in blocks of this size, so that it comes from memory only once.
 const BLOCK: usize = 256 << 10;
@@ -28,12 +29,16 @@ pub(super) struct Scanned {
     /// The number of terminators, if lines are numbered or selection is inverted.
     pub lines: u64,
     pub first_nul: Option<usize>,
+    /// Some line matched, selected or not.
+    pub has_match: bool,
+    /// What ended the chunk early.
+    pub error: Option<BacktrackError>,
 }
 
 impl Scanned {
     pub fn clear(&mut self) {
         self.runs.clear();
-        (self.selected, self.lines, self.first_nul) = (0, 0, None);
+        *self = Self { runs: std::mem::take(&mut self.runs), ..Self::default() };
     }
 
     fn add_lines(&mut self, range: Range<usize>, line: u64) {
@@ -46,8 +51,24 @@ impl Scanned {
 }
 
 impl Searcher {
-    /// Scans a chunk. Stops early if no more of it can be wanted, or once `cancelled` is set.
+    /// Scans a chunk, and cuts it short before a line that cannot be decided.
     pub(super) fn scan(
+        &self,
+        scratch: &mut Scratch,
+        chunk: &mut Chunk<'_>,
+        cancelled: &AtomicBool,
+        scanned: &mut Scanned,
+    ) {
+        self.scan_blocks(scratch, chunk, cancelled, scanned);
+        if let Some(undecided) = scratch.take_undecided() {
+            chunk.range.end = undecided.line_start;
+            self.scan_blocks(scratch, chunk, cancelled, scanned);
+            scanned.error = Some(undecided.error);
+        }
+    }
+
+    /// Stops early if no more of the chunk can be wanted, or once `cancelled` is set.
+    fn scan_blocks(
         &self,
         scratch: &mut Scratch,
         chunk: &Chunk<'_>,
@@ -144,7 +165,8 @@ impl Searcher {
             scanned.runs.push(Run { range: span, line: scanned.lines });
             true
         });
-        scanned.selected = scanned.runs.len() as u64;
+        (scanned.selected, scanned.has_match) =
+            (scanned.runs.len() as u64, !scanned.runs.is_empty());
         if self.config.line_numbers || self.config.binary != Binary::Text {
             self.survey(text, surveyed..block.end, scanned);
         }
@@ -160,6 +182,7 @@ impl Searcher {
         scanned: &mut Scanned,
     ) {
         let unterminated = !self.matcher.framing().is_terminator(text[block.end - 1]);
+        scanned.has_match |= matching > 0;
         let all = scanned.lines - before + u64::from(unterminated);
         // The subtraction can go wrong only if a mapped file changed between the two passes.
         scanned.selected +=

@@ -81,7 +81,13 @@ impl Feed for &File {
     }
 }
 
-impl<F: Feed> Feed for io::Chain<&[u8], F> {
+impl Feed for &[u8] {
+    fn may_block(&self) -> bool {
+        false
+    }
+}
+
+impl Feed for io::Chain<&[u8], &mut (dyn Feed + '_)> {
     fn may_block(&self) -> bool {
         let (head, rest) = self.get_ref();
         head.is_empty() && rest.may_block()

@@ -10,10 +10,12 @@ pub struct SyntaxError {
     pub span: Range<usize>,
     /// What is wrong with them.
     pub message: String,
+    /// A further hint, apart because some messages must be worded as GNU's.
+    pub note: Option<String>,
 }
 
 impl SyntaxError {
     pub(super) fn new(span: Range<usize>, message: impl ToString) -> Self {
-        Self { pattern: 0, span, message: message.to_string() }
+        Self { pattern: 0, span, message: message.to_string(), note: None }
     }
 }

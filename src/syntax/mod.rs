@@ -5,23 +5,33 @@
 //! each would cost more than the search.
 
 mod ascii;
+mod brackets;
 mod byte_set;
+mod classes;
+mod cursor;
 mod error;
+mod limits;
 mod native;
+#[cfg_attr(not(feature = "pcre2"), path = "no_pcre2.rs")]
+mod pcre2;
+mod perl;
+mod posix;
 mod shape;
 pub(crate) mod text;
 mod trim;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use regex_syntax::hir::Hir;
 
 pub use byte_set::ByteSet;
 pub use error::SyntaxError;
+use limits::NEST_LIMIT;
+pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};
 pub use shape::Shape;
 
-/// How deep groups and repeats may nest. Every later stage recurses on the tree.
-pub const NEST_LIMIT: u32 = 250;
+const NOT_REGULAR: &str = "back-references and look-around are not regular, and are not supported";
 
 /// The language that patterns are written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +41,46 @@ pub enum Dialect {
     Native,
     /// Every byte stands for itself.
     Fixed,
+    /// POSIX basic syntax, with GNU's extensions.
+    Basic,
+    /// POSIX extended syntax, with GNU's extensions.
+    Extended,
+    /// The syntax of PCRE2.
+    Perl,
+}
+
+impl Dialect {
+    /// Whether pattern text spells out a carriage return. Taking one in through `\s` does not count.
+    pub fn names_return(self, text: &[u8]) -> bool {
+        let spells_return = |escape: &[u8]| match escape {
+            [b'r', ..] | [b'c', b'm' | b'M', ..] | [b'0', b'1', b'5', ..] => true,
+            [kind @ (b'x' | b'u' | b'U'), digits @ ..] => {
+                let digits = match digits {
+                    [b'{', braced @ ..] => braced.split(|&byte| byte == b'}').next(),
+                    _ => digits.get(
+                        ..if *kind == b'x' {
+                            2
+                        } else if *kind == b'u' {
+                            4
+                        } else {
+                            8
+                        },
+                    ),
+                };
+                digits.and_then(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok())
+                    == Some(0x0D)
+            }
+            _ => false,
+        };
+        let mut rest = if matches!(self, Dialect::Native | Dialect::Perl) { text } else { &[] };
+        while let Some(backslash) = memchr::memchr(b'\\', rest) {
+            if spells_return(&rest[backslash + 1..]) {
+                return true;
+            }
+            rest = rest.get(backslash + 2..).unwrap_or_default();
+        }
+        text.contains(&b'\r')
+    }
 }
 
 /// Which match wins among those that start leftmost.
@@ -66,6 +116,8 @@ pub struct Syntax {
     pub unicode: bool,
     /// What must surround a match.
     pub boundary: Boundary,
+    /// Patterns that are not regular go to PCRE2. Otherwise they are refused.
+    pub backtracking: bool,
 }
 
 impl Default for Syntax {
@@ -75,6 +127,7 @@ impl Default for Syntax {
             ignore_case: false,
             unicode: true,
             boundary: Boundary::None,
+            backtracking: false,
         }
     }
 }
@@ -88,6 +141,20 @@ pub enum Pattern {
     Tree(Hir),
 }
 
+/// What a parser makes of one pattern.
+struct Parsed {
+    pattern: Pattern,
+    /// The pattern for PCRE2, if `pattern` is only a stand-in.
+    backtracking: Option<String>,
+    warnings: Vec<String>,
+}
+
+impl From<Pattern> for Parsed {
+    fn from(pattern: Pattern) -> Self {
+        Self { pattern, backtracking: None, warnings: Vec::new() }
+    }
+}
+
 /// Patterns that are searched for together. A pattern's id is its index.
 #[derive(Clone, Debug)]
 pub struct Patterns {
@@ -97,6 +164,10 @@ pub struct Patterns {
     pub syntax: Syntax,
     /// Which match wins.
     pub rule: MatchRule,
+    /// The patterns that are not regular, by index. Their items match at least as much as they do.
+    pub irregular: Vec<(usize, Arc<Backtracker>)>,
+    /// What is allowed in the texts, but probably not meant.
+    pub warnings: Vec<String>,
 }
 
 impl Patterns {
@@ -105,25 +176,67 @@ impl Patterns {
         texts: impl IntoIterator<Item = T>,
         syntax: Syntax,
     ) -> Result<Self, SyntaxError> {
-        let parse_one = |(index, text): (usize, T)| {
-            let text = text.as_ref();
-            match syntax.dialect {
-                Dialect::Fixed => Ok(Pattern::Text(text.into())),
-                Dialect::Native => native::parse(text, syntax),
-            }
-            .map_err(|error| SyntaxError { pattern: index, ..error })
-        };
-        let items = texts.into_iter().enumerate().map(parse_one).collect::<Result<_, _>>()?;
         let rule = match syntax.dialect {
-            Dialect::Native => MatchRule::LeftmostFirst,
-            Dialect::Fixed => MatchRule::LeftmostLongest,
+            Dialect::Native | Dialect::Perl => MatchRule::LeftmostFirst,
+            Dialect::Fixed | Dialect::Basic | Dialect::Extended => MatchRule::LeftmostLongest,
         };
-        Ok(Self { items, syntax, rule })
+        let mut patterns =
+            Self { items: Vec::new(), syntax, rule, irregular: Vec::new(), warnings: Vec::new() };
+        let mut tree_size = 0;
+        for (index, text) in texts.into_iter().enumerate() {
+            patterns
+                .add(text.as_ref(), &mut tree_size)
+                .map_err(|error| SyntaxError { pattern: index, ..error })?;
+        }
+        Ok(patterns)
     }
 
-    /// Other patterns under the same settings.
+    fn add(&mut self, text: &[u8], tree_size: &mut usize) -> Result<(), SyntaxError> {
+        let syntax = self.syntax;
+        let Parsed { pattern, backtracking, warnings } = match syntax.dialect {
+            Dialect::Fixed => Pattern::Text(text.into()).into(),
+            Dialect::Native => native::parse(text, syntax)?.into(),
+            Dialect::Basic | Dialect::Extended => posix::parse(text, syntax)?,
+            Dialect::Perl => perl::parse(text, syntax)?,
+        };
+        if let Pattern::Tree(hir) = &pattern {
+            *tree_size += limits::tree_size(hir);
+            limits::check_tree_size(*tree_size, 0..text.len())?;
+        }
+        if let Some(source) = backtracking {
+            if !syntax.backtracking {
+                return Err(SyntaxError::new(0..text.len(), NOT_REGULAR));
+            }
+            // PCRE2's offsets are the user's only where the text is.
+            let is_verbatim = |error: &SyntaxError| {
+                syntax.dialect == Dialect::Perl && error.span.end <= text.len()
+            };
+            let located = |error| {
+                if is_verbatim(&error) {
+                    error
+                } else {
+                    SyntaxError { span: 0..text.len(), ..error }
+                }
+            };
+            self.irregular.push((
+                self.items.len(),
+                Arc::new(Backtracker::new(&source, syntax).map_err(located)?),
+            ));
+        }
+        self.items.push(pattern);
+        self.warnings.extend(warnings);
+        Ok(())
+    }
+
+    /// Other, regular patterns under the same settings.
     pub fn with_items(&self, items: Vec<Pattern>) -> Self {
-        Self { items, syntax: self.syntax, rule: self.rule }
+        Self {
+            items,
+            syntax: self.syntax,
+            rule: self.rule,
+            irregular: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// The tree of one pattern, built on the spot for plain text.

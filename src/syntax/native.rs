@@ -3,17 +3,22 @@
 use regex_syntax::ParserBuilder;
 use regex_syntax::ast::Span;
 
-use super::{NEST_LIMIT, Pattern, Syntax, SyntaxError};
+use super::{NEST_LIMIT, Pattern, Syntax, SyntaxError, limits};
 
-pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError> {
-    let text = str::from_utf8(text).map_err(|error| {
-        let at = error.valid_up_to();
-        let hint = format!("invalid UTF-8; write this byte as (?-u:\\x{:02X})", text[at]);
-        SyntaxError::new(at..at + 1, hint)
-    })?;
-    if !text.bytes().any(|byte| br"\.+*?()|[{^$".contains(&byte)) {
-        return Ok(Pattern::Text(text.as_bytes().into()));
+/// A pattern without any of these is plain text.
+pub(super) const OPERATORS: &[u8] = br"\.+*?()|[{^$";
+
+pub(super) fn parse(bytes: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError> {
+    let text = as_str(bytes)?;
+    if !bytes.iter().any(|byte| OPERATORS.contains(byte)) {
+        return Ok(Pattern::Text(bytes.into()));
     }
+    limits::check_length(bytes)?;
+    // The tree cannot be measured while it grows, and two bytes of text can take 6,000 in it.
+    let large_classes =
+        bytes.windows(2).filter(|pair| matches!(pair, [b'\\', b'w' | b'W' | b'p' | b'P']));
+    limits::check_tree_size(large_classes.count() * limits::node_size(800), 0..bytes.len())?;
+
     let mut parser = ParserBuilder::new()
         .utf8(false)
         .unicode(syntax.unicode)
@@ -27,5 +32,14 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError>
             SyntaxError::new(range(error.span()), error.kind())
         }
         other => SyntaxError::new(0..text.len(), other),
+    })
+}
+
+pub(super) fn as_str(text: &[u8]) -> Result<&str, SyntaxError> {
+    str::from_utf8(text).map_err(|error| {
+        SyntaxError::new(
+            error.valid_up_to()..error.valid_up_to() + 1,
+            "the pattern is not valid UTF-8",
+        )
     })
 }

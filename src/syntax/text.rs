@@ -11,6 +11,16 @@ pub enum Unit {
     Byte(u8),
 }
 
+impl Unit {
+    /// The character, or the one whose number is the byte.
+    pub fn as_char(self) -> char {
+        match self {
+            Unit::Char(c) => c,
+            Unit::Byte(byte) => byte.into(),
+        }
+    }
+}
+
 /// Splits text into characters. Without `unicode`, only ASCII bytes are characters.
 pub fn for_each_unit(text: &[u8], unicode: bool, mut visit: impl FnMut(Unit)) {
     if !unicode || text.is_ascii() {

@@ -90,7 +90,7 @@ fn random_syntax(rng: &mut Rng, dialect: Dialect) -> Syntax {
         rng,
         &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line],
     );
-    Syntax { dialect, boundary, ignore_case: rng.u32(..3) == 0, unicode: true }
+    Syntax { dialect, boundary, ignore_case: rng.u32(..3) == 0, ..Syntax::default() }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::num::{IntErrorKind, NonZero};
 
-use kleene::internal::{Binary, Dialect};
+use kleene::internal::{Binary, Dialect, TextEncoding};
 use lexopt::Arg;
 
 use super::Failure;
@@ -58,7 +58,7 @@ pub struct Args {
     /// --include, --exclude, --exclude-from and --exclude-dir, in order.
     pub globs: Vec<(Id, OsString)>,
     pub binary: Binary,
-    pub encoding: Option<OsString>,
+    pub encoding: Option<TextEncoding>,
     pub threads: Option<NonZero<usize>>,
     pub chunk_size: Option<usize>,
 }
@@ -121,6 +121,9 @@ impl Args {
             };
             parsed.apply(flag.id, Some(parser.value().map_err(|_| Failure::usage(missing))?))?;
         }
+        if parsed.has(Id::Raw) && parsed.encoding.is_some() {
+            return Err(Failure::new("-U turns decoding off, so it cannot go with --encoding"));
+        }
         Ok(parsed)
     }
 
@@ -138,6 +141,9 @@ impl Args {
                 .ok_or_else(|| Failure::new(format!("{text}: invalid context length argument")))
         };
         match id {
+            Id::Extended => self.set_dialect(Dialect::Extended)?,
+            Id::Basic => self.set_dialect(Dialect::Basic)?,
+            Id::Perl => self.set_dialect(Dialect::Perl)?,
             Id::Fixed => self.set_dialect(Dialect::Fixed)?,
             Id::Regexp => self.patterns.push(PatternSource::Argument(value)),
             Id::File => self.patterns.push(PatternSource::File(value)),
@@ -178,7 +184,14 @@ impl Args {
                     _ => return Err(Failure::new("unknown binary-files type")),
                 }
             }
-            Id::Encoding => self.encoding = Some(value),
+            Id::Encoding => {
+                let unknown = || {
+                    Failure::new(format!(
+                        "--encoding={text}: unknown encoding; known ones include latin1, windows-1251, shift_jis and utf-16le"
+                    ))
+                };
+                self.encoding = Some(TextEncoding::named(&text).ok_or_else(unknown)?);
+            }
             Id::Threads => {
                 let threads =
                     text.parse::<NonZero<usize>>().ok().filter(|count| count.get() <= MOST_THREADS);

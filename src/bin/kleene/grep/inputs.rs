@@ -7,9 +7,12 @@ use std::sync::Mutex;
 
 use kleene::internal::{Entry, EntryKind, Visit, Walk, WalkRules};
 
-use super::Failure;
 use super::args::{Args, Directories};
 use super::flags::Id;
+use super::gitignore::Ignores;
+use super::globs::Globs;
+use super::settings::Settings;
+use super::{Failure, patterns};
 
 /// One thing to search or to complain about.
 #[derive(Debug)]
@@ -30,37 +33,78 @@ pub struct Selection {
     directories: Directories,
     read_devices: Option<bool>,
     follows_links: bool,
+    file_globs: Option<Globs>,
+    directory_globs: Option<Globs>,
+    gitignore: bool,
 }
 
 impl Selection {
-    pub fn new(args: &Args) -> Result<Self, Failure> {
+    pub fn new(args: &Args, settings: &Settings) -> Result<Self, Failure> {
+        let (mut files, mut directories) = (Vec::new(), Vec::new());
+        for (id, value) in &args.globs {
+            let glob = value.to_string_lossy();
+            match id {
+                Id::ExcludeDir => directories.push((glob.trim_end_matches('/').to_owned(), false)),
+                Id::ExcludeFrom => {
+                    let text = patterns::read_lines(value, settings)?.unwrap_or_default();
+                    files.extend(
+                        String::from_utf8_lossy(&text)
+                            .lines()
+                            .map(|line| (line.trim_end().to_owned(), false)),
+                    );
+                }
+                _ => files.push((glob.into_owned(), *id == Id::Include)),
+            }
+        }
         Ok(Self {
             directories: args.directories,
             read_devices: args.read_devices,
             follows_links: args.has(Id::Dereference),
+            file_globs: Globs::new(&files)?,
+            directory_globs: Globs::new(&directories)?,
+            gitignore: args.has(Id::Gitignore),
         })
     }
 
+    fn globs_admit(&self, kind: EntryKind, path: &Path) -> bool {
+        let globs =
+            if kind == EntryKind::Directory { &self.directory_globs } else { &self.file_globs };
+        globs.as_ref().is_none_or(|globs| globs.admit(path))
+    }
+
     fn admits_operand(&self, entry: &Entry) -> bool {
-        match entry.kind {
+        let is_wanted = match entry.kind {
             EntryKind::Directory => self.directories != Directories::Skip,
             EntryKind::Special => self.read_devices != Some(false),
             EntryKind::File => true,
-        }
+        };
+        is_wanted && self.globs_admit(entry.kind, &entry.path)
     }
 }
 
 impl WalkRules for Selection {
-    type Scope = ();
+    type Scope = Option<Ignores>;
 
     fn follows_links(&self) -> bool {
         self.follows_links
     }
 
-    fn enter(&self, _: Option<&()>, _: &Path) {}
+    fn enter(&self, parent: Option<&Self::Scope>, directory: &Path) -> Self::Scope {
+        match parent {
+            None => self.gitignore.then(|| Ignores::for_root(directory)),
+            Some(ignores) => ignores.as_ref().map(|ignores| ignores.for_child(directory)),
+        }
+    }
 
-    fn admits(&self, (): &(), entry: &Entry) -> bool {
-        entry.kind != EntryKind::Special || self.read_devices.unwrap_or(self.follows_links)
+    fn admits(&self, ignores: &Self::Scope, entry: &Entry) -> bool {
+        let has_globs = self.file_globs.is_some() || self.directory_globs.is_some();
+        (entry.kind != EntryKind::Special || self.read_devices.unwrap_or(self.follows_links))
+            && (!has_globs
+                || self
+                    .globs_admit(entry.kind, entry.path.file_name().unwrap_or_default().as_ref()))
+            && !ignores.as_ref().is_some_and(|ignores| {
+                ignores.skips(&entry.path, entry.kind == EntryKind::Directory)
+            })
     }
 }
 

@@ -9,6 +9,7 @@ use super::inputs::{Input, Inputs};
 use super::one_file::FileSearch;
 use super::opener::Opener;
 use super::printer::Batch;
+use super::progress::Step;
 use super::transcript::{Event, Record, Transcript};
 
 /// This many inputs are searched one by one, so that a short list starts no threads.
@@ -17,6 +18,9 @@ const GROUP: usize = 32;
 const WAITING_GROUPS: usize = 24;
 /// Once a group has this much output, its other files are put off.
 const GROUP_OUTPUT: usize = 1 << 20;
+
+/// A small archive can have any amount of output. Past this much, it is put off and searched again.
+const MOST_KEPT: usize = 4 << 20;
 
 enum Item {
     Printed(Batch),
@@ -35,7 +39,7 @@ impl Record for Kept {
     fn print(&mut self, batch: &mut Batch) -> bool {
         self.bytes += batch.bytes.len();
         self.items.push(Item::Printed(std::mem::take(batch)));
-        true
+        self.bytes <= MOST_KEPT
     }
 
     fn note(&mut self, event: Event) {
@@ -58,6 +62,7 @@ pub fn search_all(
         }
     }
     drop(lease);
+    let mut searched = FIRST_ALONE as u64;
     searcher.workers().run(
         WAITING_GROUPS,
         || searcher.lease(),
@@ -68,15 +73,19 @@ pub fn search_all(
         |lease, group, _, kept: &mut Kept| {
             let mut opener = Opener::default();
             for input in group {
-                if kept.bytes > GROUP_OUTPUT
-                    || !search.search_if_small(lease, &mut opener, &input, kept)
-                {
+                let before = kept.items.len();
+                let is_done = kept.bytes <= GROUP_OUTPUT
+                    && search.search_if_small(lease, &mut opener, &input, kept);
+                if !is_done || kept.bytes > MOST_KEPT {
+                    kept.items.truncate(before);
                     kept.items.push(Item::PutOff(input));
                 }
             }
             inputs.read_ahead();
         },
         |kept| {
+            searched += GROUP as u64;
+            transcript.advance(|| Step::Files(searched));
             for item in std::mem::take(kept).items {
                 match item {
                     Item::Printed(mut batch) => transcript.queue(&mut batch),

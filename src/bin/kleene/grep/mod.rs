@@ -3,12 +3,15 @@
 mod args;
 mod colors;
 mod flags;
+mod gitignore;
+mod globs;
 mod inputs;
 mod many_files;
 mod one_file;
 mod opener;
 mod patterns;
 mod printer;
+mod progress;
 mod settings;
 mod transcript;
 
@@ -18,12 +21,13 @@ use std::io::Read;
 use std::process::ExitCode;
 
 pub use flags::command;
-use kleene::internal::{Dialect, Matcher, Searcher, Workers};
+use kleene::internal::{Config, Dialect, Matcher, Searcher, Workers};
 
 use self::args::{Args, Directories, PatternSource};
 use self::flags::Id;
 use self::inputs::{Inputs, Selection};
 use self::one_file::FileSearch;
+use self::patterns::PatternTexts;
 use self::settings::{Mode, Settings};
 use self::transcript::Transcript;
 use crate::stdout::Stdout;
@@ -41,7 +45,7 @@ impl Persona {
     pub fn called_as(program: &str) -> Option<Persona> {
         match program {
             "grep" => Some(Persona::Gnu(None)),
-            "egrep" => Some(Persona::Gnu(None)),
+            "egrep" => Some(Persona::Gnu(Some(Dialect::Extended))),
             "fgrep" => Some(Persona::Gnu(Some(Dialect::Fixed))),
             _ => None,
         }
@@ -112,8 +116,9 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     }
 
     let settings = Settings::new(&args, persona, &stdout);
-    let selection = Selection::new(&args)?;
-    let matcher = patterns::compile(&args.patterns, &settings)?;
+    let selection = Selection::new(&args, &settings)?;
+    let texts = PatternTexts::gather(&args.patterns, &settings)?;
+    let matcher = texts.compile(&settings)?;
     if args.has(Id::Explain) {
         return print(stdout, &explain(&matcher, &args.operands)?);
     }
@@ -135,7 +140,12 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
             .map_or(b"(standard input)", |label| label.as_encoded_bytes()),
         filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),
     };
-    let searcher = Searcher::new(matcher, settings.config, Workers::new(args.threads));
+    let check_utf8 = settings.config.decode && !texts.are_ascii();
+    let searcher = Searcher::new(
+        matcher,
+        Config { check_utf8, ..settings.config },
+        Workers::new(args.threads),
+    );
     let mut transcript = Transcript::new(&settings, stdout);
     many_files::search_all(
         &searcher,

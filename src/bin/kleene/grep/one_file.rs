@@ -4,11 +4,12 @@ use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
-use kleene::internal::{Binary, EntryKind, Lease, Outcome, Output};
+use kleene::internal::{Binary, EntryKind, Lease, Outcome, Output, Suspicion};
 
 use super::inputs::Input;
 use super::opener::Opener;
 use super::printer::{Batch, Printer};
+use super::progress::Step;
 use super::settings::{Mode, Settings};
 use super::transcript::{Event, Record};
 use crate::{diagnostic, stdout};
@@ -114,18 +115,28 @@ impl FileSearch<'_> {
         let printer =
             Printer::new(&settings.style, prefix, metadata.is_file().then_some(metadata.len()));
         let mut withheld = false;
-        let mut deliver = |batch: &mut Batch, _| {
+        let mut deliver = |batch: &mut Batch, offset: u64| {
+            let total = metadata.len();
+            if total > 0 {
+                // The cursor of a compressed file says more than the offset in its text.
+                let cursor = || (&file).stream_position().ok().filter(|&cursor| cursor < total);
+                record.advance(|| Step::Bytes {
+                    name,
+                    done: cursor().unwrap_or(offset.min(total)),
+                    total,
+                });
+            }
             withheld |= std::mem::take(&mut batch.withheld);
             batch.bytes.is_empty() || record.print(batch)
         };
         let output = Output { format: &printer, deliver: &mut deliver, parallel };
-        let Outcome { selected, binary_match, resume_at, error } =
+        let Outcome { selected, binary_match, resume_at, is_decoded, suspicion, error } =
             lease.search_file(&file, &metadata, position.unwrap_or(0), output);
 
         if let Some(position) = position {
             // A script may go on reading after the last line that -m selected.
-            let resume_at =
-                resume_at.filter(|_| matches!(settings.mode, Mode::Lines | Mode::Count));
+            let resume_at = resume_at
+                .filter(|_| !is_decoded && matches!(settings.mode, Mode::Lines | Mode::Count));
             let _ = file.seek(
                 resume_at.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(position + offset)),
             );
@@ -138,6 +149,9 @@ impl FileSearch<'_> {
         }
         if (binary_match || withheld) && settings.config.binary == Binary::Withhold {
             record.note(Event::Notice(about(name, "binary file matches")));
+        }
+        if let Some(suspicion) = suspicion {
+            record.note(Event::Warning(about(name, advice(suspicion))));
         }
         let mut summary = Batch::default();
         match settings.mode {
@@ -160,6 +174,23 @@ struct Opened<'a> {
     name: &'a [u8],
     shows_name: bool,
     is_stdin: bool,
+}
+
+fn advice(suspicion: Suspicion) -> &'static str {
+    match suspicion {
+        Suspicion::NotUtf8 => {
+            "no match, but the file is not UTF-8; name its encoding with --encoding, such as --encoding=latin1"
+        }
+        Suspicion::Utf16 { little_endian: true } => {
+            "looks like UTF-16 without a byte-order mark; try --encoding=utf-16le"
+        }
+        Suspicion::Utf16 { little_endian: false } => {
+            "looks like UTF-16 without a byte-order mark; try --encoding=utf-16be"
+        }
+        Suspicion::Utf32 => {
+            "UTF-32 is not decoded, not even by --encoding; convert the file with iconv"
+        }
+    }
 }
 
 fn about(name: &[u8], message: &str) -> Vec<u8> {

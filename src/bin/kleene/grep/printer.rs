@@ -65,7 +65,7 @@ impl<'a> Printer<'a> {
     }
 
     fn is_printable(&self, text: &[u8]) -> bool {
-        !self.style.utf8_only || text.is_ascii() || str::from_utf8(text).is_ok()
+        !self.style.utf8_only || simdutf8::basic::from_utf8(text).is_ok()
     }
 
     /// Writes what stands before `text`. Returns false if the text is to be withheld.

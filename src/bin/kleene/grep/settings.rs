@@ -47,8 +47,9 @@ impl Settings {
         };
         let is_gnu = persona != Persona::Kleene;
         let syntax = Syntax {
-            dialect: args.dialect.unwrap_or(Dialect::Native),
+            dialect: args.dialect.unwrap_or(if is_gnu { Dialect::Basic } else { Dialect::Native }),
             ignore_case: args.ignore_case,
+            backtracking: true,
             unicode: !is_gnu || locale_is_utf8() || args.encoding.is_some(),
             boundary: match (args.has(Id::Line), args.has(Id::Word)) {
                 (true, _) => Boundary::Line,
@@ -72,7 +73,8 @@ impl Settings {
             terminator,
             utf8_only: is_gnu && syntax.unicode && args.binary != Binary::Text,
         };
-        let config = config(args, mode, &style);
+        let decode = args.encoding.is_some() || (!is_gnu && !args.has(Id::Raw));
+        let config = Config { decode, encoding: args.encoding, ..config(args, mode, &style) };
         let may_loop = mode == Mode::Lines && config.max_count.is_none_or(|max| max > 1);
         Settings {
             persona,

@@ -2,7 +2,9 @@
 
 use std::process::ExitCode;
 
+use super::Persona;
 use super::printer::Batch;
+use super::progress::{Progress, Step};
 use super::settings::{Mode, Settings};
 use crate::stdout::Stdout;
 use crate::{TROUBLE, diagnostic};
@@ -26,12 +28,16 @@ pub trait Record: Send {
     fn print(&mut self, batch: &mut Batch) -> bool;
 
     fn note(&mut self, event: Event);
+
+    /// Reports progress, if any is being shown.
+    fn advance<'n>(&mut self, _step: impl FnOnce() -> Step<'n>) {}
 }
 
 /// The real output.
 pub struct Transcript<'a> {
     settings: &'a Settings,
     stdout: Stdout,
+    progress: Option<Progress>,
     has_printed: bool,
     has_selected: bool,
     has_failed: bool,
@@ -39,12 +45,22 @@ pub struct Transcript<'a> {
 
 impl<'a> Transcript<'a> {
     pub fn new(settings: &'a Settings, stdout: Stdout) -> Self {
-        Self { settings, stdout, has_printed: false, has_selected: false, has_failed: false }
+        let progress =
+            (settings.persona == Persona::Kleene).then(|| Progress::new(stdout.file())).flatten();
+        Self {
+            settings,
+            stdout,
+            progress,
+            has_printed: false,
+            has_selected: false,
+            has_failed: false,
+        }
     }
 
     /// Collects the batch for the next flush.
     pub fn queue(&mut self, batch: &mut Batch) {
         let skipped = if self.has_printed { 0 } else { batch.leading_separator };
+        self.progress.take_if(|progress| !batch.bytes.is_empty() && !progress.yield_to_results());
         self.has_printed |= !batch.bytes.is_empty();
         self.stdout.write(&batch.bytes[skipped..]);
         batch.bytes.clear();
@@ -63,6 +79,7 @@ impl<'a> Transcript<'a> {
 
     pub fn finish(self) -> ExitCode {
         let is_settled = self.is_settled();
+        drop(self.progress);
         match self.stdout.finish() {
             Err(error) => {
                 self.settings
@@ -82,12 +99,19 @@ impl Record for Transcript<'_> {
         self.flush()
     }
 
+    fn advance<'n>(&mut self, step: impl FnOnce() -> Step<'n>) {
+        if let Some(progress) = &mut self.progress {
+            progress.show(step());
+        }
+    }
+
     fn note(&mut self, event: Event) {
         self.has_failed |= matches!(event, Event::Failed(_));
         match event {
             Event::Selected => (self.has_selected, self.has_printed) = (true, true),
             Event::Failed(_) | Event::Warning(_) if self.settings.no_messages => {}
             Event::Failed(text) | Event::Warning(text) | Event::Notice(text) => {
+                self.progress.iter_mut().for_each(Progress::clear);
                 self.stdout.flush();
                 self.settings.persona.report(&[&text]);
             }

@@ -1,0 +1,121 @@
+//! Patterns that need PCRE2, alone or in a list with regular ones.
+//!
+//! Each also has a regular stand-in that matches at least as much. The stand-ins select lines as
+//! usual, and only those lines come here.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::dfa::{Finder, Program};
+use crate::nfa::{Framing, Input, utf8};
+use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, MatchRule, Patterns};
+
+/// A line on which PCRE2 gave up. No later line of that search was decided.
+#[derive(Clone, Debug)]
+pub struct Undecided {
+    /// The offset at which the line starts.
+    pub line_start: usize,
+    /// Why.
+    pub error: BacktrackError,
+}
+
+#[derive(Debug)]
+pub struct Irregular {
+    backtrackers: Vec<Arc<Backtracker>>,
+    /// The other patterns of the list.
+    regular: Option<Program>,
+    rule: MatchRule,
+    unicode: bool,
+}
+
+#[derive(Debug)]
+pub struct IrregularScratch {
+    space: BacktrackSpace,
+    finder: Finder,
+}
+
+impl Irregular {
+    /// `None` if all the patterns are regular.
+    pub fn new(patterns: &Patterns, framing: Framing) -> Option<Self> {
+        patterns.irregular.first()?;
+        let is_regular = |index: &usize| {
+            patterns.irregular.binary_search_by_key(index, |&(index, _)| index).is_err()
+        };
+        let others: Vec<_> = (0..patterns.items.len())
+            .filter(is_regular)
+            .map(|index| patterns.items[index].clone())
+            .collect();
+        Some(Self {
+            backtrackers: patterns
+                .irregular
+                .iter()
+                .map(|(_, backtracker)| Arc::clone(backtracker))
+                .collect(),
+            regular: (!others.is_empty())
+                .then(|| Program::unchecked(Arc::new(patterns.with_items(others)), framing)),
+            rule: patterns.rule,
+            unicode: patterns.syntax.unicode,
+        })
+    }
+
+    pub fn scratch(&self, cache_limit: usize) -> IrregularScratch {
+        IrregularScratch { space: BacktrackSpace::default(), finder: Finder::new(cache_limit) }
+    }
+
+    /// Whether a line, given without its ending, holds a match.
+    pub fn is_match(
+        &self,
+        scratch: &mut IrregularScratch,
+        line: &[u8],
+    ) -> Result<bool, BacktrackError> {
+        let mut matches = self.regular.as_ref().is_some_and(|program| {
+            scratch.finder.is_match(program, Input::new(line, 0..line.len()))
+        });
+        for backtracker in &self.backtrackers {
+            matches = matches || backtracker.is_match(&mut scratch.space, line)?;
+        }
+        Ok(matches)
+    }
+
+    /// Reports the matches in a line that are not empty. Returns false once `report` has.
+    pub fn spans(
+        &self,
+        scratch: &mut IrregularScratch,
+        line: &[u8],
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<bool, BacktrackError> {
+        let mut at = 0;
+        while at < line.len() {
+            let regular = self
+                .regular
+                .as_ref()
+                .and_then(|program| scratch.finder.find(program, Input::new(line, at..line.len())));
+            let mut best = regular.map(|found| found.start..found.end);
+            for backtracker in &self.backtrackers {
+                let rank = |span: &Range<usize>| {
+                    (
+                        span.start,
+                        if self.rule == MatchRule::LeftmostLongest { !span.end } else { 0 },
+                    )
+                };
+                best = best
+                    .into_iter()
+                    .chain(backtracker.find(&mut scratch.space, line, at)?)
+                    .min_by_key(rank);
+            }
+            let Some(span) = best else { break };
+            if !span.is_empty() && span.start >= at && !report(span.clone()) {
+                return Ok(false);
+            }
+            // `\K` can leave an empty match after text that was read.
+            at = if span.end > at { span.end } else { at + 1 };
+            while self.unicode
+                && line.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
+                && span.is_empty()
+            {
+                at += 1;
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,93 @@
+//! The classes that POSIX and Perl patterns have names for.
+//!
+//! Without Unicode, the characters up to U+00FF stand for bytes until [`for_syntax`] converts them.
+
+use std::sync::OnceLock;
+
+use regex_syntax::hir::{
+    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Dot, Hir, HirKind,
+    Repetition,
+};
+
+use super::{Syntax, text};
+
+/// Each name with its members beyond ASCII, as glibc has them in a UTF-8 locale.
+const NAMED: [(&str, &str); 13] = [
+    ("alpha", r"\p{Alphabetic}\p{Nd}"),
+    ("alnum", r"\p{Alphabetic}\p{Nd}"),
+    ("word", r"\p{Alphabetic}\p{Nd}"),
+    ("upper", r"\p{Uppercase}\p{Lt}"),
+    ("lower", r"\p{Lowercase}"),
+    ("digit", "0"),
+    ("xdigit", "0"),
+    ("space", r"\p{Z}--[\xA0\u2007\u202F]"),
+    ("blank", r"\p{Zs}--[\xA0\u2007\u202F]"),
+    ("cntrl", r"\p{Cc}\p{Zl}\p{Zp}"),
+    ("print", r"^\p{Cc}\p{Zl}\p{Zp}\p{Cn}"),
+    ("graph", r"[^\p{Cc}\p{Z}\p{Cn}]\xA0\u2007\u202F"),
+    ("punct", r"[^\p{Cc}\p{Z}\p{Cn}\p{Alphabetic}\p{Nd}]\xA0\u2007\u202F"),
+];
+
+/// The class `[:name:]`. `word` is one too, though brackets may not name it.
+pub(super) fn named(name: &str, unicode: bool) -> Option<ClassUnicode> {
+    static BUILT: [[OnceLock<ClassUnicode>; 2]; NAMED.len()] =
+        [const { [const { OnceLock::new() }; 2] }; NAMED.len()];
+    let index = NAMED.iter().position(|&(known, _)| known == name)?;
+    let build = || {
+        let beyond =
+            if unicode { format!("[[{}]--[:ascii:]]", NAMED[index].1) } else { String::new() };
+        match regex_syntax::parse(&format!("[[:{name}:]{beyond}]")).map(Hir::into_kind) {
+            Ok(HirKind::Class(Class::Unicode(class))) => class,
+            other => unreachable!("[:{name}:] is a class, not {other:?}"),
+        }
+    };
+    Some(BUILT[index][usize::from(unicode)].get_or_init(build).clone())
+}
+
+pub(super) fn range(low: char, high: char) -> ClassUnicode {
+    ClassUnicode::new([ClassUnicodeRange::new(low, high)])
+}
+
+/// Every character.
+pub(super) fn everything() -> ClassUnicode {
+    range('\0', char::MAX)
+}
+
+/// Any run of bytes.
+pub(super) fn anything() -> Hir {
+    Hir::repetition(Repetition {
+        min: 0,
+        max: None,
+        greedy: true,
+        sub: Box::new(Hir::dot(Dot::AnyByte)),
+    })
+}
+
+/// `c`, and its other cases if case is ignored.
+pub(super) fn of_char(c: char, syntax: Syntax) -> ClassUnicode {
+    if syntax.ignore_case { text::cases(c, syntax.unicode) } else { range(c, c) }
+}
+
+/// Adds the other cases of the members, if case is ignored.
+pub(super) fn fold(class: &mut ClassUnicode, syntax: Syntax) {
+    if syntax.ignore_case && syntax.unicode {
+        class.case_fold_simple();
+    } else if syntax.ignore_case {
+        let letters: Vec<char> = text::members(class).take_while(char::is_ascii).collect();
+        letters.into_iter().for_each(|letter| class.union(&text::cases(letter, false)));
+    }
+}
+
+/// The class over characters, or over bytes without Unicode.
+pub(super) fn for_syntax(class: ClassUnicode, syntax: Syntax) -> Class {
+    if syntax.unicode {
+        return Class::Unicode(class);
+    }
+    let bytes = |range: &ClassUnicodeRange| {
+        Some(ClassBytesRange::new(
+            range.start().try_into().ok()?,
+            range.end().try_into().unwrap_or(u8::MAX),
+        ))
+    };
+    Class::Bytes(ClassBytes::new(class.iter().map_while(bytes)))
+}

@@ -1,0 +1,38 @@
+//! What stands in for `pcre2` without that feature: a pattern that needs it is refused.
+
+use std::ops::Range;
+
+use super::{Syntax, SyntaxError};
+
+/// Cannot occur without PCRE2.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BacktrackError {}
+
+/// Cannot be made without PCRE2.
+#[derive(Debug)]
+pub enum Backtracker {}
+
+/// Holds nothing without PCRE2.
+#[derive(Debug, Default)]
+pub struct BacktrackSpace(());
+
+impl Backtracker {
+    pub(super) fn new(_: &str, _: Syntax) -> Result<Self, SyntaxError> {
+        Err(SyntaxError::new(0..0, super::NOT_REGULAR))
+    }
+
+    /// Cannot be called.
+    pub fn is_match(&self, _: &mut BacktrackSpace, _: &[u8]) -> Result<bool, BacktrackError> {
+        match *self {}
+    }
+
+    /// Cannot be called.
+    pub fn find(
+        &self,
+        _: &mut BacktrackSpace,
+        _: &[u8],
+        _: usize,
+    ) -> Result<Option<Range<usize>>, BacktrackError> {
+        match *self {}
+    }
+}

@@ -1,0 +1,234 @@
+//! Bindings to PCRE2, which runs the patterns that are not regular.
+//!
+//! The `pcre2` crate can allow invalid UTF-8 in a subject only together with Unicode `\w`, which is
+//! not what `grep -P` means, and has no callouts, which leftmost-longest matching needs.
+
+#![allow(unsafe_code)]
+
+use std::ffi::{c_int, c_void};
+use std::ops::Range;
+use std::ptr::{self, NonNull};
+
+use pcre2_sys::*;
+
+use super::{Boundary, Dialect, Syntax, SyntaxError};
+
+/// The most memory for backtracking within one line.
+const MOST_STACK: usize = 256 << 20;
+
+/// The front of PCRE2's `pcre2_callout_block`, which pcre2-sys does not declare.
+#[repr(C)]
+struct CalloutBlock {
+    _numbers: [u32; 4],
+    _pointers: [*const c_void; 3],
+    _subject_length: usize,
+    _start_match: usize,
+    current_position: usize,
+}
+
+type Callout = unsafe extern "C" fn(*mut CalloutBlock, *mut c_void) -> c_int;
+
+// SAFETY: this is the declaration in pcre2.h, and pcre2-sys links the library.
+unsafe extern "C" {
+    fn pcre2_set_callout_8(
+        context: *mut pcre2_match_context_8,
+        callout: Callout,
+        data: *mut c_void,
+    ) -> c_int;
+}
+
+/// PCRE2 gave up on a line.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BacktrackError(String);
+
+/// A compiled pattern.
+#[derive(Debug)]
+pub struct Backtracker {
+    code: NonNull<pcre2_code_8>,
+    longest: bool,
+}
+
+// SAFETY: PCRE2 does not change compiled code, JIT code included, when it matches.
+unsafe impl Send for Backtracker {}
+// SAFETY: as above.
+unsafe impl Sync for Backtracker {}
+
+impl Backtracker {
+    /// Compiles `source`. Without Unicode its characters stand for bytes.
+    pub(super) fn new(source: &str, syntax: Syntax) -> Result<Self, SyntaxError> {
+        // A POSIX pattern comes with its cases spelled out, and wants the longest match.
+        let is_posix = syntax.dialect != Dialect::Perl;
+        let flag = |flag, is_set| if is_set { flag } else { 0 };
+        let options = PCRE2_DOLLAR_ENDONLY
+            | flag(PCRE2_CASELESS, syntax.ignore_case && !is_posix)
+            | flag(PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, syntax.unicode)
+            | flag(PCRE2_UCP, syntax.unicode && is_posix);
+        let compile = |source: &str| {
+            let bytes: Vec<u8> = if syntax.unicode {
+                source.into()
+            } else {
+                source.chars().map(|c| c as u8).collect()
+            };
+            let (mut fault, mut offset) = (0, 0);
+            // SAFETY: the pointer and length are a slice's, and the others are to live variables.
+            let code = unsafe {
+                pcre2_compile_8(
+                    bytes.as_ptr(),
+                    bytes.len(),
+                    options,
+                    &raw mut fault,
+                    &raw mut offset,
+                    ptr::null_mut(),
+                )
+            };
+            let code = NonNull::new(code)
+                .ok_or_else(|| SyntaxError::new(offset..offset, message(fault)))?;
+            Ok(Self { code, longest: is_posix })
+        };
+        // On its own first, so that `a)(b` is not mended by the brackets around it.
+        let bare = compile(source)?;
+        let (before, after) = match syntax.boundary {
+            Boundary::None => ("", ""),
+            Boundary::Word => (r"(?<!\w)", r"(?!\w)"),
+            Boundary::Line => (r"\A", r"\z"),
+        };
+        let callout = if is_posix { "(?C1)" } else { "" };
+        let this = match [before, callout] {
+            ["", ""] => bare,
+            _ => compile(&format!(r"{before}(?:{source}\E){after}{callout}"))?,
+        };
+        // SAFETY: the code is valid and not shared yet. If this fails, the interpreter runs it.
+        unsafe { pcre2_jit_compile_8(this.code.as_ptr(), PCRE2_JIT_COMPLETE) };
+        Ok(this)
+    }
+
+    /// Whether `line` holds a match.
+    pub fn is_match(
+        &self,
+        space: &mut BacktrackSpace,
+        line: &[u8],
+    ) -> Result<bool, BacktrackError> {
+        Ok(self.run(space, line, 0, 0, 0)?.is_some())
+    }
+
+    /// The first match in `line` from offset `from` on.
+    pub fn find(
+        &self,
+        space: &mut BacktrackSpace,
+        line: &[u8],
+        from: usize,
+    ) -> Result<Option<Range<usize>>, BacktrackError> {
+        let Some(mut found) = self.run(space, line, from, 0, 0)? else { return Ok(None) };
+        while self.longest
+            && found.end < line.len()
+            && let Some(longer) =
+                self.run(space, line, found.start, found.end + 1, PCRE2_ANCHORED)?
+        {
+            found = longer;
+        }
+        Ok(Some(found))
+    }
+
+    /// A POSIX pattern's match must end at `least_end` or later.
+    fn run(
+        &self,
+        space: &mut BacktrackSpace,
+        line: &[u8],
+        from: usize,
+        mut least_end: usize,
+        options: u32,
+    ) -> Result<Option<Range<usize>>, BacktrackError> {
+        unsafe extern "C" fn reject_short(
+            block: *mut CalloutBlock,
+            least_end: *mut c_void,
+        ) -> c_int {
+            // SAFETY: PCRE2 passes a valid block, and the pointer that `run` gave it.
+            unsafe { ((*block).current_position < *least_end.cast::<usize>()).into() }
+        }
+        // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the match.
+        // PCRE2 checks the offset itself. The match data has room for one pair of offsets.
+        let (status, offsets) = unsafe {
+            pcre2_set_callout_8(space.context, reject_short, (&raw mut least_end).cast());
+            let status = pcre2_match_8(
+                self.code.as_ptr(),
+                line.as_ptr(),
+                line.len(),
+                from,
+                options,
+                space.data,
+                space.context,
+            );
+            (status, pcre2_get_ovector_pointer_8(space.data).cast::<[usize; 2]>())
+        };
+        let limit = |name| Err(BacktrackError(format!("exceeded PCRE's {name}")));
+        match status {
+            0.. => {
+                // SAFETY: a match has set both offsets.
+                let [start, end] = unsafe { *offsets };
+                Ok(Some(start.min(end)..end))
+            }
+            PCRE2_ERROR_NOMATCH => Ok(None),
+            PCRE2_ERROR_MATCHLIMIT => limit("backtracking limit"),
+            PCRE2_ERROR_DEPTHLIMIT => limit("nested backtracking limit"),
+            PCRE2_ERROR_HEAPLIMIT => limit("heap limit"),
+            PCRE2_ERROR_JIT_STACKLIMIT => limit("JIT stack limit"),
+            other => Err(BacktrackError(message(other))),
+        }
+    }
+}
+
+impl Drop for Backtracker {
+    fn drop(&mut self) {
+        // SAFETY: the code is ours, and nothing borrows it.
+        unsafe { pcre2_code_free_8(self.code.as_ptr()) };
+    }
+}
+
+/// One thread's space for matching.
+#[derive(Debug)]
+pub struct BacktrackSpace {
+    data: *mut pcre2_match_data_8,
+    context: *mut pcre2_match_context_8,
+    stack: *mut pcre2_jit_stack_8,
+}
+
+// SAFETY: none of the three is tied to a thread, and only `&mut self` uses them.
+unsafe impl Send for BacktrackSpace {}
+
+impl Default for BacktrackSpace {
+    fn default() -> Self {
+        // SAFETY: null selects the default allocator, and without a stack PCRE2 uses a small one.
+        unsafe {
+            let (data, context) = (
+                pcre2_match_data_create_8(1, ptr::null_mut()),
+                pcre2_match_context_create_8(ptr::null_mut()),
+            );
+            if data.is_null() || context.is_null() {
+                std::alloc::handle_alloc_error(std::alloc::Layout::new::<Self>());
+            }
+            let stack = pcre2_jit_stack_create_8(32 << 10, MOST_STACK, ptr::null_mut());
+            pcre2_jit_stack_assign_8(context, None, stack.cast());
+            pcre2_set_heap_limit_8(context, (MOST_STACK >> 10) as u32);
+            Self { data, context, stack }
+        }
+    }
+}
+
+impl Drop for BacktrackSpace {
+    fn drop(&mut self) {
+        // SAFETY: all three are ours, and freeing a null stack does nothing.
+        unsafe {
+            pcre2_match_data_free_8(self.data);
+            pcre2_match_context_free_8(self.context);
+            pcre2_jit_stack_free_8(self.stack);
+        }
+    }
+}
+
+fn message(code: c_int) -> String {
+    let mut buffer = [0; 256];
+    // SAFETY: the pointer and length are the buffer's.
+    let len = unsafe { pcre2_get_error_message_8(code, buffer.as_mut_ptr(), buffer.len()) };
+    String::from_utf8_lossy(&buffer[..usize::try_from(len).unwrap_or(0)]).into_owned()
+}

@@ -1,0 +1,159 @@
+//! How -E, -G and -P read patterns.
+
+use crate::sandbox::Sandbox;
+
+/// Flags, a pattern, a line, and the matches that -o prints with spaces between them.
+#[rustfmt::skip]
+const MATCHES: &[(&str, &str, &str, &str)] = &[
+    // The longest match wins.
+    ("-E", "a|ab|abc", "abcab", "abc ab"),
+    ("-E", "xa+?", "xaa", "xaa"),
+    ("-E", "x(a{2}){2}", "xaaaaa", "xaaaa"),
+    ("-F -e a", "ab", "ab", "ab"),
+    // Brackets know no escapes and no set operations.
+    ("-E", r"[\d]+", r"7d\", r"d\"),
+    ("-E", "[a&&b]+", "a&b", "a&b"),
+    ("-E", "[]a]+[^]a]", "a]b", "a]b"),
+    ("-E", "[+--]+", "+,-.", "+,-"),
+    ("-E", "[[.-.][=a=]]+", "a-b", "a-"),
+    ("-E", "[[:alpha:]]+", "naïve 7", "naïve"),
+    ("-E", "[[:punct:]]+", "a«+»", "«+»"),
+    ("-Ei", "[[:upper:]]+", "aB", "aB"),
+    ("-Ei", "[^a]", "aAb", "b"),
+    ("-E", "[à-ü]", "aéz", "é"),
+    // What is no operator stands for itself.
+    ("-E", r"\d\n", "7 dn", "dn"),
+    ("-E", "a{1", "a{1", "a{1"),
+    ("-E", "^{", "{", "{"),
+    ("-E", r"\b{2x", "a{2x", "2x"),
+    ("-E", "a)", "a)", "a)"),
+    ("-E", "xa{,2}", "xaaa", "xaa"),
+    ("-G", "a+|b{1}", "a+|b{1}", "a+|b{1}"),
+    ("-G", r"*a\|\(*b\)\|^*c", "*c*a*b", "*c *a *b"),
+    ("-G", "a^b$c", "a^b$c", "a^b$c"),
+    ("-G", r"\(a\|b\)\{2\}c\+", "abcc", "abcc"),
+    ("-G", r"\<\w\>", "ab é c", "é c"),
+    // Back-references, with the longest match too.
+    ("-G", r"\([0-9]\)\1\+", "12223", "222"),
+    ("-E", r"(a|ab)(c|bcd)?\1?", "abcab", "abcab"),
+    ("-Ei", r"(é)\1", "éÉ", "éÉ"),
+    ("-E", r"(^a)b\1", "aba", "aba"),
+    ("-Ew", r"(.)\1", "aab bb", "bb"),
+    ("-E -e a+b", r"(a)\1", "aab aa", "aab aa"),
+    // Perl syntax on our engine.
+    ("-P", "a|ab", "ab", "a"),
+    ("-P", "<.*?>", "<a><b>", "<a> <b>"),
+    ("-P", r"\w+", "naïve", "na ve"),
+    ("-P", r"a(?i)b(?-i:c)[\x41-\x{42}]", "aBCa aBca", "aBca"),
+    ("-Pw", "na", "naïve", "na"),
+    // Perl syntax on PCRE2.
+    ("-P", r"id=\K\d+", "id=42 7", "42"),
+    ("-P", r"(?<=a)\d(?!x)", "a1x a2", "2"),
+    ("-P", r"(\w)\1", "abba", "bb"),
+    ("-P", "a++a|b", "aab", "b"),
+    ("-P", r"\p{Cyrillic}+\Q.\E", "жук.", "жук."),
+    ("-Px", "(?!b).+", "ab", "ab"),
+];
+
+#[test]
+fn matches() {
+    let sandbox = Sandbox::new();
+    for (flags, pattern, line, expected) in MATCHES {
+        sandbox.write("pattern", pattern).write("line", line);
+        let ran = sandbox.run(&format!("grep -o {flags} -f pattern line"));
+        assert_eq!(
+            (ran.stdout.trim_end().replace('\n', " "), ran.stderr),
+            (expected.to_string(), String::new()),
+            "{flags} {pattern}"
+        );
+    }
+}
+
+#[test]
+fn faults_are_worded_as_gnu_greps() {
+    let sandbox = Sandbox::new();
+    for (arguments, message) in [
+        ("-E '(a'", r"Unmatched ( or \("),
+        (r"'a\)'", r"Unmatched ) or \)"),
+        ("'[a'", "Unmatched [, [^, [:, [., or [="),
+        (r"'a\{1'", r"Unmatched \{"),
+        ("-E 'a{2,1}'", r"Invalid content of \{\}"),
+        ("-E 'a{32768}'", "Regular expression too big"),
+        ("'[a-c-e]'", "Invalid range end"),
+        ("'[[:word:]]'", "Invalid character class name"),
+        ("'[[.hyphen.]]'", "Invalid collation character"),
+        ("'[:space:]'", "character class syntax is [[:space:]], not [:space:]"),
+        (r"-E '(a)|\1'", "Invalid back reference"),
+        (r"'a\'", "Trailing backslash"),
+        ("-P '(a'", "missing closing parenthesis"),
+        ("-Pw 'a)(b'", "unmatched closing parenthesis"),
+        ("-P -e a -e b", "the -P option only supports a single pattern"),
+    ] {
+        sandbox.refuses(&format!("grep {arguments}"), &format!("grep: {message}\n"));
+    }
+    sandbox.check("echo a | grep -E '*a'", "a\n", "grep: warning: * at start of expression\n", 0);
+}
+
+#[test]
+fn the_name_chooses_the_dialect() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f", "aa\na+\n");
+    sandbox.prints("grep -x a+ f", "a+\n");
+    sandbox.prints("egrep -x a+ f", "aa\n");
+    sandbox.prints("kleene grep -x a+ f", "aa\n");
+    sandbox.check("fgrep a. f", "", "", 1);
+}
+
+#[test]
+fn only_what_is_not_regular_goes_to_pcre2() {
+    let uses_pcre2 = |pattern| {
+        Sandbox::new()
+            .run(&format!("kleene grep --explain -P '{pattern}'"))
+            .stdout
+            .contains("PCRE2")
+    };
+    assert_eq!([r"^\d+?(?:x|[^\s])$", "a(?=b)", "(a*)*"].map(uses_pcre2), [false, true, true]);
+}
+
+/// `(?=)` changes nothing, but sends a pattern to PCRE2, and a comment takes the filter away too.
+#[test]
+fn perl_patterns_mean_the_same_on_both_engines() {
+    let sandbox = Sandbox::new();
+    let pieces = [
+        "a",
+        "b",
+        "é",
+        "k",
+        ".",
+        r"\w",
+        r"\W",
+        r"\s",
+        r"\b",
+        "^",
+        "$",
+        "[^a]",
+        r"[\d\-é]",
+        "[[:alpha:]]",
+        "(?i)",
+        "(a|ab|)",
+        "(?:b.)",
+        "|",
+        "(?<=a)",
+    ];
+    for seed in crate::random::seeds(120) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let piece = |_| {
+            [
+                crate::random::pick(rng, &pieces),
+                crate::random::pick(rng, &["", "", "", "*", "+?", "{1,2}"]),
+            ]
+            .concat()
+        };
+        let pattern: String = (0..1 + seed % 4).map(piece).collect();
+        sandbox.write("text", crate::random::text(rng, 200));
+        let flags = crate::random::pick(rng, &["-nbo", "-n", "-nw", "-nboi"]);
+        let [ours, theirs] = ["", "(?#)"]
+            .map(|comment| sandbox.run(&format!("grep {flags} -P '{comment}{pattern}' text")));
+        assert_eq!(ours, theirs, "seed {seed}: {flags} {pattern}");
+    }
+}

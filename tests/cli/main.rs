@@ -1,0 +1,14 @@
+//! The real binary, as users and scripts run it.
+
+#![cfg(unix)]
+
+mod chunks;
+mod decoding;
+mod dialects;
+mod docs;
+mod faults;
+mod files;
+mod options;
+#[path = "../support/random.rs"]
+mod random;
+mod sandbox;
