@@ -1,9 +1,10 @@
 //! Compressed and transcoded input, known by its first bytes.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::GzDecoder;
 
 use super::Feed;
 
@@ -78,7 +79,13 @@ impl Layer {
         may_block: bool,
     ) -> io::Result<Box<dyn Feed + 'a>> {
         let (name, inner): (_, Box<dyn Read + Send + 'a>) = match self {
-            Layer::Gzip => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(outer))),
+            Layer::Gzip => (
+                "gzip",
+                Box::new(GzipMembers(Some(GzDecoder::new(BufReader::with_capacity(
+                    64 << 10,
+                    outer,
+                ))))),
+            ),
             Layer::Xz => ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(outer))),
             Layer::Bzip2 => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(outer))),
             Layer::Zstd => {
@@ -97,6 +104,28 @@ impl Layer {
             }
         };
         Ok(Box::new(Decoder { name, inner, may_block }))
+    }
+}
+
+/// The members of a gzip file. Like gzip, and unlike flate2, this allows zeros after each.
+struct GzipMembers<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Read for GzipMembers<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            match member.read(buffer)? {
+                0 if !buffer.is_empty() => {}
+                count => return Ok(count),
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            let has_more = !rest.buffer().is_empty();
+            self.0 =
+                self.0.take().filter(|_| has_more).map(|ended| GzDecoder::new(ended.into_inner()));
+        }
+        Ok(0)
     }
 }
 

@@ -35,7 +35,7 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         utf16(&marked, u16::to_be_bytes),
         utf16(&windows, u16::to_le_bytes),
         gzip(&utf16(&windows, u16::to_le_bytes)),
-        gzip(marked.as_bytes()),
+        [gzip(marked.as_bytes()), vec![0; 512]].concat(),
         text.replace('\n', "\r\n").into(),
         windows.into(),
         marked.into(),

@@ -21,6 +21,7 @@ fn recursion() {
         "d/.hidden\nd/a.txt\nd/b.log\nd/skip/e.log\nd/sub/c.log\n",
     );
     sandbox.prints("cd d/sub && kleene grep -r hit", "c.log:hit\n");
+    sandbox.prints("kleene grep -r hit d/sub///", "d/sub/c.log:hit\n");
     sandbox.prints("kleene grep -r hit d/link", "hit\n");
     sandbox.prints("kleene grep -Rl --include=link hit d/", "d/link\n");
     sandbox.prints("kleene grep -d skip hit d outside", "outside:hit\n");

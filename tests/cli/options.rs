@@ -145,6 +145,7 @@ fn binary_files() {
     sandbox.check("kleene grep -n hit late", "1:hit 1\n", &notice("late"), 0);
     sandbox.check("kleene grep -o hit late", "hit\n", &notice("late"), 0);
     sandbox.check("cat late | kleene grep hit", "hit 1\n", &notice("(standard input)"), 0);
+    sandbox.prints("grep hit early >/dev/null", "");
     sandbox.prints("kleene grep -c hit early late", "early:3\nlate:3\n");
     sandbox.check("kleene grep -Ic hit early late", "early:0\nlate:0\n", "", 1);
     sandbox.prints("kleene grep -a x early", "x\0hit\0hit\n");

@@ -145,7 +145,7 @@ impl<'a> Inputs<'a> {
             match entry.kind {
                 _ if !self.selection.admits_operand(&entry) => {}
                 EntryKind::Directory if self.selection.directories == Directories::Recurse => {
-                    self.walk.descend(entry.path)
+                    self.walk.descend(without_extra_slashes(entry.path))
                 }
                 _ => return Some(Input::Path { entry, is_operand: true }),
             }
@@ -156,4 +156,13 @@ impl<'a> Inputs<'a> {
     pub fn read_ahead(&self) {
         self.walk.read_ahead();
     }
+}
+
+/// `"$dir/"` may end in two slashes, and the names under it get one.
+fn without_extra_slashes(path: PathBuf) -> PathBuf {
+    let trimmed = path
+        .to_str()
+        .filter(|text| text.ends_with("//"))
+        .map(|text| format!("{}/", text.trim_end_matches('/')));
+    trimmed.map_or(path, PathBuf::from)
 }

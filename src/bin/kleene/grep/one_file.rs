@@ -101,6 +101,14 @@ impl FileSearch<'_> {
         true
     }
 
+    /// `grep ... >/dev/null` asks only for the status, and GNU grep then mentions no binary file.
+    fn discards_output() -> bool {
+        let output = stdout::duplicate(io::stdout()).and_then(|file| file.metadata());
+        output.is_ok_and(|output| {
+            std::fs::metadata("/dev/null").is_ok_and(|null| is_same_file(&output, &null))
+        })
+    }
+
     fn search_opened(
         &self,
         lease: &mut Lease<'_>,
@@ -147,7 +155,10 @@ impl FileSearch<'_> {
         if let Some(error) = &error {
             record.note(Event::Failed(about(name, &diagnostic::reason(error))));
         }
-        if (binary_match || withheld) && settings.config.binary == Binary::Withhold {
+        if (binary_match || withheld)
+            && settings.config.binary == Binary::Withhold
+            && !Self::discards_output()
+        {
             record.note(Event::Notice(about(name, "binary file matches")));
         }
         if let Some(suspicion) = suspicion {
