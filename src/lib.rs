@@ -1,13 +1,34 @@
 //! A pattern-matching engine that runs minimized DFAs on vector lanes and on every core.
 //!
-//! `docs/architecture.md` in the repository follows a pattern through the modules.
+//! [`Regex`], [`RegexSet`] and their twins in [`bytes`] follow the regex crate, in signatures and
+//! in results. Beyond that there are the POSIX [`Syntax`]es, anchored searches, sets that say what
+//! matched where, a [`Stream`](bytes::Stream) for input that arrives in pieces, and the parallel
+//! [`Searcher`] of `kleene grep`.
+//!
+//! ```
+//! let regex = kleene::Regex::new(r"user=(?<user>\w+) status=5\d\d")?;
+//! let captures = regex.captures("POST /orders user=zoë status=500").unwrap();
+//! assert_eq!(&captures["user"], "zoë");
+//! # Ok::<(), kleene::Error>(())
+//! ```
+//!
+//! In the repository, `docs/library.md` is the guide, and `docs/architecture.md` follows a pattern
+//! through the modules.
+
+#![deny(missing_docs)]
 
 mod dfa;
 mod kernel;
 mod nfa;
 mod plan;
+mod regex;
 mod search;
+mod searcher;
 mod syntax;
+
+pub use crate::regex::text::*;
+pub use crate::regex::{Error, Scratch, Syntax, bytes, escape};
+pub use crate::searcher::{Line, Searcher, SearcherBuilder};
 
 /// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
@@ -19,3 +40,7 @@ pub mod internal {
     pub use crate::search::*;
     pub use crate::syntax::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;

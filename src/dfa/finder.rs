@@ -14,6 +14,9 @@ use crate::syntax::Patterns;
 pub struct Program {
     patterns: Arc<Patterns>,
     framing: Framing,
+    /// Every match starts, or ends, at the edge of the text or line.
+    starts_at_edge: bool,
+    ends_at_edge: bool,
     forward: OnceLock<Arc<Automaton>>,
     reverse: OnceLock<Arc<Automaton>>,
 }
@@ -32,12 +35,33 @@ impl Program {
 
     /// A program for patterns that are no larger than some that have passed [`Self::new`].
     pub fn unchecked(patterns: Arc<Patterns>, framing: Framing) -> Self {
-        Self { patterns, framing, forward: OnceLock::new(), reverse: OnceLock::new() }
+        let [starts_at_edge, ends_at_edge] = [Direction::Forward, Direction::Reverse]
+            .map(|direction| Nfa::begins_at_edge(&patterns, direction));
+        Self {
+            patterns,
+            framing,
+            starts_at_edge,
+            ends_at_edge,
+            forward: OnceLock::new(),
+            reverse: OnceLock::new(),
+        }
     }
 
     /// The patterns.
     pub fn patterns(&self) -> &Patterns {
         &self.patterns
+    }
+
+    /// Whether every match starts at the edge of the text or line.
+    #[inline]
+    pub fn starts_at_edge(&self) -> bool {
+        self.starts_at_edge
+    }
+
+    /// Whether every match ends there.
+    #[inline]
+    pub fn ends_at_edge(&self) -> bool {
+        self.ends_at_edge
     }
 
     /// The automaton that reads in `direction`.
@@ -98,34 +122,49 @@ impl Finder {
     /// Whether `input` holds a match. Reading stops at the first byte that settles it.
     #[inline]
     pub fn is_match(&mut self, program: &Program, input: Input<'_>) -> bool {
+        if Self::is_best_read_backwards(program, input)
+            && let Some(start) = self.with_dfas(input, |this| this.start_of(program, input, true))
+        {
+            return start.is_some();
+        }
         let mut found = false;
-        self.for_each_pattern(program, input, |_| {
+        self.for_each_end(program, input, |_, _| {
             found = true;
             false
         });
         found
     }
 
-    /// Reports the pattern of every match, overlapping ones too, until `report` returns false.
-    /// A pattern may be reported any number of times.
+    /// Reports the pattern and end of every match, overlapping too, until `report` returns false.
+    /// If the DFA gives up midway, the reports start again.
     #[inline]
-    pub fn for_each_pattern(
+    pub fn for_each_end(
         &mut self,
         program: &Program,
         input: Input<'_>,
-        mut report: impl FnMut(PatternId) -> bool,
+        mut report: impl FnMut(PatternId, usize) -> bool,
     ) {
         let scanned = self.with_dfas(input, |this| {
             let dfa =
                 lazy(&mut this.any, program, Direction::Forward, Policy::All, this.cache_limit);
-            dfa.scan::<false>(input, |dfa, state, _| {
-                Subsets::matches(dfa.key(state)).iter().all(|&pattern| report(pattern))
+            dfa.scan::<false>(input, |dfa, state, end| {
+                Subsets::matches(dfa.key(state)).iter().all(|&pattern| report(pattern, end))
             })
         });
         if scanned.is_none() {
             let nfa = program.automaton(Direction::Forward).nfa();
-            self.simulation.for_each_pattern(nfa, program.framing, input, report);
+            self.simulation.for_each_end(nfa, program.framing, input, report);
         }
+    }
+
+    /// Whether all of an anchored `input` is a match.
+    pub fn spans_all(&mut self, program: &Program, input: Input<'_>) -> bool {
+        let mut reaches_end = false;
+        self.for_each_end(program, input, |_, end| {
+            reaches_end = end == input.end;
+            !reaches_end
+        });
+        reaches_end
     }
 
     /// The leftmost match under the patterns' rule.
@@ -206,25 +245,52 @@ impl Finder {
     fn find_by_dfa(
         &mut self,
         program: &Program,
-        input: Input<'_>,
+        mut input: Input<'_>,
     ) -> Result<(Option<Match>, usize), GaveUp> {
-        let (policy, limit) = (program.patterns.rule.into(), self.cache_limit);
-        let forward = lazy(&mut self.forward, program, Direction::Forward, policy, limit);
+        if Self::is_best_read_backwards(program, input) {
+            let Some(start) = self.start_of(program, input, false)? else {
+                return Ok((None, input.end));
+            };
+            input = Input { start, anchored: true, ..input };
+        }
+        let policy = program.patterns.rule.into();
+        let forward =
+            lazy(&mut self.forward, program, Direction::Forward, policy, self.cache_limit);
         let mut found = None;
         let reached = forward.scan::<false>(input, |dfa, state, end| {
             found = Some(Match { pattern: dfa.label(state) >> 2, start: input.start, end });
             true
         })?;
-        let starts_at_edge = forward.machine().automaton().nfa().starts_at_edge();
-        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !starts_at_edge) {
-            let reverse = lazy(&mut self.reverse, program, Direction::Reverse, Policy::All, limit);
-            let back = Input { end: found.end, anchored: true, ..input };
-            reverse.scan::<true>(back, |_, _, start| {
-                found.start = start;
-                true
-            })?;
+        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !program.starts_at_edge) {
+            found.start = self
+                .start_of(program, Input { end: found.end, ..input }, false)?
+                .unwrap_or(input.start);
         }
         Ok((found, reached))
+    }
+
+    /// A match of `x$` can only end with the input, so nothing before it has to be read.
+    #[inline]
+    fn is_best_read_backwards(program: &Program, input: Input<'_>) -> bool {
+        program.ends_at_edge && !program.starts_at_edge && !input.anchored
+    }
+
+    /// The leftmost start of a match that ends with `input`, or if `any` will do, the first found.
+    #[inline]
+    fn start_of(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        any: bool,
+    ) -> Result<Option<usize>, GaveUp> {
+        let reverse =
+            lazy(&mut self.reverse, program, Direction::Reverse, Policy::All, self.cache_limit);
+        let mut found = None;
+        reverse.scan::<true>(Input { anchored: true, ..input }, |_, _, start| {
+            found = Some(start);
+            !any
+        })?;
+        Ok(found)
     }
 
     fn simulate(
@@ -234,11 +300,7 @@ impl Finder {
         previous: Option<Match>,
     ) -> Option<Match> {
         let nfa = program.automaton(Direction::Forward).nfa();
-        let (framing, rule) = (program.framing, program.patterns.rule);
-        match previous {
-            Some(previous) => self.simulation.find_next(nfa, framing, rule, input, previous),
-            None => self.simulation.find(nfa, framing, rule, input),
-        }
+        self.simulation.find_next(nfa, program.framing, program.patterns.rule, input, previous)
     }
 }
 

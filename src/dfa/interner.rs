@@ -29,6 +29,7 @@ impl Interner {
         (number, true)
     }
 
+    #[inline]
     pub fn key(&self, number: u32) -> &[u32] {
         let start = number.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
         &self.words[start..self.ends[number as usize]]

@@ -74,6 +74,7 @@ impl<M: Machine> Lazy<M> {
     }
 
     /// The key of a state.
+    #[inline]
     pub fn key(&self, id: u32) -> &[u32] {
         self.keys.key(self.rows.number(id))
     }

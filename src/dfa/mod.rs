@@ -5,12 +5,13 @@
 //! limit. [`Table::complete`] builds all of them, within a budget, and [`Table::minimize`] shrinks
 //! the result. Both work on states × columns and do not know what a column stands for.
 //!
-//! There are two machines. [`Subsets`] is the subset construction, and [`Finder`] uses it to find
+//! There are three machines. [`Subsets`] is the subset construction, and [`Finder`] uses it to find
 //! spans. [`Segments`] wraps it to answer "which lines match?" in a form that kernels can run
-//! without a branch.
+//! without a branch. [`FirstChoice`] follows one path through the NFA, to find groups.
 
 mod alphabet;
 mod finder;
+mod first_choice;
 mod interner;
 mod lazy;
 mod minimize;
@@ -22,6 +23,7 @@ mod table;
 
 pub use alphabet::ByteClasses;
 pub use finder::{Finder, Listing, Program};
+pub use first_choice::{FirstChoice, Walked};
 pub use lazy::{GaveUp, Lazy};
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};

@@ -150,7 +150,18 @@ impl Automaton {
         Symbol { byte: Some(byte), near, far }
     }
 
-    fn symbol(&self, column: usize) -> Symbol {
+    /// The number of columns.
+    #[inline]
+    pub(super) fn column_count(&self) -> usize {
+        self.end_column() + 1 + 2 * self.high_classes()
+    }
+
+    /// The side that stands for `side` in a state.
+    pub(super) fn remembered(&self, side: Side) -> Side {
+        self.remembered[side as usize]
+    }
+
+    pub(super) fn symbol(&self, column: usize) -> Symbol {
         let Some(extra) = column.checked_sub(self.end_column() + 1) else {
             return self.classes.sample(column).map_or(Symbol::END, |b| self.plain_symbol(b));
         };
@@ -188,7 +199,7 @@ impl Subsets {
     pub fn write_start(&self, behind: Side, anchored: bool, key: &mut Vec<u32>) {
         let nfa = &self.automaton.nfa;
         let restarts = if anchored || nfa.starts_at_edge() { 0 } else { RESTARTS };
-        key.extend([self.automaton.remembered[behind as usize] as u32 | restarts, nfa.start().0]);
+        key.extend([self.automaton.remembered(behind) as u32 | restarts, nfa.start().0]);
     }
 
     /// The patterns that matched just before the byte that led to this state.
@@ -248,7 +259,7 @@ impl Subsets {
             threads.sort_unstable();
         }
         let behind = if threads.is_empty() { Side::Edge } else { symbol.far };
-        next[header] = automaton.remembered[behind as usize] as u32
+        next[header] = automaton.remembered(behind) as u32
             | if restarts { RESTARTS } else { 0 }
             | ((next.len() - header - 1) as u32) << MATCH_COUNT_SHIFT;
         next.extend_from_slice(threads);
@@ -257,7 +268,7 @@ impl Subsets {
 
 impl Machine for Subsets {
     fn columns(&self) -> usize {
-        self.automaton.end_column() + 1 + 2 * self.automaton.high_classes()
+        self.automaton.column_count()
     }
 
     fn step(&mut self, key: &[u32], column: usize, next: &mut Vec<u32>) {

@@ -116,6 +116,7 @@ impl Avx2 {
         let mut current: __m256i = unsafe { transmute(by_position) };
         // Each vector holds input at first, and then the states that this input led to.
         let mut trail = [[_mm256_setzero_si256(); 16]; 4];
+        #[expect(clippy::needless_range_loop, reason = "it indexes the inner arrays")]
         for index in 0..16 {
             // SAFETY: the sizes agree, and any bytes are valid vectors.
             let [low, high] = [index, index + 16].map(|at| unsafe {

@@ -72,13 +72,13 @@ impl Probes {
         self.probes.len()
     }
 
-    /// The buckets that pass at `at`. A probe past the end of the text passes.
+    /// The buckets that pass at `at`. Past the end of the text, a probe sees zeros.
     #[inline]
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
-        self.probes.iter().fold(!0, |passing, probe| {
-            passing
-                & text.get(at + probe.distance).map_or(!0, |&byte| probe.buckets[usize::from(byte)])
-        })
+        let byte = |probe: &Probe| text.get(at + probe.distance).copied().unwrap_or(0);
+        self.probes
+            .iter()
+            .fold(!0, |passing, probe| passing & probe.buckets[usize::from(byte(probe))])
     }
 
     /// Adds to `found` every place in `places` where a bucket passes, and perhaps a few more.
@@ -97,6 +97,20 @@ impl Probes {
             self.fill(text, safe_end - 64, &mut masks[..1]);
             found.extend(ones(masks[0] >> (64 - (safe_end - start))).map(|bit| start + bit));
             start = safe_end;
+        }
+        if start < places.end && self.reach <= 64 && self.kernel != Kernel::PORTABLE {
+            // The last places, in a copy with room after it.
+            let (mut padded, rest) = ([0; 192], &text[start..text.len().min(start + 192)]);
+            padded[..rest.len()].copy_from_slice(rest);
+            let masks = &mut masks[..(places.end - start).div_ceil(64)];
+            for group in ones(self.fill(&padded, 0, masks)) {
+                found.extend(
+                    ones(masks[group])
+                        .map(|bit| start + group * 64 + bit)
+                        .filter(|&at| at < places.end),
+                );
+            }
+            return;
         }
         found.extend((start..places.end).filter(|&at| self.buckets_at(text, at) != 0));
     }

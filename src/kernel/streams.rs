@@ -63,6 +63,7 @@ impl Lanes<STREAMS> for Streams<'_> {
         });
         *marks = [[0; STREAMS]; 2];
         let mut current = states.map(|state| state as usize);
+        #[expect(clippy::needless_range_loop, reason = "it indexes the inner arrays")]
         for at in 0..WORD {
             unroll!(LANE in 0..8 {
                 current[LANE] = self.next(current[LANE], words[LANE][at]) as usize;

@@ -9,6 +9,9 @@ pub struct Closure {
     visited_in: Vec<u32>,
     round: u32,
     stack: Vec<StateId>,
+    /// The slots saved on the current path, and how many of them each state on the stack shares.
+    saved: Vec<u32>,
+    shared: Vec<usize>,
     /// How many states were visited in all.
     pub work: u64,
 }
@@ -36,11 +39,38 @@ impl Closure {
         &mut self,
         nfa: &Nfa,
         from: StateId,
-        (behind, ahead): (Side, Side),
+        sides: (Side, Side),
         mut visit: impl FnMut(StateId),
     ) {
+        self.search::<false>(nfa, from, sides, |id, _| visit(id));
+    }
+
+    /// The same, with the slots that are saved on the way to each state.
+    pub fn follow_saving(
+        &mut self,
+        nfa: &Nfa,
+        from: StateId,
+        sides: (Side, Side),
+        visit: impl FnMut(StateId, &[u32]),
+    ) {
+        self.saved.clear();
+        self.search::<true>(nfa, from, sides, visit);
+    }
+
+    #[inline]
+    fn search<const SAVING: bool>(
+        &mut self,
+        nfa: &Nfa,
+        from: StateId,
+        (behind, ahead): (Side, Side),
+        mut visit: impl FnMut(StateId, &[u32]),
+    ) {
         let mut next = Some(from);
-        while let Some(id) = next.take().or_else(|| self.stack.pop()) {
+        loop {
+            if SAVING && next.is_none() {
+                self.saved.truncate(self.shared.pop().unwrap_or(0));
+            }
+            let Some(id) = next.take().or_else(|| self.stack.pop()) else { return };
             if !self.first_visit(id) {
                 continue;
             }
@@ -48,12 +78,19 @@ impl Closure {
             match nfa.state(id) {
                 State::Split(preferred, other) => {
                     self.stack.push(other);
+                    self.shared.extend(SAVING.then_some(self.saved.len()));
                     next = Some(preferred);
                 }
                 State::Look { index, next: then } => {
                     next = nfa.looks()[usize::from(index)].holds(behind, ahead).then_some(then);
                 }
-                State::Range { .. } | State::Edges { .. } | State::Match(_) => visit(id),
+                State::Save { slot, next: then } => {
+                    self.saved.extend(SAVING.then_some(slot));
+                    next = Some(then);
+                }
+                State::Range { .. } | State::Edges { .. } | State::Match(_) => {
+                    visit(id, &self.saved)
+                }
             }
         }
     }

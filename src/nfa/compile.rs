@@ -34,7 +34,20 @@ pub(super) type Built = Result<StateId, TooLarge>;
 impl Nfa {
     /// Compiles patterns into one automaton of at most `limit` bytes.
     pub fn new(patterns: &Patterns, direction: Direction, limit: usize) -> Result<Nfa, TooLarge> {
-        let mut compiler = Compiler::new(direction, patterns.rule, limit);
+        Self::compile(patterns, Compiler::new(direction, patterns.rule, limit))
+    }
+
+    /// The forward automaton that saves groups, for patterns that have passed a size limit.
+    pub fn with_groups(patterns: &Patterns) -> Nfa {
+        let compiler = Compiler {
+            saves_groups: true,
+            ..Compiler::new(Direction::Forward, MatchRule::LeftmostFirst, usize::MAX)
+        };
+        Self::compile(patterns, compiler).expect("the patterns passed a size check")
+    }
+
+    fn compile<'a>(patterns: &'a Patterns, mut compiler: Compiler<'a>) -> Result<Nfa, TooLarge> {
+        let direction = compiler.nfa.direction;
         let entry = Look::before_match(patterns.syntax);
         // Both boundaries are symmetric, so they read the same in either direction.
         let exit = entry.map(Look::reversed);
@@ -53,10 +66,23 @@ impl Nfa {
         }
         let body = trie.finish(&mut compiler)?;
         let start = entry.map_or(Ok(body), |look| compiler.look(look, body))?;
-        let starts_at_edge = patterns.syntax.boundary == Boundary::Line
-            || patterns.items.iter().all(|pattern| begins_at_edge(pattern, direction));
+        let starts_at_edge = Nfa::begins_at_edge(patterns, direction);
         let byte_sets = compiler.byte_sets.into_iter().collect();
         Ok(Nfa { start, starts_at_edge, byte_sets, ..compiler.nfa })
+    }
+
+    /// Whether every match, read in `direction`, begins at the edge of the text or line.
+    pub fn begins_at_edge(patterns: &Patterns, direction: Direction) -> bool {
+        let begins_at_edge = |pattern: &Pattern| match (pattern, direction) {
+            (Pattern::Text(_), _) => false,
+            (Pattern::Tree(hir), Direction::Forward) => {
+                hir.properties().look_set_prefix().contains(hir::Look::Start)
+            }
+            (Pattern::Tree(hir), Direction::Reverse) => {
+                hir.properties().look_set_suffix().contains(hir::Look::End)
+            }
+        };
+        patterns.syntax.boundary == Boundary::Line || patterns.items.iter().all(begins_at_edge)
     }
 
     /// A generous bound on the bytes that [`Nfa::new`] would take, found without compiling.
@@ -87,17 +113,10 @@ impl Nfa {
     }
 }
 
-fn begins_at_edge(pattern: &Pattern, direction: Direction) -> bool {
-    let Pattern::Tree(hir) = pattern else { return false };
-    match direction {
-        Direction::Forward => hir.properties().look_set_prefix().contains(hir::Look::Start),
-        Direction::Reverse => hir.properties().look_set_suffix().contains(hir::Look::End),
-    }
-}
-
 pub(super) struct Compiler<'a> {
     nfa: Nfa,
     pub rule: MatchRule,
+    saves_groups: bool,
     limit: usize,
     byte_sets: FxHashSet<ByteSet>,
     /// Where the first copy of each Unicode class lies among the states.
@@ -117,7 +136,14 @@ impl<'a> Compiler<'a> {
         };
         // State ids and edge indices must fit 32 bits.
         let limit = limit.min(u32::MAX as usize);
-        Self { nfa, rule, limit, byte_sets: FxHashSet::default(), classes: BTreeMap::new() }
+        Self {
+            nfa,
+            rule,
+            saves_groups: false,
+            limit,
+            byte_sets: FxHashSet::default(),
+            classes: BTreeMap::new(),
+        }
     }
 
     pub fn is_reverse(&self) -> bool {
@@ -224,6 +250,11 @@ impl<'a> Compiler<'a> {
                 self.look(if self.is_reverse() { look.reversed() } else { look }, next)
             }
             HirKind::Repetition(repeat) => self.repetition(repeat, next),
+            HirKind::Capture(capture) if self.saves_groups => {
+                let close = self.push(State::Save { slot: 2 * capture.index + 1, next })?;
+                let body = self.tree(&capture.sub, close)?;
+                self.push(State::Save { slot: 2 * capture.index, next: body })
+            }
             HirKind::Capture(capture) => self.tree(&capture.sub, next),
             HirKind::Concat(parts) => self.sequence(parts.iter(), next, Self::tree),
             HirKind::Alternation(branches) if branches.len() >= TRIE_FROM => {

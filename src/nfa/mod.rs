@@ -7,6 +7,7 @@
 mod closure;
 mod compile;
 mod framing;
+mod groups;
 mod look;
 mod simulate;
 mod trie;
@@ -15,6 +16,7 @@ pub(crate) mod utf8;
 pub use closure::Closure;
 pub use compile::{DEFAULT_SIZE_LIMIT, TooLarge};
 pub use framing::Framing;
+pub use groups::{GroupFinder, UNSET};
 pub use look::{Look, Side};
 pub use simulate::Simulation;
 
@@ -78,6 +80,8 @@ pub(crate) enum State {
     Split(StateId, StateId),
     /// Goes on if the assertion with this index holds.
     Look { index: u8, next: StateId },
+    /// Notes the offset in a slot, two of which make a group, and goes on.
+    Save { slot: u32, next: StateId },
     /// The pattern has matched.
     Match(PatternId),
 }
@@ -134,6 +138,16 @@ impl Nfa {
     /// Bytes that belong to the same ones of these sets are treated alike by every state.
     pub fn byte_sets(&self) -> &[ByteSet] {
         &self.byte_sets
+    }
+
+    /// What stands before and after `at`, as far as any assertion cares.
+    #[inline]
+    pub fn sides(&self, framing: Framing, text: &[u8], at: usize) -> (Side, Side) {
+        if self.looks.is_empty() {
+            (Side::Edge, Side::Edge)
+        } else {
+            (framing.before(text, at), framing.after(text, at))
+        }
     }
 
     /// The state with this id.

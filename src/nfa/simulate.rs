@@ -18,15 +18,22 @@ struct Thread {
     start: usize,
 }
 
-/// The space that a simulation works in.
+/// A search under way, which can be paused between any two bytes.
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
     closure: Closure,
+    /// The offset that the threads stand at, and the one from which a match may start.
+    at: usize,
+    from: usize,
     /// Doomed threads first, then the live ones from the most preferred down.
     threads: Vec<Thread>,
+    doomed: usize,
     next: Vec<Thread>,
-    /// The threads that were running one byte after the end of the latest match.
+    best: Option<Match>,
+    /// The threads that were running one byte after the end of `best`.
     outlived: Vec<Thread>,
+    /// Those of the search before, which are doomed when this one reaches the offset.
+    inherited: (Vec<Thread>, usize),
 }
 
 impl Simulation {
@@ -38,59 +45,90 @@ impl Simulation {
         rule: MatchRule,
         input: Input<'_>,
     ) -> Option<Match> {
-        self.outlived.clear();
-        self.search(nfa, framing, rule, input, input.start)
+        self.find_next(nfa, framing, rule, input, None)
     }
 
-    /// Like `find`, in a listing of matches. `previous` is what this simulation returned last, for
-    /// the same text and end, and `input` starts no earlier than its end.
+    /// Like `find`, in a listing of matches. `previous` is as for [`Self::begin`].
     pub fn find_next(
         &mut self,
         nfa: &Nfa,
         framing: Framing,
         rule: MatchRule,
         input: Input<'_>,
-        previous: Match,
+        previous: Option<Match>,
     ) -> Option<Match> {
-        self.search(nfa, framing, rule, input, previous.end + 1)
+        self.begin(input.start, previous);
+        self.advance(nfa, framing, rule, input, input.end + 1);
+        self.best
     }
 
-    /// The threads in `outlived` are doomed at offset `doomed_at`.
-    fn search(
+    /// Starts a search at offset `from`. `previous` is what this simulation found last, in the same
+    /// text, and `from` is its end or the offset after that.
+    pub fn begin(&mut self, from: usize, previous: Option<Match>) {
+        std::mem::swap(&mut self.inherited.0, &mut self.outlived);
+        self.inherited.1 = previous.map_or(usize::MAX, |previous| previous.end + 1);
+        (self.at, self.from, self.doomed, self.best) = (from, from, 0, None);
+        self.threads.clear();
+    }
+
+    /// Reads up to offset `until`, and says whether the answer is certain. The start of `input` is
+    /// not used.
+    pub fn advance(
         &mut self,
         nfa: &Nfa,
         framing: Framing,
         rule: MatchRule,
         input: Input<'_>,
-        doomed_at: usize,
-    ) -> Option<Match> {
-        let mut best: Option<Match> = None;
-        let mut inherited = std::mem::take(&mut self.outlived);
-        let mut doomed = 0;
-        self.threads.clear();
-        for at in input.start.min(doomed_at)..=input.end {
-            if at == doomed_at {
-                doomed = inherited.len();
-                self.threads.splice(..0, inherited.drain(..));
+        until: usize,
+    ) -> bool {
+        loop {
+            let at = self.at;
+            let may_start = self.best.is_none() && (!input.anchored || at == self.from);
+            let is_certain = !may_start && self.threads.len() == self.doomed;
+            if is_certain || at >= until {
+                return is_certain;
             }
-            let may_start = best.is_none() && (!input.anchored || at <= input.start);
-            if may_start && at >= input.start {
+            if at == self.inherited.1 {
+                self.doomed = self.inherited.0.len();
+                self.threads.splice(..0, self.inherited.0.drain(..));
+            }
+            if may_start {
                 self.threads.push(Thread { state: nfa.start(), start: at });
-            } else if !may_start && self.threads.len() == doomed {
-                break;
             }
-            let sides = sides(nfa, framing, input.text, at);
             let byte = input.text[..input.end].get(at).copied();
-            let matched = self.step(nfa, rule, sides, byte, &mut doomed);
-            if let Some((pattern, start)) = matched {
-                best = Some(Match { pattern, start, end: at });
+            if let Some((pattern, start)) =
+                self.step(nfa, rule, nfa.sides(framing, input.text, at), byte)
+            {
+                self.best = Some(Match { pattern, start, end: at });
                 self.outlived.clone_from(&self.threads);
-                if at + 1 == doomed_at {
-                    self.outlived.extend(&inherited);
+                if at + 1 == self.inherited.1 {
+                    self.outlived.extend(&self.inherited.0);
                 }
             }
+            self.at += 1;
         }
-        best
+    }
+
+    /// The best match so far.
+    pub fn best(&self) -> Option<Match> {
+        self.best
+    }
+
+    /// No match that this search may end with starts before this offset.
+    pub fn earliest_start(&self) -> usize {
+        let live = self.threads.get(self.doomed).map(|thread| thread.start);
+        live.or(self.best.map(|best| best.start)).unwrap_or(self.at)
+    }
+
+    /// Lowers every offset, after the front of the text has been dropped.
+    pub fn shift_back(&mut self, by: usize) {
+        let threads = self.threads.iter_mut().map(|thread| &mut thread.start);
+        let best = self.best.iter_mut().flat_map(|best| [&mut best.start, &mut best.end]);
+        // What would fall below 0 is no longer used. An offset that has been passed stays passed.
+        self.inherited.1 = self.inherited.1.checked_sub(by).unwrap_or(usize::MAX);
+        for offset in threads.chain(best).chain([&mut self.at, &mut self.from]) {
+            *offset = offset.saturating_sub(by);
+        }
     }
 
     /// Moves every thread over `byte`. Returns the pattern and start of the best match before it.
@@ -100,10 +138,9 @@ impl Simulation {
         rule: MatchRule,
         sides: (Side, Side),
         byte: Option<u8>,
-        doomed: &mut usize,
     ) -> Option<(PatternId, usize)> {
         let mut matched: Option<(PatternId, usize)> = None;
-        let was_doomed = std::mem::take(doomed);
+        let was_doomed = std::mem::take(&mut self.doomed);
         self.closure.start_round(nfa);
         for (index, &Thread { state, start }) in self.threads.iter().enumerate() {
             self.closure.follow(nfa, state, sides, |id| {
@@ -123,7 +160,7 @@ impl Simulation {
                 }
             });
             if index < was_doomed {
-                *doomed = self.next.len();
+                self.doomed = self.next.len();
             }
         }
         std::mem::swap(&mut self.threads, &mut self.next);
@@ -131,26 +168,26 @@ impl Simulation {
         matched
     }
 
-    /// Reports the pattern of every match, overlapping ones too, until `report` returns false.
-    pub fn for_each_pattern(
+    /// Reports the pattern and end of every match, overlapping too, until `report` returns false.
+    pub fn for_each_end(
         &mut self,
         nfa: &Nfa,
         framing: Framing,
         input: Input<'_>,
-        mut report: impl FnMut(PatternId) -> bool,
+        mut report: impl FnMut(PatternId, usize) -> bool,
     ) {
         self.threads.clear();
         for at in input.start..=input.end {
             if !input.anchored || at == input.start {
                 self.threads.push(Thread { state: nfa.start(), start: at });
             }
-            let sides = sides(nfa, framing, input.text, at);
+            let sides = nfa.sides(framing, input.text, at);
             let byte = input.text[..input.end].get(at).copied();
             let mut wanted = !self.threads.is_empty();
             self.closure.start_round(nfa);
             for Thread { state, start } in self.threads.drain(..) {
                 self.closure.follow(nfa, state, sides, |id| match (nfa.state(id), byte) {
-                    (State::Match(pattern), _) => wanted = wanted && report(pattern),
+                    (State::Match(pattern), _) => wanted = wanted && report(pattern, at),
                     (_, None) => {}
                     (_, Some(byte)) => {
                         nfa.step(id, byte, |state| self.next.push(Thread { state, start }));
@@ -163,11 +200,4 @@ impl Simulation {
             }
         }
     }
-}
-
-fn sides(nfa: &Nfa, framing: Framing, text: &[u8], at: usize) -> (Side, Side) {
-    if nfa.looks().is_empty() {
-        return (Side::Edge, Side::Edge);
-    }
-    (framing.before(text, at), framing.after(text, at))
 }

@@ -12,14 +12,12 @@ use memchr::memmem;
 
 use super::filter::Verdict;
 use super::index::{Entry, Index};
-use super::literals::{self, ODD_CASES};
+use super::literals::{self, ODD_CASES, SHORTEST_LITERAL};
 use crate::dfa::{Finder, Program};
 use crate::kernel::Kernel;
 use crate::nfa::{Framing, Input, Look};
 use crate::syntax::{Pattern, Patterns};
 
-/// Shorter literals occur too often to be worth filing.
-const SHORTEST_LITERAL: usize = 4;
 /// The cache limit of each rule's own DFA.
 const RULE_CACHE_LIMIT: usize = 256 << 10;
 /// In place of a rule's index, for a literal that is its whole pattern.
@@ -70,16 +68,8 @@ impl Dictionary {
     pub fn new(patterns: &Patterns, framing: Framing, kernel: Kernel) -> Self {
         let (mut bytes, mut literals, mut rules) = (Vec::new(), Vec::new(), Vec::new());
         let mut folded = patterns.syntax.ignore_case;
-        let mut file = |literal: &[u8], rule: u32| {
-            let len = literal.len().min(u8::MAX.into());
-            literals.push(Entry {
-                start: bytes.len() as u32,
-                len: len as u8,
-                rule,
-                ..Entry::default()
-            });
-            bytes.extend_from_slice(&literal[..len]);
-        };
+        let mut file =
+            |literal: &[u8], rule: u32| literals.push(Entry::new(literal, rule, &mut bytes));
         let is_simple = |text: &&[u8]| {
             text.len() <= u8::MAX.into()
                 && !text.iter().any(|&b| b == b'\r' || framing.is_terminator(b))
@@ -148,22 +138,11 @@ impl Dictionary {
     ) -> Verdict {
         for entry in self.index.entries_at(&text[at..], spent) {
             *spent += 16;
-            let start = at.wrapping_sub(entry.offset.into());
-            let end = start.wrapping_add(entry.len.into());
-            if !bounds.contains(&start) || end > bounds.end {
-                continue;
-            }
-            let literal = &self.bytes[entry.start as usize..][..entry.len.into()];
             let folded = if entry.rule == NO_RULE { self.text_is_folded } else { self.folded };
-            if if folded {
-                !literal.eq_ignore_ascii_case(&text[start..end])
-            } else {
-                *literal != text[start..end]
-            } {
-                continue;
-            }
+            let span = entry.found_at(&self.bytes, &text[..bounds.end], at, folded);
+            let Some(span) = span.filter(|span| span.start >= bounds.start) else { continue };
             let matches = match &mut caches {
-                _ if entry.rule == NO_RULE => self.is_bounded(text, start..end),
+                _ if entry.rule == NO_RULE => self.is_bounded(text, span),
                 Some(caches) => self.run_rule(entry.rule as usize, text, bounds, at, caches, spent),
                 None => return Verdict::Piece,
             };

@@ -3,6 +3,8 @@
 //! With long literals not every place of the input has to be hashed. A literal filed under two
 //! neighbouring grams is met by a search that looks at every second place.
 
+use std::ops::Range;
+
 use crate::kernel::{GramHasher, Grams, Kernel};
 use crate::syntax::ByteSet;
 
@@ -10,14 +12,41 @@ use crate::syntax::ByteSet;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Entry {
     /// Further bits of the gram's hash.
-    pub check: u16,
+    check: u16,
     /// Where the gram lies in the literal.
-    pub offset: u8,
-    pub len: u8,
+    offset: u8,
+    len: u8,
     /// Where the literal starts among the bytes of all literals.
-    pub start: u32,
+    start: u32,
     /// What the literal stands for.
     pub rule: u32,
+}
+
+impl Entry {
+    /// Appends `literal` to `bytes`, up to its 255th byte.
+    pub fn new(literal: &[u8], rule: u32, bytes: &mut Vec<u8>) -> Self {
+        let (start, len) = (bytes.len() as u32, literal.len().min(u8::MAX.into()));
+        bytes.extend_from_slice(&literal[..len]);
+        Self { start, len: len as u8, rule, ..Self::default() }
+    }
+
+    /// The span of the literal, if `text` has it with the gram at offset `at`.
+    #[inline]
+    pub fn found_at(
+        &self,
+        bytes: &[u8],
+        text: &[u8],
+        at: usize,
+        folded: bool,
+    ) -> Option<Range<usize>> {
+        let start = at.checked_sub(self.offset.into())?;
+        let (literal, span) = (
+            &bytes[self.start as usize..][..self.len.into()],
+            start..start + usize::from(self.len),
+        );
+        let seen = text.get(span.clone())?;
+        (if folded { literal.eq_ignore_ascii_case(seen) } else { literal == seen }).then_some(span)
+    }
 }
 
 #[derive(Debug)]

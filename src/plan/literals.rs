@@ -4,6 +4,9 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::syntax::{Pattern, Patterns, text};
 
+/// Shorter literals occur too often to be worth filing.
+pub const SHORTEST_LITERAL: usize = 4;
+
 /// The characters beyond ASCII that are cases of ASCII letters: the long s and the Kelvin sign.
 pub const ODD_CASES: [&str; 2] = ["\u{17F}", "\u{212A}"];
 

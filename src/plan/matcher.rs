@@ -26,7 +26,9 @@ pub struct Matcher {
     /// A line matches if either selects it: the patterns in the dictionary, and the others.
     pub(super) selectors: Vec<Selector>,
     pub(super) irregular: Option<Irregular>,
-    reach: Reach,
+    pub(super) reach: Reach,
+    /// Windows help to list matches: none is empty, and none is tied to an end of the text.
+    pub(super) has_windows: bool,
     may_be_empty: bool,
     framing: Framing,
     tuning: Tuning,
@@ -36,14 +38,20 @@ pub struct Matcher {
 #[derive(Debug)]
 pub struct Scratch {
     selectors: Vec<SelectorScratch>,
-    finder: Finder,
-    found: Found,
+    pub(super) finder: Finder,
+    pub(super) found: Found,
     spare: Found,
     irregular: Option<IrregularScratch>,
     undecided: Option<Undecided>,
 }
 
 impl Scratch {
+    /// The caches for searching with [`Matcher::program`].
+    #[inline]
+    pub fn finder(&mut self) -> &mut Finder {
+        &mut self.finder
+    }
+
     /// The line on which PCRE2 gave up, if it has since the last call.
     pub fn take_undecided(&mut self) -> Option<Undecided> {
         self.undecided.take()
@@ -96,7 +104,8 @@ impl Matcher {
                 selector(program(patterns.with_items(others)), false),
             ]
         };
-        Ok(Self { spans, selectors, irregular, reach, may_be_empty, framing, tuning })
+        let has_windows = !may_be_empty && !spans.starts_at_edge() && !spans.ends_at_edge();
+        Ok(Self { spans, selectors, has_windows, irregular, reach, may_be_empty, framing, tuning })
     }
 
     /// Empty caches for one thread.
@@ -142,9 +151,15 @@ impl Matcher {
         }
     }
 
-    /// No match is longer than this.
-    pub fn max_len(&self) -> usize {
-        self.reach.max_len
+    /// The patterns as given, with their automata.
+    #[inline]
+    pub fn program(&self) -> &Program {
+        &self.spans
+    }
+
+    /// The offset after the last byte in `range` that no match contains, or the range's start.
+    pub fn after_last_cut(&self, text: &[u8], range: Range<usize>) -> usize {
+        self.reach.segment_start(text, range)
     }
 
     /// The offset of the first byte in `range` that no match contains, or the range's end.
@@ -263,7 +278,7 @@ impl Matcher {
         Input::new(text, self.framing.without_return(text, window.clone()))
     }
 
-    fn scan(&self, scratch: &mut Scratch, goal: Goal, text: &[u8], range: Range<usize>) {
+    pub(super) fn scan(&self, scratch: &mut Scratch, goal: Goal, text: &[u8], range: Range<usize>) {
         let Scratch { selectors, found, spare, undecided, .. } = scratch;
         found.clear();
         self.selectors[0].scan(&mut selectors[0], goal, text, range.clone(), found);

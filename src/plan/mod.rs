@@ -7,6 +7,7 @@
 //!
 //! Filters and tables only pick lines, or windows within them. Spans always come from the automata.
 
+mod cursor;
 mod dictionary;
 mod explain;
 mod filter;
@@ -21,10 +22,13 @@ mod selector;
 mod sieve;
 mod strips;
 mod tables;
+mod waker;
 mod windows;
 
+pub use cursor::{Cursor, Piece};
 pub use irregular::Undecided;
 pub use matcher::{Matcher, Scratch};
+pub use waker::Waker;
 
 use crate::kernel::Kernel;
 use crate::nfa::DEFAULT_SIZE_LIMIT;

@@ -6,6 +6,7 @@ use super::dictionary::{Dictionary, RuleCaches};
 use super::filter::{Filter, Verdict};
 use super::frequencies::Frequencies;
 use super::selector::Pass;
+use super::tables::SHORT;
 use super::windows::Goal;
 use super::{Backoff, When};
 
@@ -81,6 +82,9 @@ impl Sieve {
         if when == When::Never || !self.backoff.allows(range.len()) {
             return range.start;
         }
+        // A short text is read by a plain DFA, at the pace of one load a byte.
+        let table_cost =
+            if range.len() < SHORT { table_cost.max(BYTE_COST as f32) } else { table_cost };
         let gain = |saved: f32| if when == When::Always { f32::INFINITY } else { saved };
         let rest = if let Some(dictionary) = selector.dictionary() {
             if !dictionary.begin(sample, &mut self.rules) {

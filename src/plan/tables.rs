@@ -16,6 +16,9 @@ use crate::syntax::ByteSet;
 /// Up to this many bytes, a plain lazy DFA is done before a table would be set up.
 const FEW_BYTES: usize = 4 << 10;
 
+/// A shorter range has no room for lanes, and a plain lazy DFA can stop at a line's first match.
+pub const SHORT: usize = 768;
+
 /// One thread's tables for one way of cutting the input.
 #[derive(Debug, Default)]
 pub struct Tables {
@@ -44,6 +47,12 @@ impl Tables {
     /// Searches `range`, which starts a segment.
     pub fn scan(&mut self, pass: &mut Pass<'_>, range: Range<usize>) {
         let tuning = pass.selector.tuning;
+        if range.len() < SHORT
+            && tuning.dense != When::Always
+            && tuning.lazy_streams != When::Always
+        {
+            return scan_by_lines(pass, range);
+        }
         if self.dense.is_none() {
             self.promote(pass, range.clone());
         }

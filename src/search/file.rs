@@ -29,9 +29,9 @@ struct Nature {
 impl Lease<'_> {
     /// Searches a text in memory.
     pub fn search_slice<F: Format>(&mut self, text: &[u8], output: Output<'_, F>) -> Outcome {
-        match self.layer(text, MOST_LAYERS) {
-            Some(_) => self.search_stream(&mut { text }, self.nature(false, None), output).0,
-            None => self.search_text(text, None, output),
+        match self.has_layer(text) {
+            true => self.search_stream(&mut { text }, self.nature(false, None), output).0,
+            false => self.search_text(text, None, output),
         }
     }
 
@@ -51,7 +51,7 @@ impl Lease<'_> {
         if let Some(permit) = config.mapping.filter(|_| is_large)
             && let Some(mapping) = Mapping::new(file, metadata.len(), permit)
             && let text = &mapping.bytes()[position as usize..]
-            && self.layer(text, MOST_LAYERS).is_none()
+            && !self.has_layer(text)
         {
             // An error here would show again in the search, as a truncation.
             let _ = file.seek(SeekFrom::End(0));
@@ -91,8 +91,13 @@ impl Lease<'_> {
         (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?
     }
 
+    /// Whether an input that starts with `head` would be decompressed or transcoded.
+    pub(super) fn has_layer(&self, head: &[u8]) -> bool {
+        self.layer(head, MOST_LAYERS).is_some()
+    }
+
     /// The length of the byte-order mark that `head` starts with, if marks are skipped.
-    fn mark_len(&self, head: &[u8]) -> usize {
+    pub(super) fn mark_len(&self, head: &[u8]) -> usize {
         if self.searcher.config.decode && head.starts_with(UTF8_MARK) { UTF8_MARK.len() } else { 0 }
     }
 

@@ -15,18 +15,13 @@ use super::source::Chunk;
 use super::{Format, Lease, Searcher, Workspace};
 use crate::dfa::{HIT, MAYBE};
 use crate::kernel::Marks;
-use crate::nfa::{Side, utf8};
+use crate::nfa::Side;
+use crate::plan::Piece;
 
-/// How far to look for a cut before settling for an overlap, and the longest overlap.
+/// This much of a line shows what the rest is like.
 const NEARBY: usize = 64 << 10;
 /// A piece of this size stays in the cache.
 const LARGEST_PIECE: usize = 512 << 10;
-
-/// A part of a line. The matches that start in `own` end before `seen_to`, or with the line.
-struct Piece {
-    own: Range<usize>,
-    seen_to: usize,
-}
 
 impl Searcher {
     fn piece_size(&self) -> usize {
@@ -40,30 +35,12 @@ impl Searcher {
     }
 
     fn pieces<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Piece> + 't {
-        let (text, end, max_len) = (line.text, line.range.end, self.matcher.max_len());
-        let char_start = move |at: usize| {
-            (at..end)
-                .take(4)
-                .find(|&at| !utf8::is_continuation(text[at]))
-                .unwrap_or(end.min(at + 3))
-        };
-        let mut start = line.range.start;
+        let mut rest = line.range.clone();
         std::iter::from_fn(move || {
-            let wanted = end.min(start + self.piece_size());
-            let limit = if max_len < NEARBY {
-                end.min(wanted + self.piece_size().min(NEARBY))
-            } else {
-                end
-            };
-            let (own_end, seen_to) = match self.matcher.next_cut(text, wanted..limit) {
-                cut if cut < limit => (cut + 1, cut + 1),
-                _ if limit == end => (end, end),
-                _ => (char_start(wanted), char_start(end.min(wanted + max_len + 4))),
-            };
-            // A piece must not stop between the two bytes of a line end.
-            let whole = |at: usize| if at + 1 == end { end } else { at };
-            let own = std::mem::replace(&mut start, whole(own_end))..whole(own_end);
-            (!own.is_empty()).then_some(Piece { own, seen_to: whole(seen_to) })
+            let piece = (!rest.is_empty())
+                .then(|| self.matcher.piece(line.text, rest.clone(), self.piece_size()))?;
+            rest.start = piece.own.end;
+            Some(piece)
         })
     }
 }
@@ -147,7 +124,7 @@ impl<F: Format> Search<'_, F> {
     fn is_match(&mut self, line: &Chunk<'_>) -> bool {
         let (searcher, Range { start, end }) = (self.searcher, line.range.clone());
         let near = end.min(start + NEARBY.min(16 * searcher.piece_size()));
-        let has_no_cuts = searcher.matcher.max_len() >= NEARBY
+        let has_no_cuts = !searcher.matcher.is_bounded()
             && searcher.matcher.next_cut(line.text, start..near) == near;
         if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
             return matches;

@@ -13,6 +13,7 @@ mod file;
 mod long_line;
 mod mapping;
 mod ordered;
+mod range;
 mod run;
 mod scan;
 mod sniff;

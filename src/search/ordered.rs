@@ -10,7 +10,9 @@
 use std::collections::VecDeque;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use std::thread::{self, ThreadId};
 
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
@@ -24,7 +26,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub struct Workers {
     threads: Option<NonZero<usize>>,
     /// `None` for one thread, or if threads cannot be started.
-    pool: OnceLock<Option<ThreadPool>>,
+    pool: OnceLock<Option<Arc<ThreadPool>>>,
 }
 
 /// Waits until every earlier job is delivered. Returns false if the run has been stopped.
@@ -36,12 +38,18 @@ impl Workers {
         Self { threads, pool: OnceLock::new() }
     }
 
+    /// The caller's pool.
+    pub fn on(pool: Arc<ThreadPool>) -> Self {
+        Self { threads: None, pool: Some(pool).into() }
+    }
+
     fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
-            let threads = self.threads.or_else(|| std::thread::available_parallelism().ok())?.get();
-            (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())?
+            let threads = self.threads.or_else(|| thread::available_parallelism().ok())?.get();
+            (threads > 1)
+                .then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok().map(Arc::new))?
         };
-        self.pool.get_or_init(start).as_ref()
+        self.pool.get_or_init(start).as_deref()
     }
 
     /// Runs jobs until `take` has no more, or `deliver` returns false. Says whether it was `take`.
@@ -99,7 +107,8 @@ struct State<R> {
     delivered: u64,
     spare: Vec<R>,
     running: usize,
-    delivering: bool,
+    /// The thread that is delivering.
+    deliverer: Option<ThreadId>,
     draining: bool,
     exhausted: bool,
     stopped: bool,
@@ -130,6 +139,14 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
                 scope.spawn(move |scope| self.serve(scope, new_worker, work));
             }
         };
+        {
+            // A delivery that uses the pool may pick up this task, which could then wait for it.
+            let mut state = lock(&self.state);
+            if state.deliverer == Some(thread::current().id()) {
+                state.running -= 1;
+                return;
+            }
+        }
         let mut worker = new_worker();
         loop {
             let mut take = lock(&self.take);
@@ -173,9 +190,10 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
         let mut state = lock(&self.state);
         let slot = (number - state.delivered) as usize;
         state.open[slot] = Some(result);
-        if std::mem::replace(&mut state.delivering, true) {
+        if state.deliverer.is_some() {
             return;
         }
+        state.deliverer = Some(thread::current().id());
         while !state.stopped
             && let Some(mut result) = state.open.front_mut().and_then(Option::take)
         {
@@ -188,7 +206,7 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
             state.stopped |= !go_on;
             recruit(&mut state);
         }
-        state.delivering = false;
+        state.deliverer = None;
         if std::mem::take(&mut state.draining) {
             self.drained.notify_all();
         }
@@ -199,7 +217,7 @@ struct StopOnPanic<'a, R>(&'a Mutex<State<R>>, &'a Condvar);
 
 impl<R> Drop for StopOnPanic<'_, R> {
     fn drop(&mut self) {
-        if std::thread::panicking() {
+        if thread::panicking() {
             lock(self.0).stopped = true;
             self.1.notify_all();
         }

@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use unicode_width::UnicodeWidthStr;
+
 /// A fault in a pattern's text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -15,7 +17,44 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
+    /// The message and the note, and under them the pattern with carets at the fault.
+    pub fn explained(&self, pattern: &[u8]) -> String {
+        let note = self.note.as_ref().map(|note| format!("; {note}")).unwrap_or_default();
+        format!("{self}{note}\n{}", pointed_at(pattern, self.span.clone()))
+    }
+
     pub(super) fn new(span: Range<usize>, message: impl ToString) -> Self {
         Self { pattern: 0, span, message: message.to_string(), note: None }
     }
+}
+
+/// Two indented lines: the source around `span`, and carets under it.
+fn pointed_at(source: &[u8], span: Range<usize>) -> String {
+    const SHOWN: usize = 60;
+    let visible = |bytes: &[u8]| -> Vec<char> {
+        String::from_utf8_lossy(bytes)
+            .chars()
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect()
+    };
+    let (before, fault, after) = (
+        visible(&source[..span.start]),
+        visible(&source[span.clone()]),
+        visible(&source[span.end..]),
+    );
+    let mut left: String = before[before.len().saturating_sub(SHOWN)..].iter().collect();
+    if before.len() > SHOWN {
+        left.insert_str(0, "...");
+    }
+    let marked: String = fault.iter().take(SHOWN).collect();
+    let mut right: String =
+        fault.iter().chain(&after).skip(marked.chars().count()).take(SHOWN).collect();
+    if fault.len() + after.len() > marked.chars().count() + SHOWN {
+        right.push_str("...");
+    }
+    format!(
+        "    {left}{marked}{right}\n    {}{}",
+        " ".repeat(left.width()),
+        "^".repeat(marked.width().max(1))
+    )
 }

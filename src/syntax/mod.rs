@@ -28,6 +28,7 @@ use regex_syntax::hir::Hir;
 pub use byte_set::ByteSet;
 pub use error::SyntaxError;
 use limits::NEST_LIMIT;
+pub use native::NativeFlags;
 pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};
 pub use shape::Shape;
 
@@ -118,6 +119,8 @@ pub struct Syntax {
     pub boundary: Boundary,
     /// Patterns that are not regular go to PCRE2. Otherwise they are refused.
     pub backtracking: bool,
+    /// Further settings, most of which only the native dialect has.
+    pub flags: NativeFlags,
 }
 
 impl Default for Syntax {
@@ -128,6 +131,7 @@ impl Default for Syntax {
             unicode: true,
             boundary: Boundary::None,
             backtracking: false,
+            flags: NativeFlags::default(),
         }
     }
 }
@@ -200,6 +204,9 @@ impl Patterns {
             Dialect::Perl => perl::parse(text, syntax)?,
         };
         if let Pattern::Tree(hir) = &pattern {
+            if syntax.flags.utf8 && !hir.properties().is_utf8() {
+                return Err(SyntaxError::new(0..text.len(), "pattern can match invalid UTF-8"));
+            }
             *tree_size += limits::tree_size(hir);
             limits::check_tree_size(*tree_size, 0..text.len())?;
         }

@@ -8,9 +8,46 @@ use super::{NEST_LIMIT, Pattern, Syntax, SyntaxError, limits};
 /// A pattern without any of these is plain text.
 pub(super) const OPERATORS: &[u8] = br"\.+*?()|[{^$";
 
+/// The settings of regex-syntax's parser, beyond case and Unicode.
+#[derive(Clone, Copy, Debug)]
+pub struct NativeFlags {
+    /// A pattern may match only whole characters. This holds for every dialect.
+    pub utf8: bool,
+    /// `(?m)`
+    pub multi_line: bool,
+    /// `(?s)`
+    pub dot_all: bool,
+    /// `(?R)`
+    pub crlf: bool,
+    /// `(?U)`
+    pub swap_greed: bool,
+    /// `(?x)`
+    pub verbose: bool,
+    /// `\141` is a character.
+    pub octal: bool,
+    /// A lower limit on nesting.
+    pub nest_limit: u32,
+}
+
+impl Default for NativeFlags {
+    fn default() -> Self {
+        Self {
+            utf8: false,
+            multi_line: false,
+            dot_all: false,
+            crlf: false,
+            swap_greed: false,
+            verbose: false,
+            octal: false,
+            nest_limit: NEST_LIMIT,
+        }
+    }
+}
+
 pub(super) fn parse(bytes: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError> {
     let text = as_str(bytes)?;
-    if !bytes.iter().any(|byte| OPERATORS.contains(byte)) {
+    let flags = syntax.flags;
+    if !flags.verbose && !bytes.iter().any(|byte| OPERATORS.contains(byte)) {
         return Ok(Pattern::Text(bytes.into()));
     }
     limits::check_length(bytes)?;
@@ -20,10 +57,16 @@ pub(super) fn parse(bytes: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError
     limits::check_tree_size(large_classes.count() * limits::node_size(800), 0..bytes.len())?;
 
     let mut parser = ParserBuilder::new()
-        .utf8(false)
+        .utf8(flags.utf8)
+        .multi_line(flags.multi_line)
+        .dot_matches_new_line(flags.dot_all)
+        .crlf(flags.crlf)
+        .swap_greed(flags.swap_greed)
+        .ignore_whitespace(flags.verbose)
+        .octal(flags.octal)
         .unicode(syntax.unicode)
         .case_insensitive(syntax.ignore_case)
-        .nest_limit(NEST_LIMIT)
+        .nest_limit(flags.nest_limit.min(NEST_LIMIT))
         .build();
     let range = |span: &Span| span.start.offset..span.end.offset;
     parser.parse(text).map(Pattern::Tree).map_err(|error| match error {

@@ -100,9 +100,9 @@ impl Parser<'_> {
         let is_assertion = |hir: &Hir| matches!(hir.kind(), HirKind::Look(_));
         let (mut only_assertions, branch_spelled) =
             (true, self.spelling.as_ref().map_or(0, String::len));
-        while !self.cursor.rest().is_empty()
-            && !self.sees_operator(b'|')
-            && !(depth > 0 && self.sees_operator(b')'))
+        while !(self.cursor.rest().is_empty()
+            || self.sees_operator(b'|')
+            || depth > 0 && self.sees_operator(b')'))
         {
             let (start, spelled) = (self.cursor.at, self.spelling.as_ref().map_or(0, String::len));
             let is_first = parts.is_empty();

@@ -96,7 +96,7 @@ fn overlapping_matches_report_every_pattern() {
     let program = engines::program(engines::parse(&["ab", "b", "c", r"\bab+\b"], LeftmostFirst));
     for cache_limit in [0, 1 << 20] {
         let mut seen = [false; 4];
-        Finder::new(cache_limit).for_each_pattern(&program, Input::new(b"ab", 0..2), |id| {
+        Finder::new(cache_limit).for_each_end(&program, Input::new(b"ab", 0..2), |id, _| {
             seen[id as usize] = true;
             true
         });

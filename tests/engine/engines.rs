@@ -39,10 +39,7 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
     let plain =
         listing(text.len(), |at| simulation.find(nfa, Framing::WHOLE, rule, from(at)).map(tuple));
     let with_doomed = listing(text.len(), |at| {
-        previous = match previous {
-            None => simulation.find(nfa, Framing::WHOLE, rule, from(at)),
-            Some(previous) => simulation.find_next(nfa, Framing::WHOLE, rule, from(at), previous),
-        };
+        previous = simulation.find_next(nfa, Framing::WHOLE, rule, from(at), previous);
         previous.map(tuple)
     });
     vec![

@@ -44,7 +44,7 @@ impl Globs {
         let mut last = None;
         for start in std::iter::once(0).chain(name.match_indices('/').map(|(slash, _)| slash + 1)) {
             let suffix = &name.as_bytes()[start..];
-            finder.for_each_pattern(&self.program, Input::new(suffix, 0..suffix.len()), |glob| {
+            finder.for_each_end(&self.program, Input::new(suffix, 0..suffix.len()), |glob, _| {
                 last = last.max(Some(glob as usize));
                 true
             });

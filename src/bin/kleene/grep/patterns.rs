@@ -128,13 +128,8 @@ impl<'a> PatternTexts<'a> {
         let (text, file, number) =
             self.lines().nth(error.pattern).expect("the fault is in one of the patterns");
         let place = file.map(|path| format!("{}:{number}: ", path.display())).unwrap_or_default();
-        if persona != Persona::Kleene {
-            return Failure::new(format!("{place}{error}"));
-        }
-        let note = error.note.as_ref().map(|note| format!("; {note}")).unwrap_or_default();
-        Failure::new(format!(
-            "{place}{error}{note}\n{}",
-            diagnostic::pointed_at(text, error.span.clone())
-        ))
+        let message =
+            if persona == Persona::Kleene { error.explained(text) } else { error.to_string() };
+        Failure::new(format!("{place}{message}"))
     }
 }

@@ -50,6 +50,7 @@ impl Settings {
             dialect: args.dialect.unwrap_or(if is_gnu { Dialect::Basic } else { Dialect::Native }),
             ignore_case: args.ignore_case,
             backtracking: true,
+            flags: Default::default(),
             unicode: !is_gnu || locale_is_utf8() || args.encoding.is_some(),
             boundary: match (args.has(Id::Line), args.has(Id::Word)) {
                 (true, _) => Boundary::Line,

@@ -1,0 +1,126 @@
+//! The groups of one pattern: their names, and where they matched.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use regex_syntax::hir::{Hir, HirKind};
+
+use crate::dfa::{Automaton, FirstChoice, Lazy, Walked};
+use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
+use crate::syntax::{Pattern, Patterns};
+
+const CACHE_LIMIT: usize = 4 << 20;
+
+/// The name of each group, from group 0 on.
+pub(super) type Names = Arc<[Option<Box<str>>]>;
+
+/// The start and end of each group.
+#[derive(Clone, Debug)]
+pub(super) struct Slots(Vec<usize>);
+
+impl Slots {
+    pub fn new(groups: usize) -> Self {
+        Self(vec![UNSET; 2 * groups])
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len() / 2
+    }
+
+    #[inline]
+    pub fn get(&self, group: usize) -> Option<Range<usize>> {
+        let &[start, end] = self.0.as_chunks().0.get(group)?;
+        (start != UNSET && end != UNSET).then_some(start..end)
+    }
+
+    /// Makes these the slots of no match, for a pattern with this many groups.
+    #[inline]
+    pub fn reset(&mut self, groups: usize) {
+        self.0.clear();
+        self.0.resize(2 * groups, UNSET);
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Groups {
+    pub names: Names,
+    /// How many groups take part in every match, if that is always the same.
+    pub static_len: Option<usize>,
+    /// The pattern's index in its list.
+    index: usize,
+    automaton: OnceLock<Arc<Automaton>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct GroupScratch {
+    walker: Option<Lazy<FirstChoice>>,
+    finder: GroupFinder,
+}
+
+impl Groups {
+    pub fn new(patterns: &Patterns, index: usize) -> Self {
+        fn collect(hir: &Hir, names: &mut Vec<Option<Box<str>>>) {
+            if let HirKind::Capture(capture) = hir.kind() {
+                names.resize(names.len().max(capture.index as usize + 1), None);
+                names[capture.index as usize].clone_from(&capture.name);
+            }
+            hir.kind().subs().iter().for_each(|sub| collect(sub, names));
+        }
+        let (mut names, mut explicit) = (vec![None], Some(0));
+        if let Pattern::Tree(hir) = &patterns.items[index] {
+            collect(hir, &mut names);
+            explicit = hir.properties().static_explicit_captures_len();
+        }
+        Self {
+            names: names.into(),
+            static_len: explicit.map(|count| count + 1),
+            index,
+            automaton: OnceLock::new(),
+        }
+    }
+
+    fn automaton(&self, patterns: &Patterns) -> &Arc<Automaton> {
+        self.automaton.get_or_init(|| {
+            let alone = patterns.with_items(vec![patterns.items[self.index].clone()]);
+            Arc::new(Automaton::new(Nfa::with_groups(&alone), Framing::WHOLE))
+        })
+    }
+
+    /// Follows the preferred path from the start of `input`. The slots count only after a match.
+    #[inline]
+    pub fn walk(
+        &self,
+        patterns: &Patterns,
+        scratch: &mut GroupScratch,
+        input: Input<'_>,
+        to_end: bool,
+        slots: &mut Slots,
+    ) -> Walked {
+        slots.reset(self.names.len());
+        let new = || Lazy::new(FirstChoice::new(Arc::clone(self.automaton(patterns))), CACHE_LIMIT);
+        let walked = scratch.walker.get_or_insert_with(new).walk(input, to_end, &mut slots.0);
+        if let Walked::To(end) = walked {
+            slots.0[..2].copy_from_slice(&[input.start, end]);
+        }
+        walked
+    }
+
+    /// Sets `slots` for the match that is known to have this span.
+    pub fn fill(
+        &self,
+        patterns: &Patterns,
+        scratch: &mut GroupScratch,
+        text: &[u8],
+        span: Range<usize>,
+        slots: &mut Slots,
+    ) {
+        let input = Input::new(text, span.clone());
+        if self.names.len() == 1 {
+            slots.reset(1);
+        } else if self.walk(patterns, scratch, input, true, slots) != Walked::To(span.end) {
+            let is_match = scratch.finder.fill(self.automaton(patterns).nfa(), input, &mut slots.0);
+            debug_assert!(is_match, "the DFA found this span");
+        }
+        slots.0[..2].copy_from_slice(&[span.start, span.end]);
+    }
+}

@@ -1,0 +1,64 @@
+use std::cell::Cell;
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use thread_local::ThreadLocal;
+
+/// A spare value for each thread, so that threads which share a pattern never wait for each other.
+pub(super) struct Pool<T: Send>(ThreadLocal<Cell<Option<Box<T>>>>);
+
+/// A value that goes back to its pool when it is dropped.
+pub(super) struct Loan<'a, T: Send> {
+    pool: &'a Pool<T>,
+    value: Option<Box<T>>,
+}
+
+impl<T: Send> Pool<T> {
+    pub fn new() -> Self {
+        Self(ThreadLocal::new())
+    }
+
+    /// This thread's spare, or a new value if that is in use.
+    #[inline]
+    pub fn lend(&self, new: impl FnOnce() -> T) -> Loan<'_, T> {
+        Loan {
+            pool: self,
+            value: Some(self.0.get_or_default().take().unwrap_or_else(|| Box::new(new()))),
+        }
+    }
+}
+
+// A value is out of the pool while it is in use, and is not put back after a panic.
+impl<T: Send> std::panic::RefUnwindSafe for Pool<T> {}
+impl<T: Send> std::panic::UnwindSafe for Pool<T> {}
+
+impl<T: Send> Drop for Loan<'_, T> {
+    #[inline]
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.pool.0.get_or_default().set(self.value.take());
+        }
+    }
+}
+
+impl<T: Send> Deref for Loan<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        self.value.as_ref().expect("the value stays until the loan ends")
+    }
+}
+
+impl<T: Send> DerefMut for Loan<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        self.value.as_mut().expect("the value stays until the loan ends")
+    }
+}
+
+impl<T: Send> fmt::Debug for Loan<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Loan")
+    }
+}

@@ -1,0 +1,48 @@
+//! The flavor for `str`, which the crate's root exports.
+
+type Text = str;
+type Owned = String;
+
+/// Matches never split a character.
+const UTF8: bool = true;
+
+fn append(owned: &mut Owned, text: &Text) {
+    owned.push_str(text);
+}
+
+fn debug(text: &Text) -> impl std::fmt::Debug {
+    text
+}
+
+#[path = "flavor/builder.rs"]
+mod builder;
+#[path = "flavor/captures.rs"]
+mod captures;
+#[path = "flavor/iter.rs"]
+mod iter;
+#[path = "flavor/regex.rs"]
+mod regex;
+#[path = "flavor/replace.rs"]
+mod replace;
+#[path = "flavor/set.rs"]
+mod set;
+
+pub use builder::{RegexBuilder, RegexSetBuilder};
+pub use captures::{CaptureLocations, Captures, Match, SubCaptureMatches};
+pub use iter::{CaptureMatches, CaptureNames, Matches, Split, SplitN};
+pub use regex::Regex;
+pub use replace::{NoExpand, Replacer, ReplacerRef};
+pub use set::{RegexSet, SetCaptureMatches, SetMatches, SetMatchesIntoIter, SetMatchesIter};
+
+impl<'h> Match<'h> {
+    /// What matched.
+    ///
+    /// ```
+    /// assert_eq!(kleene::Regex::new("b+")?.find("abbc").unwrap().as_str(), "bb");
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    #[inline]
+    pub fn as_str(&self) -> &'h str {
+        self.text()
+    }
+}
