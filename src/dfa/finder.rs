@@ -93,7 +93,16 @@ impl Listing {
         Self { at, previous: None, allowance: 1 << 16, simulating: false, is_likely: false }
     }
 
-    /// The same, where the first match probably starts right at `at`. If it does, that saves
+    /// Moves on to `at`, before which no match starts and at which one probably does.
+    #[inline]
+    pub fn skip_to(&mut self, at: usize) {
+        // The simulation's doomed threads are tied to the end of the latest match.
+        if !self.simulating && at > self.at {
+            (self.at, self.is_likely) = (at, true);
+        }
+    }
+
+    /// A listing whose first match probably starts right at `at`. If it does, that saves
     /// running the reverse DFA.
     pub fn likely_at(at: usize) -> Self {
         Self { is_likely: true, ..Self::new(at) }
@@ -256,11 +265,12 @@ impl Finder {
         let policy = program.patterns.rule.into();
         let forward =
             lazy(&mut self.forward, program, Direction::Forward, policy, self.cache_limit);
-        let mut found = None;
-        let reached = forward.scan::<false>(input, |dfa, state, end| {
-            found = Some(Match { pattern: dfa.label(state) >> 2, start: input.start, end });
+        let (is_list, mut pattern, mut end) = (program.patterns.items.len() > 1, 0, None);
+        let reached = forward.scan::<false>(input, |dfa, state, at| {
+            (pattern, end) = (if is_list { dfa.label(state) >> 2 } else { 0 }, Some(at));
             true
         })?;
+        let mut found = end.map(|end| Match { pattern, start: input.start, end });
         if let Some(found) = found.as_mut().filter(|_| !input.anchored && !program.starts_at_edge) {
             found.start = self
                 .start_of(program, Input { end: found.end, ..input }, false)?
@@ -312,7 +322,17 @@ fn lazy<'a>(
     policy: Policy,
     limit: usize,
 ) -> &'a mut Lazy<Subsets> {
-    slot.get_or_insert_with(|| {
+    #[cold]
+    fn new(
+        program: &Program,
+        direction: Direction,
+        policy: Policy,
+        limit: usize,
+    ) -> Box<Lazy<Subsets>> {
         Box::new(Lazy::new(Subsets::new(Arc::clone(program.automaton(direction)), policy), limit))
-    })
+    }
+    match slot {
+        Some(dfa) => dfa,
+        None => slot.insert(new(program, direction, policy, limit)),
+    }
 }

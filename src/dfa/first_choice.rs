@@ -9,8 +9,8 @@
 
 use std::sync::Arc;
 
-use super::{Automaton, Lazy, Machine, Rows, TAG_MASK};
-use crate::nfa::{Closure, Input, Side, State, StateId};
+use super::{Automaton, Lazy, Machine};
+use crate::nfa::{Closure, Side, State, StateId};
 
 const SIDE_MASK: u32 = 7;
 /// The path must run to a given end, and passes over matches before it.
@@ -20,8 +20,10 @@ const HAD_CHOICE: u32 = 16;
 const MATCHED: u32 = 32;
 const STUCK: u32 = 64;
 
+/// The tag of a state that sets slots.
 const SAVES: u32 = 1;
-const STOPS: u32 = 2;
+/// The tag of a state that ends the path.
+pub const STOPS: u32 = 2;
 
 /// Where following the preferred path led.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +47,20 @@ impl FirstChoice {
     /// The machine for an automaton that saves groups.
     pub fn new(automaton: Arc<Automaton>) -> Self {
         Self { automaton, closure: Closure::default() }
+    }
+
+    /// The column for reading each offset of `text`.
+    #[inline(always)]
+    pub fn columns_of<'a>(&'a self, text: &'a [u8]) -> impl Fn(usize) -> usize + Copy + 'a {
+        self.automaton.columns_of(text)
+    }
+
+    /// The column for ending at offset `at`.
+    #[inline(never)]
+    pub fn last_column(&self, text: &[u8], at: usize) -> usize {
+        let automaton = &self.automaton;
+        automaton.column_count()
+            + if at == text.len() { automaton.end_column() } else { automaton.column(text, at) }
     }
 }
 
@@ -79,8 +95,11 @@ impl Machine for FirstChoice {
         }
     }
 
+    /// If a state sets just one slot, its label has that slot's number, plus one, above the tag.
     fn label(&self, key: &[u32]) -> u32 {
-        if key[0] & (MATCHED | STUCK) != 0 { STOPS } else { u32::from(key.len() > 2) * SAVES }
+        let tag =
+            if key[0] & (MATCHED | STUCK) != 0 { STOPS } else { u32::from(key.len() > 2) * SAVES };
+        if let [slot] = key[2..] { (slot + 1) << 2 | tag } else { tag }
     }
 
     fn work(&self) -> u64 {
@@ -89,74 +108,35 @@ impl Machine for FirstChoice {
 }
 
 impl Lazy<FirstChoice> {
-    /// Follows the preferred path from the start of `input`, setting `slots` on the way. With
-    /// `to_end`, only a match that ends with `input` counts.
+    /// The state at offset `at`. With `to_end`, the path passes over matches until it is ended.
     #[inline]
-    pub fn walk(&mut self, input: Input<'_>, to_end: bool, slots: &mut [usize]) -> Walked {
-        let (text, end) = (input.text, input.end);
-        let behind = self.machine().automaton.framing.before(text, input.start);
-        let mut state = self.start(behind as usize * 2 + usize::from(to_end), |machine, key| {
+    pub fn start_walk(&mut self, text: &[u8], at: usize, to_end: bool) -> u32 {
+        let behind = self.machine().automaton.framing.before(text, at);
+        self.start(behind as usize * 2 + usize::from(to_end), |machine, key| {
             let automaton = &machine.automaton;
             key.extend([
                 automaton.remembered(behind) as u32 | if to_end { TO_END } else { 0 },
                 automaton.nfa.start().0,
             ]);
-        });
-        let mut at = input.start;
-        loop {
-            let (automaton, rows) = (&*self.machine().automaton, self.rows());
-            let (mut column, mut next);
-            loop {
-                if at == end {
-                    let ahead = if at == text.len() {
-                        automaton.end_column()
-                    } else {
-                        automaton.column(text, at)
-                    };
-                    column = automaton.column_count() + ahead;
-                    next = rows.next(state, column);
-                    break;
-                }
-                column = automaton.column(text, at);
-                next = rows.next(state, column);
-                if next == state && state & TAG_MASK == 0 {
-                    // Within a field the state stays the same, so no load waits for another.
-                    let row = rows.row(state);
-                    at += 1;
-                    while at < end && row[automaton.column(text, at)] == state {
-                        at += 1;
-                    }
-                    continue;
-                }
-                if next & STOPS != 0 {
-                    break;
-                }
-                if next & SAVES != 0 {
-                    self.save(next, at, slots);
-                }
-                (state, at) = (next, at + 1);
-            }
-            if next == Rows::UNKNOWN {
-                let Ok(built) = self.next(state, column, at - input.start) else {
-                    return Walked::Unsure;
-                };
-                next = built;
-            }
-            self.save(next, at, slots);
-            if next & TAG_MASK == STOPS {
-                self.count_read(at - input.start);
-                return match self.key(next)[0] {
-                    flags if flags & MATCHED != 0 => Walked::To(at),
-                    flags if flags & HAD_CHOICE != 0 => Walked::Unsure,
-                    _ => Walked::NoMatch,
-                };
-            }
-            (state, at) = (next, at + 1);
+        })
+    }
+
+    /// Sets the slots of a state that was reached from offset `at`.
+    #[inline(always)]
+    pub fn save(&self, state: u32, at: usize, slots: &mut [usize]) {
+        match (self.label(state) >> 2).checked_sub(1) {
+            Some(only) => slots[only as usize] = at,
+            None => self.key(state)[2..].iter().for_each(|&slot| slots[slot as usize] = at),
         }
     }
 
+    /// What a state that [`STOPS`] at offset `at` means.
     #[inline]
-    fn save(&self, state: u32, at: usize, slots: &mut [usize]) {
-        self.key(state)[2..].iter().for_each(|&slot| slots[slot as usize] = at);
+    pub fn outcome(&self, state: u32, at: usize) -> Walked {
+        match self.key(state)[0] {
+            flags if flags & MATCHED != 0 => Walked::To(at),
+            flags if flags & HAD_CHOICE != 0 => Walked::Unsure,
+            _ => Walked::NoMatch,
+        }
     }
 }

@@ -23,7 +23,7 @@ mod table;
 
 pub use alphabet::ByteClasses;
 pub use finder::{Finder, Listing, Program};
-pub use first_choice::{FirstChoice, Walked};
+pub use first_choice::{FirstChoice, STOPS, Walked};
 pub use lazy::{GaveUp, Lazy};
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};

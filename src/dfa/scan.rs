@@ -23,6 +23,7 @@ impl Lazy<Subsets> {
         let mut at = first;
         loop {
             let (automaton, rows) = (self.machine().automaton(), self.rows());
+            let (words, column_at) = (rows.words(), automaton.columns_of(text));
             let (mut column, mut next);
             loop {
                 if at == last {
@@ -35,10 +36,16 @@ impl Lazy<Subsets> {
                     next = rows.next(state, column);
                     break;
                 }
-                column = automaton.column(text, ahead(at));
-                next = rows.next(state, column);
+                column = column_at(ahead(at));
+                next = words[state as usize + column];
                 if next & TAG_MASK != 0 {
-                    break;
+                    if next & TAG_MASK != MATCHED {
+                        break;
+                    }
+                    if !on_match(self, next, at) {
+                        self.count_read(at.abs_diff(first));
+                        return Ok(at);
+                    }
                 }
                 (state, at) = (next, step(at));
             }

@@ -117,10 +117,24 @@ impl Automaton {
     /// first or last byte of a word character, and of another character.
     #[inline]
     pub(super) fn column(&self, text: &[u8], at: usize) -> usize {
-        let class = self.classes.of(text[at]);
-        if !self.decodes || text[at].is_ascii() {
-            return class;
+        self.columns_of(text)(at)
+    }
+
+    /// The same as a function of the offset, with all that it needs at hand for a hot loop.
+    #[inline(always)]
+    pub(super) fn columns_of<'a>(&'a self, text: &'a [u8]) -> impl Fn(usize) -> usize + Copy + 'a {
+        let (classes, first_decoded) =
+            (self.classes.map(), if self.decodes { 0x80 } else { 0x100 });
+        move |at| {
+            let byte = usize::from(text[at]);
+            let class = classes[byte].into();
+            if byte < first_decoded { class } else { self.decoded_column(text, at, class) }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn decoded_column(&self, text: &[u8], at: usize, class: usize) -> usize {
         let side = match utf8::is_continuation(text[at]) {
             true => utf8::side_of_last(&text[..=at]),
             false => utf8::side_of_first(&text[at..]),

@@ -28,15 +28,18 @@ mod marks;
 mod probes;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
+mod span;
 mod streams;
 mod survey;
 
 use std::fmt;
+use std::sync::OnceLock;
 
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
 pub use probes::{BUCKETS, MOST_PROBES, Probe, Probes};
+pub use span::AsciiSet;
 pub use streams::Streams;
 pub use survey::Survey;
 
@@ -91,7 +94,8 @@ impl Kernel {
 
     /// The fastest kernel that this processor can run.
     pub fn best() -> Kernel {
-        Kernel::available().pop().unwrap_or(Kernel::PORTABLE)
+        static BEST: OnceLock<Kernel> = OnceLock::new();
+        *BEST.get_or_init(|| Kernel::available().pop().unwrap_or(Kernel::PORTABLE))
     }
 
     /// The kernel that `KLEENE_KERNEL` names, if it is set.

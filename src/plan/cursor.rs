@@ -13,6 +13,8 @@ use crate::nfa::{Input, Match, utf8};
 
 const FIRST_BLOCK: usize = 512;
 const LARGEST_BLOCK: usize = 256 << 10;
+/// With a match in every so many bytes, there is too little between them to be worth skipping.
+const CROWDED: usize = 12;
 /// How far to look for a cut before settling for an overlap, and the longest overlap.
 const NEARBY: usize = 64 << 10;
 
@@ -34,8 +36,11 @@ pub struct Cursor {
     /// The window being listed, by its end.
     open: Option<(usize, Listing)>,
     /// The end of the latest match.
-    at: usize,
+    pub(crate) at: usize,
     block: usize,
+    /// The matches found in this piece, and whether the piece before was crowded with them.
+    count: usize,
+    is_crowded: bool,
 }
 
 impl Matcher {
@@ -70,8 +75,15 @@ impl Matcher {
     pub fn cursor(&self, range: Range<usize>) -> Cursor {
         let Range { start, end } = range;
         let piece = Piece { own: start..start, seen_to: start };
-        let idle =
-            Cursor { piece, next_window: usize::MAX, open: None, at: start, block: FIRST_BLOCK };
+        let idle = Cursor {
+            piece,
+            next_window: usize::MAX,
+            open: None,
+            at: start,
+            block: FIRST_BLOCK,
+            count: 0,
+            is_crowded: false,
+        };
         if self.has_windows {
             return idle;
         }
@@ -93,13 +105,19 @@ impl Matcher {
     ) -> Option<Match> {
         loop {
             if let Some((window_end, listing)) = &mut cursor.open {
+                if cursor.is_crowded {
+                    let cuts = text[cursor.at..*window_end]
+                        .iter()
+                        .take_while(|&&byte| self.reach.cuts.contains(byte));
+                    listing.skip_to(cursor.at + cuts.count());
+                }
                 let found = scratch.finder.next(
                     &self.spans,
                     Input::new(text, cursor.at..*window_end),
                     listing,
                 );
                 if let Some(found) = found.filter(|found| found.start < cursor.piece.own.end) {
-                    cursor.at = found.end;
+                    (cursor.at, cursor.count) = (found.end, cursor.count + 1);
                     cursor
                         .open
                         .take_if(|(window_end, _)| found.end == *window_end && self.has_windows);
@@ -116,9 +134,12 @@ impl Matcher {
             if start >= end {
                 return None;
             }
+            cursor.is_crowded =
+                std::mem::take(&mut cursor.count) * CROWDED > cursor.piece.own.len();
             cursor.piece = self.piece(text, start..end, cursor.block);
             (cursor.next_window, cursor.block) = (0, LARGEST_BLOCK.min(cursor.block * 4));
-            if cursor.piece.seen_to - start <= 4 * LARGEST_BLOCK
+            if !cursor.is_crowded
+                && cursor.piece.seen_to - start <= 4 * LARGEST_BLOCK
                 && !utf8::is_continuation(text[start])
             {
                 self.scan(scratch, Goal::Windows, text, start..cursor.piece.seen_to);

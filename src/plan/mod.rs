@@ -17,18 +17,22 @@ mod irregular;
 mod layout;
 mod literals;
 mod matcher;
+mod needles;
 mod promote;
 mod selector;
 mod sieve;
 mod strips;
 mod tables;
 mod waker;
+mod walker;
 mod windows;
 
 pub use cursor::{Cursor, Piece};
 pub use irregular::Undecided;
 pub use matcher::{Matcher, Scratch};
+pub use needles::Needles;
 pub use waker::Waker;
+pub use walker::Walker;
 
 use crate::kernel::Kernel;
 use crate::nfa::DEFAULT_SIZE_LIMIT;

@@ -25,6 +25,7 @@ pub struct Sieve {
     filter: Option<Filter>,
     /// The size of the sample that the filter was chosen by. Zero calls for a new choice.
     sample_len: usize,
+    bytes_seen: usize,
     backoff: Backoff,
     candidates: Vec<usize>,
     rules: RuleCaches,
@@ -79,7 +80,11 @@ impl Sieve {
         const LARGE_TABLE_COST: f32 = 12.0;
         let (selector, sample) = (pass.selector, &pass.text[range.clone()]);
         let when = selector.tuning.filter;
-        if when == When::Never || !self.backoff.allows(range.len()) {
+        // A DFA has read a few short lines before a filter would be chosen.
+        self.bytes_seen = self.bytes_seen.saturating_add(range.len());
+        let is_early =
+            when == When::Worthwhile && self.bytes_seen < SHORT && selector.dictionary.is_none();
+        if is_early || when == When::Never || !self.backoff.allows(range.len()) {
             return range.start;
         }
         // A short text is read by a plain DFA, at the pace of one load a byte.

@@ -4,16 +4,14 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use memchr::memmem;
-
 use super::Error;
 use super::groups::{GroupScratch, Groups, Slots};
 use super::options::Options;
 use super::pool::{Loan, Pool};
 use crate::dfa::{Finder, Program, Walked};
 use crate::nfa::{Framing, Input, Match, utf8};
-use crate::plan::{self, Cursor, Matcher};
-use crate::syntax::{MatchRule, Pattern, Patterns};
+use crate::plan::{self, Cursor, Matcher, Needles};
+use crate::syntax::{MatchRule, Patterns};
 
 /// In a text this short, a match probably starts at the front.
 const LINE_LENGTH: usize = 1 << 10;
@@ -23,8 +21,7 @@ pub(crate) struct Engine {
     pub(super) texts: Vec<String>,
     pub(crate) matcher: Matcher,
     pub(super) groups: Vec<Groups>,
-    /// The whole pattern, if it is plain text.
-    literal: Option<memmem::Finder<'static>>,
+    needles: Option<Needles>,
     /// An empty match could split a character, and must not.
     guards_chars: bool,
     pool: Pool<Caches>,
@@ -78,12 +75,7 @@ impl Engine {
     pub(super) fn new(texts: Vec<String>, options: &Options) -> Result<Self, Error> {
         let patterns = options.parse(&texts)?;
         let groups = (0..texts.len()).map(|index| Groups::new(&patterns, index)).collect();
-        let literal = match &patterns.items[..] {
-            [Pattern::Text(text)] if !text.is_empty() && !patterns.syntax.ignore_case => {
-                Some(memmem::Finder::new(text).into_owned())
-            }
-            _ => None,
-        };
+        let needles = Needles::new(&patterns);
         let utf8 = patterns.syntax.flags.utf8;
         let matcher = Matcher::new(patterns, Framing::WHOLE, options.tuning)
             .map_err(|error| Error::CompiledTooBig(error.limit))?;
@@ -92,7 +84,7 @@ impl Engine {
             guards_chars: utf8 && matcher.may_be_empty(),
             matcher,
             groups,
-            literal,
+            needles,
             pool: Pool::new(),
         })
     }
@@ -114,11 +106,32 @@ impl Engine {
         self.pool.lend(|| self.caches())
     }
 
-    /// The answer for a short text and a plain pattern, which needs no caches.
     #[inline]
-    pub(super) fn find_literal(&self, text: &[u8], start: usize) -> Option<Option<Range<usize>>> {
-        let literal = self.literal.as_ref().filter(|_| text.len() - start <= LINE_LENGTH)?;
-        Some(literal.find(&text[start..]).map(|at| start + at..start + at + literal.needle().len()))
+    pub(super) fn with_caches<T>(&self, search: impl FnOnce(&mut Caches) -> T) -> T {
+        self.pool.with(|| self.caches(), search)
+    }
+
+    /// Whether there is a match, if the literals alone settle that.
+    #[inline]
+    pub(super) fn is_match_by_needles(&self, text: &[u8], start: usize) -> Option<bool> {
+        let needles = self
+            .needles
+            .as_ref()
+            .filter(|needles| text.len() - start <= LINE_LENGTH || needles.is_whole_pattern())?;
+        Some(needles.find(text, start).is_some()).filter(|&found| !found || needles.are_matches)
+    }
+
+    /// The leftmost match, if the literals alone settle that.
+    #[inline]
+    pub(super) fn find_by_needles(
+        &self,
+        text: &[u8],
+        start: usize,
+    ) -> Option<Option<Range<usize>>> {
+        match self.needles.as_ref()? {
+            needles if needles.is_whole_pattern() => Some(needles.find(text, start)),
+            _ => (!self.is_match_by_needles(text, start)?).then_some(None),
+        }
     }
 
     #[inline]
@@ -143,6 +156,11 @@ impl Engine {
         text: &[u8],
         end: usize,
     ) -> Option<Match> {
+        if let Some(needles) = self.needles.as_ref().filter(|needles| needles.is_whole_pattern()) {
+            let found = needles.find(&text[..end], cursor.at);
+            cursor.at = found.as_ref().map_or(end, |span| span.end);
+            return found.map(|span| Match { pattern: 0, start: span.start, end: span.end });
+        }
         loop {
             let found = self.matcher.next_match(&mut caches.search, cursor, text, end)?;
             if self.is_allowed(text, found.end) {

@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use crate::dfa::{Automaton, FirstChoice, Lazy, Walked};
+use crate::dfa::{Automaton, Walked};
+use crate::kernel::Kernel;
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
+use crate::plan::Walker;
 use crate::syntax::{Pattern, Patterns};
-
-const CACHE_LIMIT: usize = 4 << 20;
 
 /// The name of each group, from group 0 on.
 pub(super) type Names = Arc<[Option<Box<str>>]>;
@@ -33,6 +33,11 @@ impl Slots {
         (start != UNSET && end != UNSET).then_some(start..end)
     }
 
+    #[inline]
+    pub fn set_whole(&mut self, span: Range<usize>) {
+        self.0[..2].copy_from_slice(&[span.start, span.end]);
+    }
+
     /// Makes these the slots of no match, for a pattern with this many groups.
     #[inline]
     pub fn reset(&mut self, groups: usize) {
@@ -53,7 +58,7 @@ pub(super) struct Groups {
 
 #[derive(Debug, Default)]
 pub(super) struct GroupScratch {
-    walker: Option<Lazy<FirstChoice>>,
+    walker: Option<Walker>,
     finder: GroupFinder,
 }
 
@@ -97,10 +102,10 @@ impl Groups {
         slots: &mut Slots,
     ) -> Walked {
         slots.reset(self.names.len());
-        let new = || Lazy::new(FirstChoice::new(Arc::clone(self.automaton(patterns))), CACHE_LIMIT);
+        let new = || Walker::new(Arc::clone(self.automaton(patterns)), Kernel::best());
         let walked = scratch.walker.get_or_insert_with(new).walk(input, to_end, &mut slots.0);
         if let Walked::To(end) = walked {
-            slots.0[..2].copy_from_slice(&[input.start, end]);
+            slots.set_whole(input.start..end);
         }
         walked
     }
@@ -121,6 +126,6 @@ impl Groups {
             let is_match = scratch.finder.fill(self.automaton(patterns).nfa(), input, &mut slots.0);
             debug_assert!(is_match, "the DFA found this span");
         }
-        slots.0[..2].copy_from_slice(&[span.start, span.end]);
+        slots.set_whole(span);
     }
 }

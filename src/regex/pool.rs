@@ -18,6 +18,16 @@ impl<T: Send> Pool<T> {
         Self(ThreadLocal::new())
     }
 
+    /// Runs `task` on a value, with one look-up where a loan takes two.
+    #[inline]
+    pub fn with<R>(&self, new: impl FnOnce() -> T, task: impl FnOnce(&mut T) -> R) -> R {
+        let slot = self.0.get_or_default();
+        let mut value = slot.take().unwrap_or_else(|| Box::new(new()));
+        let result = task(&mut value);
+        slot.set(Some(value));
+        result
+    }
+
     /// This thread's spare, or a new value if that is in use.
     #[inline]
     pub fn lend(&self, new: impl FnOnce() -> T) -> Loan<'_, T> {

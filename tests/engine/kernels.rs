@@ -145,3 +145,22 @@ fn surveys_count_terminators_and_see_a_nul() {
         }
     }
 }
+
+#[test]
+fn a_span_ends_at_the_first_byte_outside_the_set() {
+    let mut memory = Fenced::new();
+    for seed in random::seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, mut set, outsider) = (memory.text(rng), AsciiSet::default(), rng.u8(..));
+        (0..=255).filter(|&byte| byte != outsider).for_each(|byte| set.insert(byte));
+        let ascii: Vec<u8> = text.iter().take(rng.usize(..70)).map(|byte| byte % 128).collect();
+        for (text, kernel) in [text, &ascii]
+            .into_iter()
+            .flat_map(|text| Kernel::available().into_iter().map(move |kernel| (text, kernel)))
+        {
+            let expected =
+                text.iter().take_while(|&&byte| byte.is_ascii() && byte != outsider).count();
+            assert_eq!(set.span(text, kernel), expected, "seed {seed}, {kernel}");
+        }
+    }
+}

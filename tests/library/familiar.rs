@@ -94,6 +94,8 @@ fn large_texts_agree() {
     let text = random::text(&mut Rng::with_seed(3), 600_000);
     for pattern in [
         "abba",
+        r"\w+",
+        "[ab]+c|1",
         r"\b\w{7,}\b",
         "(?s).{0,9}☃☃.{0,9}",
         "[^S]*SS",

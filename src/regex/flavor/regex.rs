@@ -60,10 +60,9 @@ impl Regex {
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         let text = checked(haystack, start);
-        self.engine().find_literal(text, start).map_or_else(
-            || self.0.is_match(&mut self.0.lend(), text, start),
-            |found| found.is_some(),
-        )
+        let (engine, general) =
+            (self.engine(), |caches: &mut Caches| self.0.is_match(caches, text, start));
+        engine.is_match_by_needles(text, start).unwrap_or_else(|| engine.with_caches(general))
     }
 
     /// The leftmost match. The search stops soon after it.
@@ -86,10 +85,13 @@ impl Regex {
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
         let text = checked(haystack, start);
-        let general =
-            || self.0.find(&mut self.0.lend(), text, start).map(|found| found.start..found.end);
+        let general = || {
+            self.0
+                .with_caches(|caches| self.0.find(caches, text, start))
+                .map(|found| found.start..found.end)
+        };
         self.0
-            .find_literal(text, start)
+            .find_by_needles(text, start)
             .unwrap_or_else(general)
             .map(|range| Match::new(haystack, range))
     }
@@ -154,7 +156,7 @@ impl Regex {
     /// ```
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        let mut locations = self.capture_locations();
+        let mut locations = CaptureLocations(Slots::new(0));
         self.captures_read_at(&mut locations, haystack, start)?;
         Some(Captures::new(haystack, locations.0, &self.0.groups[0]))
     }
@@ -213,7 +215,12 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        self.read(&mut self.0.lend(), locations, haystack, start)
+        if self.captures_len() > 1 {
+            return self.0.with_caches(|caches| self.read(caches, locations, haystack, start));
+        }
+        let found = self.find_at(haystack, start);
+        locations.0.reset(1);
+        found.inspect(|found| locations.0.set_whole(found.range()))
     }
 
     #[inline]
