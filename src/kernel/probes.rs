@@ -27,6 +27,7 @@ pub struct Probe {
 
 /// Probes that are ready to run.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only x86 has vector probes"))]
 pub struct Probes {
     probes: Vec<Probe>,
     /// The greatest distance.

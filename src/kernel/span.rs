@@ -1,6 +1,8 @@
 //! Skipping a run of bytes that all belong to a set of ASCII bytes.
 
-use super::{Kernel, Level};
+use super::Kernel;
+#[cfg(target_arch = "x86_64")]
+use super::Level;
 
 /// A set of ASCII bytes: for each low half of a byte, a bit for each high half.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,8 @@
 //! Counting lines and looking for a NUL, in one pass.
 
-use super::{Kernel, Level};
+use super::Kernel;
+#[cfg(target_arch = "x86_64")]
+use super::Level;
 
 /// What a text holds, apart from matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

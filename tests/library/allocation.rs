@@ -17,6 +17,6 @@ fn searching_a_line_allocates_nothing() {
             assert!(found == [line.contains('='); 3] && !set.matches(line).matched_any());
         }
     };
-    (0..3).for_each(|_| search());
+    (0..100).for_each(|_| search());
     assert_eq!(allocation_counter::measure(|| (0..1000).for_each(|_| search())).count_total, 0);
 }

@@ -88,6 +88,45 @@ fn random_patterns_agree_in_both_flavors() {
     }
 }
 
+#[test]
+fn bytes_that_are_not_utf8_agree() {
+    for seed in random::seeds(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let pattern = random::pattern(rng) + random::pick(rng, &["", "(?-u:.)", r"|(?-u:\xD0)\b"]);
+        let (ours, theirs) = (
+            kleene::bytes::Regex::new(&pattern).unwrap(),
+            regex::bytes::Regex::new(&pattern).unwrap(),
+        );
+        for len in [5, 40, 900] {
+            // Stray first bytes. The regex crate takes a stray last byte for the character before it.
+            let damaged = |_| {
+                [
+                    random::text(rng, 3).as_bytes(),
+                    random::pick(rng, &[&b""[..], b"\xFF", b"\xD0", b"\xE2\x98"]),
+                ]
+                .concat()
+            };
+            let text: Vec<u8> = (0..len).flat_map(damaged).collect();
+            let start = text.len() / 2;
+            let pairs = answers!(ours, &text[..], start, b"$1").into_iter().zip(answers!(
+                theirs,
+                &text[..],
+                start,
+                b"$1"
+            ));
+            pairs.for_each(|(ours, theirs)| {
+                assert_eq!(ours, theirs, "seed {seed}: {pattern:?} on {}", text.escape_ascii())
+            });
+        }
+    }
+}
+
+#[test]
+fn a_stray_last_byte_is_no_part_of_a_word() {
+    let regex = kleene::bytes::Regex::new(r"\bb").unwrap();
+    assert!(regex.is_match(b"a\x80b"));
+}
+
 /// Long enough for a minimal table, and for matches that cross the edges of blocks.
 #[test]
 fn large_texts_agree() {
