@@ -58,7 +58,7 @@ impl Matcher {
                 .find(|&at| !utf8::is_continuation(text[at]))
                 .unwrap_or(end.min(at + 3))
         };
-        let wanted = end.min(start + size);
+        let wanted = end.min(start.saturating_add(size));
         let limit = if self.is_bounded() { end.min(wanted + size.min(NEARBY)) } else { end };
         let (own_end, seen_to) = match self.next_cut(text, wanted..limit) {
             cut if cut < limit => (cut + 1, cut + 1),

@@ -59,7 +59,9 @@ impl Filter {
         let mut factor = Factor::of(patterns, &frequencies)?;
         let all_sets = factor.strips.iter_mut().chain(&mut factor.rare).flatten();
         all_sets.for_each(|set| *set = *set & !framing.terminators());
-        let may_take_return = factor.strips.iter().flatten().any(|set| set.contains(b'\r'));
+        // Only a strip's last byte can stand before a `\n`.
+        let may_take_return =
+            factor.strips.iter().filter_map(|strip| strip.last()).any(|set| set.contains(b'\r'));
         let exact = factor.exact && !(framing.is_crlf() && may_take_return);
 
         let strips: Vec<&Strip> = factor.strips.iter().chain(&factor.rare).collect();

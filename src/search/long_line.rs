@@ -20,25 +20,36 @@ use crate::plan::Piece;
 
 /// This much of a line shows what the rest is like.
 const NEARBY: usize = 64 << 10;
-/// A piece of this size stays in the cache.
-const LARGEST_PIECE: usize = 512 << 10;
+/// A piece is searched in blocks of this size, each while the next is being fetched.
+const BLOCK: usize = 256 << 10;
 
 impl Searcher {
-    fn piece_size(&self) -> usize {
-        self.config.chunk_size.min(LARGEST_PIECE)
-    }
-
     /// `range` in consecutive parts, with no regard for matches.
     fn parts(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
-        let size = self.piece_size();
+        let size = self.config.chunk_size.min(2 * BLOCK);
         range.clone().step_by(size).map(move |start| start..range.end.min(start + size))
+    }
+
+    /// `range` in blocks that end at cuts. Where there is no cut near, the rest is one block.
+    fn blocks<'t>(
+        &'t self,
+        text: &'t [u8],
+        mut range: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + 't {
+        std::iter::from_fn(move || {
+            let near =
+                range.end.min(range.start + BLOCK)..range.end.min(range.start + BLOCK + BLOCK / 64);
+            let cut = self.matcher.next_cut(text, near.clone());
+            let end = if cut < near.end { cut + 1 } else { range.end };
+            Some(std::mem::replace(&mut range.start, end)..end).filter(|block| !block.is_empty())
+        })
     }
 
     fn pieces<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Piece> + 't {
         let mut rest = line.range.clone();
         std::iter::from_fn(move || {
             let piece = (!rest.is_empty())
-                .then(|| self.matcher.piece(line.text, rest.clone(), self.piece_size()))?;
+                .then(|| self.matcher.piece(line.text, rest.clone(), self.config.chunk_size))?;
             rest.start = piece.own.end;
             Some(piece)
         })
@@ -123,7 +134,7 @@ impl<F: Format> Search<'_, F> {
 
     fn is_match(&mut self, line: &Chunk<'_>) -> bool {
         let (searcher, Range { start, end }) = (self.searcher, line.range.clone());
-        let near = end.min(start + NEARBY.min(16 * searcher.piece_size()));
+        let near = end.min(start + NEARBY.min(searcher.config.chunk_size.saturating_mul(16)));
         let has_no_cuts = !searcher.matcher.is_bounded()
             && searcher.matcher.next_cut(line.text, start..near) == near;
         if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
@@ -134,7 +145,9 @@ impl<F: Format> Search<'_, F> {
             .map(|piece| (piece.own.start..piece.seen_to, line.offset(piece.own.end)));
         let test = |lease: &mut Lease<'_>, range, _| {
             let scratch = &mut lease.space().scratch;
-            let matches = searcher.matcher.is_match(scratch, line.text, range);
+            let matches = searcher
+                .blocks(line.text, range)
+                .any(|block| searcher.matcher.is_match(scratch, line.text, block));
             scratch
                 .take_undecided()
                 .map(|undecided| Err(undecided.error))
@@ -196,11 +209,13 @@ impl<F: Format> Search<'_, F> {
                 let Workspace { scratch, scanned, spans, .. } = lease.space();
                 let mut list = |from: usize, runs: &mut Vec<Run>| {
                     runs.clear();
-                    searcher.matcher.spans(scratch, line.text, from..piece.seen_to, |range| {
-                        let is_own = range.start < piece.own.end;
-                        runs.extend(is_own.then_some(Run { range, line: 0 }));
-                        is_own
-                    });
+                    for block in searcher.blocks(line.text, from..piece.seen_to) {
+                        searcher.matcher.spans(scratch, line.text, block, |range| {
+                            let is_own = range.start < piece.own.end;
+                            runs.extend(is_own.then_some(Run { range, line: 0 }));
+                            is_own
+                        });
+                    }
                 };
                 list(piece.own.start, &mut scanned.runs);
                 turn.take(|latest| {

@@ -90,6 +90,13 @@ impl<'a> Mapping<'a> {
         }
     }
 
+    /// Maps the pages of `part` in one call. The processor ignores a prefetch from a missing page.
+    pub fn populate(&self, part: &[u8]) {
+        let end = part.as_ptr_range().end.addr() - self.map.start();
+        let start = end - part.len();
+        platform::populate(&self.bytes()[start - start % MmapOptions::page_size()..end]);
+    }
+
     /// Drops the pages of `range` from this process, which keeps its memory flat. They stay in the
     /// page cache and can be read again. The range must start at a multiple of the page size.
     pub fn release(&self, range: Range<usize>) {
@@ -156,6 +163,14 @@ mod platform {
         unsafe { libc::sigaction(libc::SIGBUS, previous, std::ptr::null_mut()) };
     }
 
+    pub fn populate(_bytes: &[u8]) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: this only does the work of page faults early. A failure leaves it to them.
+        unsafe {
+            libc::madvise(_bytes.as_ptr().cast_mut().cast(), _bytes.len(), libc::MADV_POPULATE_READ)
+        };
+    }
+
     pub fn release(bytes: &[u8]) {
         // SAFETY: the bytes are part of a read-only mapping of a file, or of the zeros that took its
         // place. Either way they read the same afterwards. A failure costs only memory.
@@ -171,6 +186,8 @@ mod platform {
     pub fn install_handler() -> bool {
         true
     }
+
+    pub fn populate(_: &[u8]) {}
 
     pub fn release(_: &[u8]) {}
 }

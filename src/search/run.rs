@@ -227,6 +227,7 @@ impl<'a, F: Format> Search<'a, F> {
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
         let Config { report, max_count, binary, .. } = searcher.config;
         let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
+        let mapping = self.outlet.mapping;
         let work = |lease: &mut Lease<'_>,
                     job: Job<'t>,
                     number: u64,
@@ -239,6 +240,9 @@ impl<'a, F: Format> Search<'a, F> {
                     Chunk { text: &buffer[..len], range: 0..len, origin }
                 }
             };
+            if let Some((mapping, _)) = mapping {
+                mapping.populate(&chunk.text[chunk.range.clone()]);
+            }
             searcher.scan(scratch, &mut chunk, &cancelled, scanned);
             evidence.add(&searcher.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
