@@ -37,6 +37,7 @@ pub mod internal {
     pub use crate::kernel::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Side, Simulation, TooLarge};
     pub use crate::plan::*;
+    pub use crate::regex::{Finding, Inspector, template};
     pub use crate::search::*;
     pub use crate::syntax::*;
 }

@@ -260,7 +260,7 @@ impl Searcher {
             Bound::Unbounded => u64::MAX,
         };
         let file = File::open(path)?;
-        self.run(visit, |lease, output| lease.search_range(&file, start..end, output))
+        self.run(visit, |lease, output| lease.search_range(&file, start..end, false, output))
     }
 
     /// Searches what a reader gives. Lines are visited as they arrive.

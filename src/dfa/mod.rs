@@ -3,7 +3,8 @@
 //! A [`Machine`] describes a DFA without building it: a state is a key of words, and the machine
 //! says which key follows which. [`Lazy`] builds the states that an input reaches, within a cache
 //! limit. [`Table::complete`] builds all of them, within a budget, and [`Table::minimize`] shrinks
-//! the result. Both work on states × columns and do not know what a column stands for.
+//! the result. [`Table::product`] walks several tables as one. All work on states × columns and do
+//! not know what a column stands for.
 //!
 //! There are three machines. [`Subsets`] is the subset construction, and [`Finder`] uses it to find
 //! spans. [`Segments`] wraps it to answer "which lines match?" in a form that kernels can run
@@ -15,6 +16,7 @@ mod first_choice;
 mod interner;
 mod lazy;
 mod minimize;
+mod product;
 mod rows;
 mod scan;
 mod segments;
@@ -25,6 +27,7 @@ pub use alphabet::ByteClasses;
 pub use finder::{Finder, Listing, Program};
 pub use first_choice::{FirstChoice, STOPS, Walked};
 pub use lazy::{GaveUp, Lazy};
+pub use product::Factor;
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};
 pub use subset::{Automaton, Policy, Subsets};

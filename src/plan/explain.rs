@@ -31,6 +31,17 @@ impl Matcher {
             }
             explain_selector(selector, sample, &mut rows);
         }
+        if self.has_conditions() {
+            let way = match self.conjunction(promote::alphabet_of(sample), LARGEST_BUDGET) {
+                Some(product) => format!(
+                    "the rarest first, or if none is rare a product of {} states on {}",
+                    product.source().table.state_count(),
+                    product.kernel()
+                ),
+                None => "one after another, each on what the last has left".into(),
+            };
+            rows.push(("conditions", way));
+        }
         rows.into_iter().fold(String::new(), |mut text, (name, value)| {
             let _ = writeln!(text, "{:<13}{value}", format!("{name}:"));
             text

@@ -19,6 +19,13 @@ pub struct Undecided {
     pub error: BacktrackError,
 }
 
+impl Undecided {
+    /// Leaves the earlier of the two in `first`.
+    pub(super) fn keep_first(first: &mut Option<Self>, other: Option<Self>) {
+        *first = first.take().into_iter().chain(other).min_by_key(|line| line.line_start);
+    }
+}
+
 #[derive(Debug)]
 pub struct Irregular {
     backtrackers: Vec<Arc<Backtracker>>,
@@ -77,15 +84,15 @@ impl Irregular {
         Ok(matches)
     }
 
-    /// Reports the matches in a line that are not empty. Returns false once `report` has.
+    /// Reports the matches in a line, empty ones too. Returns false once `report` has.
     pub fn spans(
         &self,
         scratch: &mut IrregularScratch,
         line: &[u8],
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, BacktrackError> {
-        let mut at = 0;
-        while at < line.len() {
+        let (mut at, mut latest_end) = (0, None);
+        while at <= line.len() {
             let regular = self
                 .regular
                 .as_ref()
@@ -104,7 +111,8 @@ impl Irregular {
                     .min_by_key(rank);
             }
             let Some(span) = best else { break };
-            if !span.is_empty() && span.start >= at && !report(span.clone()) {
+            let adjoins = latest_end.replace(span.end) == Some(span.end);
+            if !adjoins && span.start >= at && !report(span.clone()) {
                 return Ok(false);
             }
             // `\K` can leave an empty match after text that was read.

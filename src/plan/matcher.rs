@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use regex_syntax::hir::HirKind;
 
+use super::conditions::{ConditionScratch, Conditions};
 use super::dictionary::Dictionary;
 use super::irregular::{Irregular, IrregularScratch, Undecided};
 use super::promote::{self, LARGEST_BUDGET};
@@ -15,6 +16,7 @@ use super::windows::{Found, Goal, Reach};
 use super::{Tuning, When};
 use crate::dfa::{Finder, Listing, Program};
 use crate::kernel::Dense;
+use crate::nfa::utf8::is_continuation;
 use crate::nfa::{Direction, Framing, Input, TooLarge};
 use crate::syntax::{Boundary, ByteSet, Pattern, Patterns};
 
@@ -26,6 +28,7 @@ pub struct Matcher {
     /// A line matches if either selects it: the patterns in the dictionary, and the others.
     pub(super) selectors: Vec<Selector>,
     pub(super) irregular: Option<Irregular>,
+    pub(super) conditions: Option<Box<Conditions>>,
     pub(super) reach: Reach,
     /// Windows help to list matches: none is empty, and none is tied to an end of the text.
     pub(super) has_windows: bool,
@@ -42,7 +45,8 @@ pub struct Scratch {
     pub(super) found: Found,
     spare: Found,
     irregular: Option<IrregularScratch>,
-    undecided: Option<Undecided>,
+    pub(super) undecided: Option<Undecided>,
+    pub(super) conditions: Option<Box<ConditionScratch>>,
 }
 
 impl Scratch {
@@ -105,7 +109,17 @@ impl Matcher {
             ]
         };
         let has_windows = !may_be_empty && !spans.starts_at_edge() && !spans.ends_at_edge();
-        Ok(Self { spans, selectors, has_windows, irregular, reach, may_be_empty, framing, tuning })
+        Ok(Self {
+            spans,
+            selectors,
+            has_windows,
+            irregular,
+            conditions: None,
+            reach,
+            may_be_empty,
+            framing,
+            tuning,
+        })
     }
 
     /// Empty caches for one thread.
@@ -120,6 +134,7 @@ impl Matcher {
                 .as_ref()
                 .map(|irregular| irregular.scratch(self.tuning.cache_limit)),
             undecided: None,
+            conditions: self.conditions.as_ref().map(|conditions| Box::new(conditions.scratch())),
         }
     }
 
@@ -145,6 +160,7 @@ impl Matcher {
         let is_empty = |item: &Pattern| matches!(item, Pattern::Text(text) if text.is_empty());
         match &patterns.items[..] {
             [] => !invert,
+            _ if self.has_conditions() => false,
             items => {
                 invert && patterns.syntax.boundary == Boundary::None && items.iter().all(is_empty)
             }
@@ -184,27 +200,31 @@ impl Matcher {
         self.selectors
             .iter()
             .for_each(|selector| selector.expected.store(bytes, Ordering::Relaxed));
+        let others = self.conditions.iter().flat_map(|conditions| conditions.matchers());
+        others.for_each(|matcher| matcher.expect(bytes));
     }
 
-    /// How many of the whole lines in `range` match.
+    /// How many of the whole lines in `range` are selected.
     pub fn count(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> usize {
-        let goal = if self.selectors.len() == 1 && self.irregular.is_none() {
-            Goal::Count
-        } else {
-            Goal::Lines
-        };
-        self.scan(scratch, goal, text, range);
+        match (&self.selectors[..], &self.irregular) {
+            _ if self.has_conditions() => self.select(scratch, Goal::Count, text, range),
+            ([_], None) => self.scan(scratch, Goal::Count, text, range),
+            _ => self.scan(scratch, Goal::Lines, text, range),
+        }
         scratch.found.count + scratch.found.ranges.len()
     }
 
-    /// Those of the whole lines in `range` that match, each without its terminator.
+    /// Those of the whole lines in `range` that are selected, each without its terminator.
     pub fn lines<'s>(
         &self,
         scratch: &'s mut Scratch,
         text: &[u8],
         range: Range<usize>,
     ) -> &'s [Range<usize>] {
-        self.scan(scratch, Goal::Lines, text, range);
+        match self.has_conditions() {
+            true => self.select(scratch, Goal::Lines, text, range),
+            false => self.scan(scratch, Goal::Lines, text, range),
+        }
         &scratch.found.ranges
     }
 
@@ -229,14 +249,38 @@ impl Matcher {
         scratch: &mut Scratch,
         text: &[u8],
         range: Range<usize>,
+        report: impl FnMut(Range<usize>) -> bool,
+    ) {
+        self.list::<false>(scratch, text, range, report);
+    }
+
+    /// The same for whole lines, with the empty matches that split no character.
+    pub fn spans_with_empty(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        range: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) {
+        let unicode = self.spans.patterns().syntax.unicode;
+        self.list::<true>(scratch, text, range, |span| {
+            let is_inside =
+                || unicode && text.get(span.end).is_some_and(|&byte| is_continuation(byte));
+            (span.is_empty() && is_inside()) || report(span)
+        });
+    }
+
+    fn list<const EMPTY: bool>(
+        &self,
+        scratch: &mut Scratch,
+        text: &[u8],
+        range: Range<usize>,
         mut report: impl FnMut(Range<usize>) -> bool,
     ) {
         // Shorter ranges are read sooner than a kernel or filter is started.
         const SHORT: usize = 512;
-        if range.len() < SHORT
-            && self.tuning.filter != When::Always
-            && self.tuning.dense != When::Always
-        {
+        let is_forced = self.tuning.filter == When::Always || self.tuning.dense == When::Always;
+        if (range.len() < SHORT && !is_forced) || (EMPTY && self.may_be_empty) {
             scratch.found.clear();
             let mut start = range.start;
             while start < range.end {
@@ -252,7 +296,8 @@ impl Matcher {
             {
                 let line = &text[self.framing.without_return(text, window.clone())];
                 match irregular.spans(own, line, |span| {
-                    report(window.start + span.start..window.start + span.end)
+                    (!EMPTY && span.is_empty())
+                        || report(window.start + span.start..window.start + span.end)
                 }) {
                     Ok(true) => continue,
                     Ok(false) => return,
@@ -264,7 +309,7 @@ impl Matcher {
             }
             let (input, mut listing) = (self.input(text, window), Listing::likely_at(window.start));
             while let Some(found) = scratch.finder.next(&self.spans, input, &mut listing) {
-                if found.start < found.end && !report(found.start..found.end) {
+                if (EMPTY || found.start < found.end) && !report(found.start..found.end) {
                     return;
                 }
                 if found.end == input.end {

@@ -7,6 +7,7 @@
 //!
 //! Filters and tables only pick lines, or windows within them. Spans always come from the automata.
 
+mod conditions;
 mod cursor;
 mod dictionary;
 mod explain;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::frequencies::Frequencies;
-use crate::dfa::{Automaton, Budget, OverBudget, Segments};
+use crate::dfa::{Automaton, Budget, OverBudget, SegmentTable, Segments};
 use crate::kernel::{Dense, Kernel};
 use crate::syntax::ByteSet;
 
@@ -100,6 +100,17 @@ pub fn alphabet_of(sample: &[u8]) -> ByteSet {
 }
 
 /// The minimal table over `alphabet`, or over all bytes if those beyond ASCII are all alike.
+pub fn minimal(
+    automaton: &Arc<Automaton>,
+    cuts: ByteSet,
+    alphabet: ByteSet,
+    budget: Budget,
+) -> Result<SegmentTable, OverBudget> {
+    let alphabet = if automaton.tells_apart(!ByteSet::ASCII) { alphabet } else { ByteSet::ALL };
+    Segments::new(automaton, cuts, alphabet).into_table(budget)
+}
+
+/// The same, packed for `kernel`.
 pub fn build(
     automaton: &Arc<Automaton>,
     cuts: ByteSet,
@@ -107,6 +118,5 @@ pub fn build(
     kernel: Kernel,
     budget: Budget,
 ) -> Result<Dense, OverBudget> {
-    let alphabet = if automaton.tells_apart(!ByteSet::ASCII) { alphabet } else { ByteSet::ALL };
-    Ok(Dense::new(Segments::new(automaton, cuts, alphabet).into_table(budget)?, kernel))
+    Ok(Dense::new(minimal(automaton, cuts, alphabet, budget)?, kernel))
 }

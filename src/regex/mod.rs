@@ -9,15 +9,18 @@ pub mod bytes;
 mod engine;
 mod error;
 mod groups;
+mod inspect;
+mod members;
 mod options;
 mod pool;
 mod set;
 mod stream;
-mod template;
+pub mod template;
 pub mod text;
 
 pub use engine::Scratch;
 pub use error::Error;
+pub use inspect::{Finding, Inspector};
 pub use options::Syntax;
 
 /// A pattern that matches `text` and nothing else.

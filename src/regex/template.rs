@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 /// A part of a template.
-pub(super) enum Part<'t> {
+pub enum Part<'t> {
     /// These bytes of the template, as they are.
     Verbatim(Range<usize>),
+    /// The group with this number.
     Number(usize),
+    /// The group with this name.
     Name(&'t str),
 }
 
 /// The parts of `template`. A `$` that begins no reference stands for itself.
-pub(super) fn parts(template: &[u8]) -> impl Iterator<Item = Part<'_>> {
+pub fn parts(template: &[u8]) -> impl Iterator<Item = Part<'_>> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let (start, rest) = (at, template.get(at..).filter(|rest| !rest.is_empty())?);

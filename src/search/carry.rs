@@ -4,10 +4,10 @@
 //! lines of context.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use super::scan::Scanned;
 use super::source::Chunk;
+use super::units::Units;
 use super::{Binary, Config, Report};
 use crate::nfa::Framing;
 
@@ -19,6 +19,7 @@ pub(super) struct Carry {
     pub selected: u64,
     pub is_binary: bool,
     pub binary_match: bool,
+    pub first_nul: Option<u64>,
     pub resume_at: Option<u64>,
     /// Nothing later can matter.
     pub done: bool,
@@ -49,7 +50,7 @@ impl Carry {
     /// The state before the first chunk of an input that is or is not known to be binary.
     pub fn new(config: &Config, is_binary: bool) -> Self {
         let done = config.max_count == Some(0) || (is_binary && config.binary == Binary::Skip);
-        Self { is_binary, done, ..Self::default() }
+        Self { is_binary: is_binary && config.binary != Binary::Split, done, ..Self::default() }
     }
 
     /// Moves over a chunk, and drops from `scanned` the runs that are not to be reported.
@@ -65,12 +66,14 @@ impl Carry {
             return Lead::default();
         }
         let wanted_end = self.limit(config, framing, chunk, scanned);
-        let text_end = match scanned.first_nul {
+        self.first_nul = self.first_nul.or(scanned.first_nul.map(|nul| chunk.offset(nul)));
+        let first_nul = scanned.first_nul.filter(|_| config.binary != Binary::Split);
+        let text_end = match first_nul {
             _ if self.is_binary => chunk.range.start,
             Some(nul) => framing.line_start(chunk.text, chunk.range.start..nul),
             None => chunk.range.end,
         };
-        self.is_binary |= scanned.first_nul.is_some();
+        self.is_binary |= first_nul.is_some();
         let is_withheld = scanned.runs.last().is_some_and(|run| run.range.end > text_end);
         if config.binary == Binary::Skip && text_end < wanted_end {
             (self.selected, self.resume_at, self.done) = (0, None, true);
@@ -106,12 +109,12 @@ impl Carry {
             return chunk.range.end;
         };
         let mut left = usize::try_from(max - self.selected).unwrap_or(usize::MAX);
-        let mut end = chunk.range.start;
+        let (mut end, units) = (chunk.range.start, Units { framing, starts: &scanned.starts });
         scanned.runs.retain_mut(|run| {
             if left == 0 {
                 return false;
             }
-            end = skip_lines(framing, chunk.text, run.range.clone(), &mut left);
+            end = units.skip(chunk.text, run.range.clone(), &mut left);
             run.range.end = end;
             true
         });
@@ -129,7 +132,7 @@ impl Carry {
         scanned: &Scanned,
         text_end: usize,
     ) -> Context {
-        let context = &mut self.context;
+        let (context, units) = (&mut self.context, Units { framing, starts: &scanned.starts });
         let mut before =
             Context { owed: context.owed, reported_to: context.reported_to, held: VecDeque::new() };
         let mut reported = chunk.range.start;
@@ -137,52 +140,20 @@ impl Carry {
             before.held = std::mem::take(&mut context.held);
             (reported, context.owed) = (last.range.end, config.after);
         }
-        reported = skip_lines(framing, chunk.text, reported..text_end, &mut context.owed);
+        reported = units.skip(chunk.text, reported..text_end, &mut context.owed);
         if reported > chunk.range.start {
             context.reported_to = Some(chunk.offset(reported));
         }
         if self.is_binary {
             context.owed = 0;
         }
-        let (mut start, _) =
-            skip_lines_back(framing, chunk.text, reported..text_end, config.before);
+        let (mut start, _) = units.skip_back(chunk.text, reported..text_end, config.before);
         while start < text_end {
-            let end = skip_lines(framing, chunk.text, start..text_end, &mut 1);
+            let end = units.skip(chunk.text, start..text_end, &mut 1);
             context.held.push_back(chunk.text[start..end].to_vec());
             start = end;
         }
         context.held.drain(..context.held.len().saturating_sub(config.before));
         before
     }
-}
-
-/// The offset after the first `count` lines of `range`, or its end. Lowers `count` by those passed.
-#[inline]
-pub(super) fn skip_lines(
-    framing: Framing,
-    text: &[u8],
-    range: Range<usize>,
-    count: &mut usize,
-) -> usize {
-    let mut at = range.start;
-    while *count > 0 && at < range.end {
-        at = range.end.min(framing.line_end(text, at..range.end) + 1);
-        *count -= 1;
-    }
-    at
-}
-
-/// The start of the last `most` lines of `range`, or of all, and how many that is.
-pub(super) fn skip_lines_back(
-    framing: Framing,
-    text: &[u8],
-    range: Range<usize>,
-    most: usize,
-) -> (usize, usize) {
-    let (mut at, mut count) = (range.end, 0);
-    while count < most && at > range.start {
-        at = framing.line_start(text, range.start..at - 1);
-        count += 1;
-    }
-    (at, count)
 }

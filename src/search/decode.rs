@@ -72,6 +72,12 @@ impl Layer {
         matches!(self, Layer::Text(_))
     }
 
+    /// A decoder that can be fed piece by piece, if this is a character encoding.
+    pub fn transcoder(self) -> Option<Transcoder> {
+        let Layer::Text(encoding) = self else { return None };
+        Some(Transcoder(encoding.new_decoder_with_bom_removal()))
+    }
+
     /// A reader of what is inside. `may_block` says whether `outer` ever waits for a writer.
     pub fn open<'a>(
         self,
@@ -104,6 +110,20 @@ impl Layer {
             }
         };
         Ok(Box::new(Decoder { name, inner, may_block }))
+    }
+}
+
+/// Decodes text that arrives in pieces.
+#[derive(Debug)]
+pub(super) struct Transcoder(encoding_rs::Decoder);
+
+impl Transcoder {
+    /// The characters that `bytes` completes, as UTF-8.
+    pub fn decode(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let room = self.0.max_utf8_buffer_length(bytes.len()).expect("a piece is small");
+        let mut text = String::with_capacity(room);
+        let _ = self.0.decode_to_string(bytes, &mut text, false);
+        text.into_bytes()
     }
 }
 

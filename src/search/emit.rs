@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::carry::{Lead, skip_lines, skip_lines_back};
-use super::scan::Run;
+use super::carry::Lead;
+use super::scan::{Run, Scanned};
 use super::source::Chunk;
+use super::units::Units;
 use super::{Format, Line, Report, Searcher};
 use crate::plan::Scratch;
 
@@ -17,8 +18,9 @@ pub(super) struct Emitter<'a, F: Format> {
 }
 
 impl<F: Format> Emitter<'_, F> {
-    pub fn emit(&mut self, chunk: &Chunk<'_>, runs: &[Run], lead: Lead) {
-        let (config, framing) = (&self.searcher.config, self.searcher.matcher.framing());
+    pub fn emit(&mut self, chunk: &Chunk<'_>, scanned: &Scanned, lead: Lead) {
+        let (config, runs) = (&self.searcher.config, &scanned.runs);
+        let units = Units { framing: self.searcher.matcher.framing(), starts: &scanned.starts };
         let Lead { lines, mut context, text_end } = lead;
         if self.searcher.lists_spans_alone() {
             return self.matches(chunk, runs, lines + 1);
@@ -27,37 +29,41 @@ impl<F: Format> Emitter<'_, F> {
         let (mut at, mut number) = (chunk.range.start, lines + 1);
         for run in runs {
             if config.gaps {
-                let after_end =
-                    skip_lines(framing, chunk.text, at..run.range.start, &mut context.owed);
+                let after_end = units.skip(chunk.text, at..run.range.start, &mut context.owed);
                 if after_end > at {
-                    self.each_line(chunk, at..after_end, number, false);
+                    self.each_line(chunk, units, at..after_end, number, false);
                     context.reported_to = Some(chunk.offset(after_end));
                 }
                 let (start, count) =
-                    skip_lines_back(framing, chunk.text, after_end..run.range.start, config.before);
+                    units.skip_back(chunk.text, after_end..run.range.start, config.before);
                 context.held.drain(..context.held.len().saturating_sub(config.before - count));
                 let mut offset = chunk.offset(start)
                     - context.held.iter().map(|line| line.len() as u64).sum::<u64>();
                 if context.reported_to != Some(offset) {
                     self.format.gap(self.batch);
                 }
-                number = (lines + 1 + run.line).wrapping_sub((count + context.held.len()) as u64);
+                let held_lines: u64 = context.held.iter().map(|text| units.lines_in(text, 1)).sum();
+                let own_lines = units.lines_in(&chunk.text[start..run.range.start], count);
+                number = (lines + 1 + run.line).wrapping_sub(held_lines + own_lines);
                 for text in std::mem::take(&mut context.held) {
                     let held = Chunk { text: &text, range: 0..text.len(), origin: offset };
-                    number = self.each_line(&held, 0..text.len(), number, false);
+                    let alone =
+                        Units { starts: if units.starts.is_empty() { &[] } else { &[0] }, ..units };
+                    number = self.each_line(&held, alone, 0..text.len(), number, false);
                     offset += text.len() as u64;
                 }
-                self.each_line(chunk, start..run.range.start, number, false);
+                self.each_line(chunk, units, start..run.range.start, number, false);
                 (context.owed, context.reported_to) =
                     (config.after, Some(chunk.offset(run.range.end)));
             }
             if !self.format.lines(self.batch, &chunk.text[run.range.clone()]) {
-                number = self.each_line(chunk, run.range.clone(), lines + 1 + run.line, true);
+                number =
+                    self.each_line(chunk, units, run.range.clone(), lines + 1 + run.line, true);
             }
             at = run.range.end;
         }
-        let after_end = skip_lines(framing, chunk.text, at..text_end, &mut context.owed);
-        self.each_line(chunk, at..after_end, number, false);
+        let after_end = units.skip(chunk.text, at..text_end, &mut context.owed);
+        self.each_line(chunk, units, at..after_end, number, false);
     }
 
     /// Reports each run as a line that is one match. The chunk starts in line `number`.
@@ -65,40 +71,62 @@ impl<F: Format> Emitter<'_, F> {
         for Run { range, line } in runs {
             let (text, whole) = (&chunk.text[range.clone()], 0..range.len());
             let (number, offset) = (number + line, chunk.offset(range.start));
-            self.format.line(
-                self.batch,
-                Line { text, number, offset, selected: true, spans: std::slice::from_ref(&whole) },
-            );
+            let (spans, surroundings, start) =
+                (std::slice::from_ref(&whole), chunk.text, range.start);
+            let line = Line { text, number, offset, selected: true, spans, surroundings, start };
+            self.format.line(self.batch, line);
         }
     }
 
-    /// Reports the lines of `range`, the first with `number`. Returns the number of the next.
+    /// Reports the units of `range`, the first in line `number`. Returns the number of the next.
     #[inline]
     fn each_line(
         &mut self,
         chunk: &Chunk<'_>,
+        units: Units<'_>,
         range: Range<usize>,
         mut number: u64,
         selected: bool,
     ) -> u64 {
-        let Searcher { matcher, config, .. } = self.searcher;
+        let config = &self.searcher.config;
         let wants_spans = config.report != Report::Lines && selected != config.invert;
-        let mut start = range.start;
+        let (mut start, surroundings) = (range.start, chunk.text);
         self.spans.clear();
         while start < range.end {
-            let end = skip_lines(matcher.framing(), chunk.text, start..range.end, &mut 1);
+            let end = units.skip(chunk.text, start..range.end, &mut 1);
             if wants_spans {
-                self.spans.clear();
-                matcher.spans(self.scratch, chunk.text, start..end, |span| {
-                    self.spans.push(span.start - start..span.end - start);
-                    true
-                });
+                self.find_spans(chunk.text, start..end);
             }
-            let (text, offset) = (&chunk.text[start..end], chunk.offset(start));
-            self.format
-                .line(self.batch, Line { text, number, offset, selected, spans: self.spans });
-            (start, number) = (end, number.wrapping_add(1));
+            let (text, offset, spans) =
+                (&chunk.text[start..end], chunk.offset(start), &self.spans[..]);
+            let line = Line { text, number, offset, selected, spans, surroundings, start };
+            self.format.line(self.batch, line);
+            (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
         number
+    }
+
+    fn find_spans(&mut self, text: &[u8], unit: Range<usize>) {
+        let Self { searcher: Searcher { matcher, config, .. }, scratch, spans, .. } = self;
+        spans.clear();
+        let mut add = |span: Range<usize>| {
+            spans.push(span.start - unit.start..span.end - unit.start);
+            true
+        };
+        match config.report {
+            Report::LinesAndAllSpans => {
+                matcher.spans_with_empty(scratch, text, unit.clone(), &mut add)
+            }
+            _ => matcher.spans(scratch, text, unit.clone(), &mut add),
+        }
+        if config.report == Report::LinesAndHighlights {
+            matcher.required_spans(scratch, text, unit.clone(), add);
+            spans.sort_by_key(|span| span.start);
+            spans.dedup_by(|next, kept| {
+                let overlaps = next.start < kept.end;
+                kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
+                overlaps
+            });
+        }
     }
 }

@@ -93,7 +93,11 @@ impl Lease<'_> {
 
     /// Whether an input that starts with `head` would be decompressed or transcoded.
     pub(super) fn has_layer(&self, head: &[u8]) -> bool {
-        self.layer(head, MOST_LAYERS).is_some()
+        self.outer_layer(head).is_some()
+    }
+
+    pub(super) fn outer_layer(&self, head: &[u8]) -> Option<Layer> {
+        self.layer(head, MOST_LAYERS)
     }
 
     /// The length of the byte-order mark that `head` starts with, if marks are skipped.
@@ -137,7 +141,7 @@ impl Lease<'_> {
                     );
                     Outcome { is_decoded: true, ..outcome }
                 }
-                Err(error) => Outcome { error: Some(error), ..Outcome::default() },
+                Err(error) => Outcome::failed(error),
             },
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {

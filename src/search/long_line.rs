@@ -85,11 +85,8 @@ impl<F: Format> Search<'_, F> {
         }
         let lead = self.carry.advance(&searcher.config, framing, &line, scanned);
         let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
-        Emitter { searcher, scratch, spans, format: self.format, batch: &mut finished.batch }.emit(
-            &line,
-            &scanned.runs,
-            lead,
-        );
+        Emitter { searcher, scratch, spans, format: self.format, batch: &mut finished.batch }
+            .emit(&line, scanned, lead);
         finished.error = scratch.take_undecided().map(|undecided| undecided.error);
         self.outlet.pass(&mut finished);
         line.range.end

@@ -4,12 +4,15 @@
 //! it for selected lines (`scan`). In input order, it then takes over and hands on what depends on
 //! earlier chunks: line numbers, context, `-m`, whether the input is binary (`carry`). It *formats*
 //! its own output (`emit`), which is *delivered* in input order again (`ordered`).
+//!
+//! If the matcher has records, they take the place of lines in all of this (`units`).
 
 mod carry;
 #[cfg_attr(not(feature = "decode"), path = "no_decode.rs")]
 mod decode;
 mod emit;
 mod file;
+mod growing;
 mod long_line;
 mod mapping;
 mod ordered;
@@ -18,6 +21,7 @@ mod run;
 mod scan;
 mod sniff;
 mod source;
+mod units;
 mod walk;
 
 use std::io;
@@ -26,6 +30,7 @@ use std::sync::Mutex;
 
 pub use decode::TextEncoding;
 pub use file::decode_whole;
+pub use growing::{Change, FINGERPRINT, Growing};
 pub use mapping::MappingPermit;
 pub use ordered::Workers;
 pub use sniff::Suspicion;
@@ -44,6 +49,10 @@ pub enum Report {
     Lines,
     /// The lines, each with the spans of its matches.
     LinesAndSpans,
+    /// The same, with empty matches too.
+    LinesAndAllSpans,
+    /// The lines, with the spans that any required pattern matches.
+    LinesAndHighlights,
     /// The spans. They may come as lines that consist of one match each.
     Spans,
 }
@@ -56,6 +65,8 @@ pub enum Binary {
     Withhold,
     /// The same, and the input counts as having no selected line.
     Skip,
+    /// It ends a line, and all lines are reported.
+    Split,
     /// Nothing special.
     Text,
 }
@@ -85,6 +96,8 @@ pub struct Config {
     pub encoding: Option<TextEncoding>,
     /// If nothing matches, find out whether the input is UTF-8.
     pub check_utf8: bool,
+    /// While a reader waits, report the lines so far of a record that is sure to be selected.
+    pub eager_records: bool,
     /// About how many bytes a worker takes at a time.
     pub chunk_size: usize,
     /// Allows large files to be mapped into memory.
@@ -105,13 +118,14 @@ impl Default for Config {
             decode: false,
             encoding: None,
             check_utf8: false,
+            eager_records: false,
             chunk_size: 2 << 20,
             mapping: None,
         }
     }
 }
 
-/// A line of output.
+/// A line of output, or a record.
 #[derive(Clone, Copy, Debug)]
 pub struct Line<'a> {
     /// Its bytes, with the terminator unless the input ends without one.
@@ -124,6 +138,10 @@ pub struct Line<'a> {
     pub selected: bool,
     /// The matches within `text`, if they were asked for.
     pub spans: &'a [Range<usize>],
+    /// Whole lines, among which `text` lies.
+    pub surroundings: &'a [u8],
+    /// The offset of `text` in them.
+    pub start: usize,
 }
 
 /// Turns lines into output. Workers call it at the same time, each on a batch of its own.
@@ -161,6 +179,8 @@ pub struct Outcome {
     pub selected: u64,
     /// A selected line was not reported because the input is binary.
     pub binary_match: bool,
+    /// The offset of the first NUL that was seen to end a line.
+    pub first_nul: Option<u64>,
     /// The offset after the last selected line, if [`Config::max_count`] was reached.
     pub resume_at: Option<u64>,
     /// Offsets count decoded bytes, not the input's own.
@@ -169,6 +189,12 @@ pub struct Outcome {
     pub suspicion: Option<Suspicion>,
     /// What cut the search short. Everything before the fault has been delivered.
     pub error: Option<io::Error>,
+}
+
+impl Outcome {
+    fn failed(error: io::Error) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
 }
 
 /// A search that can be run on any number of inputs, by any number of threads.
@@ -228,6 +254,7 @@ impl Searcher {
             && !gaps
             && max_count.is_none()
             && !self.matcher.may_be_empty()
+            && !self.matcher.has_conditions()
     }
 }
 

@@ -11,7 +11,20 @@ pub enum TextEncoding {}
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Layer {}
 
+#[derive(Debug)]
+pub(super) enum Transcoder {}
+
+impl Transcoder {
+    pub fn decode(&mut self, _: &[u8]) -> Vec<u8> {
+        match *self {}
+    }
+}
+
 impl Layer {
+    pub fn transcoder(self) -> Option<Transcoder> {
+        match self {}
+    }
+
     pub fn of(_: &[u8], _: Option<TextEncoding>) -> Option<Layer> {
         None
     }

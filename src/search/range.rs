@@ -1,11 +1,14 @@
-//! Searching the lines that start within a range of bytes of a file.
+//! Searching the lines or records that start within a range of bytes of a file.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
+use super::mapping::{self, Mapping};
 use super::run::{BINARY_HEAD, Search};
-use super::{Feed, Format, Lease, Outcome, Output, mapping};
+use super::source::READ_SIZE;
+use super::units::Starts;
+use super::{Feed, Format, Lease, Outcome, Output};
 
 impl Feed for io::Take<&File> {
     fn may_block(&self) -> bool {
@@ -13,57 +16,117 @@ impl Feed for io::Take<&File> {
     }
 }
 
+/// The error for an input that has no byte ranges.
+pub(super) fn refusal(what: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, format!("a byte range cannot be taken of {what}"))
+}
+
+/// Up to `len` bytes of `file` from `offset` on.
+pub(super) fn read_part(mut file: &File, offset: u64, len: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(len);
+    file.seek(SeekFrom::Start(offset))?;
+    file.take(len as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 impl Lease<'_> {
-    /// Searches the lines of a regular file that start within `range`. Offsets are the file's.
+    /// Searches the units of a regular file that start within `range`. Offsets are the file's.
+    /// So are line numbers with `numbers_whole_file`, which takes reading all before the range.
     pub fn search_range<F: Format>(
         &mut self,
         file: &File,
         range: Range<u64>,
+        numbers_whole_file: bool,
         output: Output<'_, F>,
     ) -> Outcome {
-        self.try_range(file, range, output)
-            .unwrap_or_else(|error| Outcome { error: Some(error), ..Outcome::default() })
+        self.try_range(file, range, numbers_whole_file, output).unwrap_or_else(Outcome::failed)
     }
 
     fn try_range<F: Format>(
         &mut self,
         mut file: &File,
         range: Range<u64>,
+        numbers_whole_file: bool,
         mut output: Output<'_, F>,
     ) -> io::Result<Outcome> {
-        let refusal = |what| {
-            Err(io::Error::new(
-                io::ErrorKind::InvalidInput,
-                format!("a byte range cannot be taken of {what}"),
-            ))
-        };
-        let (metadata, mut head) = (file.metadata()?, Vec::new());
+        let (searcher, metadata) = (self.searcher, file.metadata()?);
         if !metadata.is_file() {
-            return refusal("a pipe, device or directory");
+            return Err(refusal("a pipe, device or directory"));
         }
-        file.rewind()?;
-        file.take(BINARY_HEAD as u64).read_to_end(&mut head)?;
+        let (head, size) = (read_part(file, 0, BINARY_HEAD)?, metadata.len());
         if self.has_layer(&head) {
-            return refusal("compressed or transcoded input");
+            return Err(refusal("compressed, UTF-16 or transcoded input"));
         }
-        let terminator = self.searcher.matcher.framing().terminator().unwrap_or(b'\n');
-        // The first line that starts at `offset` or later. A byte-order mark belongs to no line.
-        let mut line_from = |offset: u64| match offset {
-            0 => Ok::<_, io::Error>(self.mark_len(&head) as u64),
-            _ if offset >= metadata.len() => Ok(metadata.len()),
-            _ => Ok(file.seek(SeekFrom::Start(offset - 1))?
-                + BufReader::new(file).skip_until(terminator)? as u64),
+        if size == 0 && !head.is_empty() {
+            return Err(refusal("a file that does not tell its size"));
+        }
+        let mark = self.mark_len(&head) as u64;
+        let mut unit_from = |offset: u64| match offset {
+            // A byte-order mark belongs to no line.
+            0 => Ok(mark),
+            _ => self.unit_from(file, offset..size, true).map(|start| start.unwrap_or(size)),
         };
-        let (start, end) = (line_from(range.start)?, line_from(range.end.max(range.start))?);
-        file.seek(SeekFrom::Start(start))?;
+        let (start, end) = (unit_from(range.start)?, unit_from(range.end.max(range.start))?);
+        let lines = if numbers_whole_file { self.lines_before(file, start)? } else { 0 };
         let len = end.saturating_sub(start);
-        self.searcher.matcher.expect(len);
-        let mut outcome = Search::new(self.searcher, &mut output, &head, None).feed(
-            self,
-            &mut file.take(len),
-            start,
-        );
+        let permit = searcher.config.mapping.filter(|_| len >= searcher.config.chunk_size as u64);
+        let mapping = permit.and_then(|permit| Mapping::new(file, end, permit));
+        let mut search = Search::new(searcher, &mut output, &head, mapping.as_ref().zip(Some(0)));
+        search.carry.lines = lines;
+        if let Some(mapping) = &mapping {
+            return Ok(search.text(self, &mapping.bytes()[start as usize..], start));
+        }
+        file.seek(SeekFrom::Start(start))?;
+        searcher.matcher.expect(len);
+        let mut outcome = search.feed(self, &mut file.take(len), start);
         outcome.error = outcome.error.or(mapping::check_length(file, end).err());
         Ok(outcome)
+    }
+
+    /// The first start of a unit in `range`, which runs from above 0 to the file's end. The end
+    /// itself counts after a whole line. Unless the file `is_whole`, a last half line is not judged.
+    pub(super) fn unit_from(
+        &mut self,
+        mut file: &File,
+        range: Range<u64>,
+        is_whole: bool,
+    ) -> io::Result<Option<u64>> {
+        if range.start > range.end {
+            return Ok(None);
+        }
+        let matcher = &self.searcher.matcher;
+        let terminator = matcher.framing().terminator().unwrap_or(b'\n');
+        let before = file.seek(SeekFrom::Start(range.start - 1))?;
+        let mut reader = BufReader::new(file.take(range.end - before));
+        let mut at = before + reader.skip_until(terminator)? as u64;
+        if !matcher.has_records() {
+            return Ok((read_part(file, at.max(1) - 1, 1)? == [terminator]).then_some(at));
+        }
+        let mut starts = Starts { matcher, scratch: &mut self.space().scratch };
+        let mut lines = Vec::new();
+        loop {
+            lines.clear();
+            while lines.len() < 8 << 10 && reader.read_until(terminator, &mut lines)? > 0 {}
+            let whole = memchr::memrchr(terminator, &lines).map_or(0, |end| end + 1);
+            match starts.first(&lines, 0..if is_whole { lines.len() } else { whole }) {
+                None if !lines.is_empty() => at += lines.len() as u64,
+                found => return Ok(found.map(|start| at + start as u64)),
+            }
+        }
+    }
+
+    /// How many lines end before `offset`, or 0 if lines are not numbered.
+    pub(super) fn lines_before(&mut self, mut file: &File, offset: u64) -> io::Result<u64> {
+        let (searcher, mut lines) = (self.searcher, 0);
+        if searcher.config.line_numbers && offset > 0 {
+            file.rewind()?;
+            let mut reader = BufReader::with_capacity(READ_SIZE, file.take(offset));
+            while let block @ [_, ..] = reader.fill_buf()? {
+                let len = block.len();
+                lines += searcher.count_lines(block).0;
+                reader.consume(len);
+            }
+        }
+        Ok(lines)
     }
 }

@@ -8,7 +8,8 @@ use super::emit::Emitter;
 use super::mapping::Mapping;
 use super::ordered::{Drain, Relay};
 use super::sniff::{self, Suspicion};
-use super::source::{Chunk, Feed, FeedCutter, SliceCutter};
+use super::source::{Chunk, Cut, Feed, FeedCutter, READ_SIZE, SliceCutter, Uncut};
+use super::units::Starts;
 use super::{Binary, Config, Format, Lease, Outcome, Output, Report, Searcher, Workers, Workspace};
 use crate::syntax::BacktrackError;
 
@@ -107,10 +108,7 @@ impl Evidence {
 enum Job<'t> {
     InText(Chunk<'t>),
     /// At the front of the worker's own buffer.
-    InBuffer {
-        origin: u64,
-        len: usize,
-    },
+    InBuffer(Cut),
 }
 
 impl<'a, F: Format> Search<'a, F> {
@@ -154,14 +152,18 @@ impl<'a, F: Format> Search<'a, F> {
         let (chunk_size, framing) =
             (self.searcher.config.chunk_size, self.searcher.matcher.framing());
         let parallel = self.parallel && text.len() > SEQUENTIAL_BYTES.min(chunk_size);
-        let mut cutter =
-            SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines: parallel };
+        let matcher = &self.searcher.matcher;
+        let stop_at_long_lines = parallel && !matcher.has_conditions();
+        let mut cutter = SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines };
         if text.len() > SEQUENTIAL_BYTES {
             self.searcher.matcher.expect(text.len() as u64);
         }
         while self.goes_on() && cutter.at < text.len() {
-            let take = |_: &mut Lease<'_>, _: Drain<'_>| {
-                cutter.next().map(|range| Job::InText(Chunk { text, range, origin }))
+            let take = |lease: &mut Lease<'_>, _: Drain<'_>| {
+                let records = matcher
+                    .has_records()
+                    .then(|| Starts { matcher, scratch: &mut lease.space().scratch });
+                cutter.next(records).map(|range| Job::InText(Chunk { text, range, origin }))
             };
             self.chunks(lease, parallel, take);
             if self.goes_on() && cutter.at < text.len() {
@@ -169,49 +171,73 @@ impl<'a, F: Format> Search<'a, F> {
                     self.long_line(lease, Chunk { text, range: cutter.at..text.len(), origin });
             }
         }
-        self.finish(None)
+        self.finish(None).0
     }
 
     /// Searches what `feed` gives, which starts at offset `origin` of the input.
     pub fn feed(mut self, lease: &mut Lease<'_>, feed: &mut dyn Feed, origin: u64) -> Outcome {
-        let chunk_size = self.searcher.config.chunk_size;
-        let mut cutter = FeedCutter::new(feed, origin, chunk_size, self.searcher.matcher.framing());
-        let warm_up = origin + SEQUENTIAL_BYTES.min(chunk_size) as u64;
+        let error = self.pausing_feed(lease, feed, &mut Uncut::at(origin));
+        self.finish(error).0
+    }
+
+    /// Searches `uncut` and what `feed` gives, until that ends or pauses.
+    pub fn pausing_feed(
+        &mut self,
+        lease: &mut Lease<'_>,
+        feed: &mut dyn Feed,
+        uncut: &mut Uncut,
+    ) -> Option<io::Error> {
+        let Searcher { matcher, config, .. } = self.searcher;
+        let warm_up = uncut.offset + SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
+        // A search that ends with the first lines of a record would leave out the rest.
+        let may_end_early = config.max_count.is_some() && config.report != Report::Count;
+        let mut cutter = FeedCutter {
+            feed,
+            read_size: config.chunk_size.min(READ_SIZE),
+            framing: matcher.framing(),
+            is_eager: config.eager_records && !config.invert && !may_end_early,
+            uncut,
+            ended: false,
+            error: None,
+        };
         for (parallel, until) in [(false, warm_up), (self.parallel, u64::MAX)] {
             if self.goes_on() && !cutter.ended {
                 self.chunks(lease, parallel, |lease, drain| {
-                    let chunk = (cutter.offset < until)
-                        .then(|| cutter.next(&mut lease.space().buffer, drain));
-                    chunk?.map(|(origin, len)| Job::InBuffer { origin, len })
+                    let Workspace { buffer, scratch, .. } = lease.space();
+                    let records = matcher.has_records().then_some(Starts { matcher, scratch });
+                    (cutter.uncut.offset < until)
+                        .then(|| cutter.next(buffer, records, drain))?
+                        .map(Job::InBuffer)
                 });
             }
         }
         // A fault in what was read ahead, but is not wanted, is no fault of the search.
-        let error = cutter.error.filter(|_| self.goes_on());
-        self.finish(error)
+        cutter.error.filter(|_| self.goes_on())
     }
 
     fn goes_on(&self) -> bool {
         !self.carry.done && !self.outlet.is_closed
     }
 
-    fn finish(self, error: Option<io::Error>) -> Outcome {
-        let Carry { selected, binary_match, resume_at, .. } = self.carry;
+    pub fn finish(self, error: Option<io::Error>) -> (Outcome, Carry) {
+        let Carry { selected, binary_match, first_nul, resume_at, .. } = self.carry;
         let Outlet { counted, error: fault, is_void, .. } = self.outlet;
         if is_void {
-            return Outcome { error: fault, ..Outcome::default() };
+            return (Outcome { error: fault, ..Outcome::default() }, self.carry);
         }
         let Evidence { is_cleared, is_invalid } = self.evidence;
         let is_suspect = is_invalid.into_inner() && !is_cleared.into_inner();
         let suspicion = self.suspicion.or(is_suspect.then_some(Suspicion::NotUtf8));
-        Outcome {
+        let outcome = Outcome {
             selected: selected + counted,
             binary_match,
+            first_nul,
             resume_at,
             is_decoded: false,
             suspicion,
             error: fault.or(error),
-        }
+        };
+        (outcome, self.carry)
     }
 
     /// Takes every chunk that `take` gives through its steps.
@@ -234,16 +260,16 @@ impl<'a, F: Format> Search<'a, F> {
                     finished: &mut Finished<F::Batch>| {
             let turn = (!only_counts).then(|| relay.turn(number));
             let Workspace { scratch, scanned, spans, buffer } = lease.space();
-            let mut chunk = match job {
-                Job::InText(chunk) => chunk,
-                Job::InBuffer { origin, len } => {
-                    Chunk { text: &buffer[..len], range: 0..len, origin }
+            let (mut chunk, continues) = match job {
+                Job::InText(chunk) => (chunk, false),
+                Job::InBuffer(Cut { origin, len, continues }) => {
+                    (Chunk { text: &buffer[..len], range: 0..len, origin }, continues)
                 }
             };
             if let Some((mapping, _)) = mapping {
                 mapping.populate(&chunk.text[chunk.range.clone()]);
             }
-            searcher.scan(scratch, &mut chunk, &cancelled, scanned);
+            searcher.scan(scratch, &mut chunk, continues, &cancelled, scanned);
             evidence.add(&searcher.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
             let Some(turn) = turn else {
@@ -259,11 +285,8 @@ impl<'a, F: Format> Search<'a, F> {
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
             });
-            Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }.emit(
-                &chunk,
-                &scanned.runs,
-                lead,
-            );
+            Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }
+                .emit(&chunk, scanned, lead);
             finished.error =
                 scratch.take_undecided().map(|undecided| undecided.error).or(finished.error.take());
         };

@@ -24,6 +24,8 @@ pub(super) struct Run {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanned {
     pub runs: Vec<Run>,
+    /// Where each record starts, if there are records.
+    pub starts: Vec<usize>,
     /// The number of selected lines, or of matches.
     pub selected: u64,
     /// The number of terminators, if lines are numbered or selection is inverted.
@@ -38,7 +40,9 @@ pub(super) struct Scanned {
 impl Scanned {
     pub fn clear(&mut self) {
         self.runs.clear();
-        *self = Self { runs: std::mem::take(&mut self.runs), ..Self::default() };
+        self.starts.clear();
+        let (runs, starts) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.starts));
+        *self = Self { runs, starts, ..Self::default() };
     }
 
     fn add_lines(&mut self, range: Range<usize>, line: u64) {
@@ -51,20 +55,52 @@ impl Scanned {
 }
 
 impl Searcher {
-    /// Scans a chunk, and cuts it short before a line that cannot be decided.
+    /// Scans a chunk, and cuts it short before a unit that cannot be decided. With `continues`, any
+    /// lines before its first record belong to one that is already selected.
     pub(super) fn scan(
         &self,
         scratch: &mut Scratch,
         chunk: &mut Chunk<'_>,
+        continues: bool,
         cancelled: &AtomicBool,
         scanned: &mut Scanned,
     ) {
-        self.scan_blocks(scratch, chunk, cancelled, scanned);
-        if let Some(undecided) = scratch.take_undecided() {
-            chunk.range.end = undecided.line_start;
-            self.scan_blocks(scratch, chunk, cancelled, scanned);
-            scanned.error = Some(undecided.error);
+        let mut error = None;
+        loop {
+            match self.matcher.has_records() {
+                true => self.scan_records(scratch, chunk, continues, scanned),
+                false => self.scan_blocks(scratch, chunk, cancelled, scanned),
+            }
+            let Some(undecided) = scratch.take_undecided() else { break };
+            let record = scanned.starts.iter().rfind(|&&start| start <= undecided.line_start);
+            chunk.range.end = *record.unwrap_or(&undecided.line_start);
+            error = Some(undecided.error);
         }
+        scanned.error = error;
+    }
+
+    fn scan_records(
+        &self,
+        scratch: &mut Scratch,
+        Chunk { text, range, .. }: &Chunk<'_>,
+        continues: bool,
+        scanned: &mut Scanned,
+    ) {
+        scanned.clear();
+        if range.is_empty() {
+            return;
+        }
+        let lines = self.matcher.record_starts(scratch, text, range.clone());
+        let is_headless = lines.first().is_none_or(|first| first.start > range.start);
+        scanned.starts.extend(is_headless.then_some(range.start));
+        scanned.starts.extend(lines.iter().map(|line| line.start));
+        let records = self.matcher.records(scratch, text, range.clone(), &scanned.starts);
+        let is_counted = continues && is_headless;
+        if is_counted && records.first().is_none_or(|first| first.start > range.start) {
+            records.insert(0, range.start..scanned.starts.get(1).unwrap_or(&range.end) - 1);
+        }
+        self.list_units(records, text, range.clone(), scanned);
+        scanned.selected -= u64::from(is_counted);
     }
 
     /// Stops early if no more of the chunk can be wanted, or once `cancelled` is set.
@@ -89,7 +125,12 @@ impl Searcher {
             } else if self.lists_spans_alone() {
                 self.list_spans(scratch, text, block, scanned);
             } else {
-                self.list_lines(scratch, text, block, scanned);
+                self.list_units(
+                    self.matcher.lines(scratch, text, block.clone()),
+                    text,
+                    block,
+                    scanned,
+                );
             }
             if config.after == 0 && config.max_count.is_some_and(|max| scanned.selected >= max) {
                 return;
@@ -111,17 +152,18 @@ impl Searcher {
         self.add_selected(matching, text, block, before, scanned);
     }
 
-    fn list_lines(
+    /// `matching` are the units of `block` that the matcher selects.
+    fn list_units(
         &self,
-        scratch: &mut Scratch,
+        matching: &[Range<usize>],
         text: &[u8],
         block: Range<usize>,
         scanned: &mut Scanned,
     ) {
-        let config = &self.config;
-        let (lines, before) = (self.matcher.lines(scratch, text, block.clone()), scanned.lines);
+        let (config, before) = (&self.config, scanned.lines);
+        let surveys_units = config.line_numbers && !scanned.starts.is_empty();
         let (mut gap_start, mut gap_line, mut surveyed) = (block.start, before, block.start);
-        for line in lines {
+        for line in matching {
             let end = block.end.min(line.end + 1);
             if config.line_numbers {
                 self.survey(
@@ -134,6 +176,9 @@ impl Searcher {
                 true => scanned.add_lines(gap_start..line.start, gap_line),
                 false => scanned.add_lines(line.start..end, scanned.lines),
             }
+            if surveys_units {
+                self.survey(text, std::mem::replace(&mut surveyed, line.end)..line.end, scanned);
+            }
             (gap_start, gap_line) = (end, scanned.lines + 1);
         }
         if config.invert {
@@ -143,7 +188,7 @@ impl Searcher {
         if config.line_numbers || config.invert || is_listing || config.binary == Binary::Skip {
             self.survey(text, surveyed..block.end, scanned);
         }
-        self.add_selected(lines.len(), text, block, before, scanned);
+        self.add_selected(matching.len(), text, block, before, scanned);
     }
 
     fn list_spans(
@@ -183,7 +228,10 @@ impl Searcher {
     ) {
         let unterminated = !self.matcher.framing().is_terminator(text[block.end - 1]);
         scanned.has_match |= matching > 0;
-        let all = scanned.lines - before + u64::from(unterminated);
+        let all = match scanned.starts.len() {
+            0 => scanned.lines - before + u64::from(unterminated),
+            records => records as u64,
+        };
         // The subtraction can go wrong only if a mapped file changed between the two passes.
         scanned.selected +=
             if self.config.invert { all.saturating_sub(matching as u64) } else { matching as u64 };
@@ -191,14 +239,21 @@ impl Searcher {
 
     #[inline]
     fn survey(&self, text: &[u8], range: Range<usize>, scanned: &mut Scanned) {
-        let (framing, part) = (self.matcher.framing(), &text[range.clone()]);
+        let (lines, first_nul) = self.count_lines(&text[range.clone()]);
+        scanned.lines += lines;
+        scanned.first_nul = scanned.first_nul.or(first_nul.map(|nul| range.start + nul));
+    }
+
+    /// How many lines end in `text`, and the first NUL that ends one.
+    #[inline]
+    pub(super) fn count_lines(&self, text: &[u8]) -> (u64, Option<usize>) {
+        let framing = self.matcher.framing();
         let survey =
-            self.matcher.tuning().kernel.survey(part, framing.terminator().unwrap_or(b'\n'));
-        scanned.lines += survey.terminators as u64;
-        if survey.has_nul && framing.splits_at_nul() {
-            scanned.lines += memchr::memchr_iter(0, part).count() as u64;
-            scanned.first_nul =
-                scanned.first_nul.or_else(|| Some(range.start + memchr::memchr(0, part)?));
+            self.matcher.tuning().kernel.survey(text, framing.terminator().unwrap_or(b'\n'));
+        if !survey.has_nul || !framing.splits_at_nul() {
+            return (survey.terminators as u64, None);
         }
+        let nuls = memchr::memchr_iter(0, text).count();
+        ((survey.terminators + nuls) as u64, memchr::memchr(0, text))
     }
 }

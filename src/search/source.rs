@@ -1,10 +1,11 @@
-//! Cutting an input into chunks of whole lines.
+//! Cutting an input into chunks of whole lines, or of whole records.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 
 use super::ordered::Drain;
+use super::units::Starts;
 use crate::nfa::Framing;
 
 /// The first chunk is this small, so that the first match comes out at once.
@@ -41,7 +42,7 @@ pub(super) struct SliceCutter<'a> {
 
 impl SliceCutter<'_> {
     /// The next chunk, or `None` at the end of the text or before a long line.
-    pub fn next(&mut self) -> Option<Range<usize>> {
+    pub fn next(&mut self, records: Option<Starts<'_>>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
         let size = if start == 0 { self.chunk_size.min(FIRST_CHUNK) } else { self.chunk_size };
         // Even multiples keep workers out of each other's page tables.
@@ -57,6 +58,9 @@ impl SliceCutter<'_> {
             _ if limit == text.len() => limit,
             _ => self.framing.line_start(text, start..wanted),
         };
+        if let Some(mut records) = records {
+            self.at = records.first(text, self.at..text.len()).unwrap_or(text.len());
+        }
         (self.at > start).then_some(start..self.at)
     }
 }
@@ -65,6 +69,11 @@ impl SliceCutter<'_> {
 pub trait Feed: Read + Send {
     /// Whether the next read may wait for a writer. All results so far are delivered before it.
     fn may_block(&self) -> bool;
+
+    /// Whether there is nothing to read for now, though the input has not ended.
+    fn pauses(&self) -> bool {
+        false
+    }
 }
 
 impl Feed for &File {
@@ -119,38 +128,90 @@ pub(super) fn read_at(
     }
 }
 
+/// What has been read, and is in no chunk yet.
+#[derive(Debug, Default)]
+pub(super) struct Uncut {
+    /// The start of a line or record.
+    bytes: Vec<u8>,
+    /// Their offset in the input.
+    pub offset: u64,
+    /// How many of them are whole lines, and how many of those `seen` takes in.
+    whole: usize,
+    judged: usize,
+    /// Which of the matcher's terms have matched in the record.
+    seen: Vec<bool>,
+    /// The record's first lines have been selected in an earlier chunk.
+    continues: bool,
+}
+
+impl Uncut {
+    pub fn at(offset: u64) -> Self {
+        Self { offset, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+}
+
+/// A chunk at the front of a buffer.
+pub(super) struct Cut {
+    pub origin: u64,
+    pub len: usize,
+    /// Any lines before its first record belong to one that is already selected.
+    pub continues: bool,
+}
+
 /// Cuts what a reader gives, as it arrives.
 pub(super) struct FeedCutter<'a> {
-    feed: &'a mut dyn Feed,
-    read_size: usize,
-    framing: Framing,
-    /// The start of a line that the last chunk could not take.
-    rest: Vec<u8>,
-    /// The offset of `rest` in the input.
-    pub offset: u64,
+    pub feed: &'a mut dyn Feed,
+    pub read_size: usize,
+    pub framing: Framing,
+    /// Hand on part of a record rather than wait, once it is sure to be selected.
+    pub is_eager: bool,
+    pub uncut: &'a mut Uncut,
+    /// The input has ended or paused.
     pub ended: bool,
     pub error: Option<io::Error>,
 }
 
-impl<'a> FeedCutter<'a> {
-    pub fn new(feed: &'a mut dyn Feed, offset: u64, chunk_size: usize, framing: Framing) -> Self {
-        let read_size = chunk_size.min(READ_SIZE);
-        Self { feed, read_size, framing, rest: Vec::new(), offset, ended: false, error: None }
-    }
-
-    /// Fills the front of `buffer` with the next chunk. Returns its offset and length.
-    pub fn next(&mut self, buffer: &mut Vec<u8>, drain: Drain<'_>) -> Option<(u64, usize)> {
-        let mut filled = self.rest.len();
+impl FeedCutter<'_> {
+    /// Fills the front of `buffer` with the next chunk.
+    pub fn next(
+        &mut self,
+        buffer: &mut Vec<u8>,
+        mut records: Option<Starts<'_>>,
+        drain: Drain<'_>,
+    ) -> Option<Cut> {
+        let uncut = &mut *self.uncut;
+        let mut filled = uncut.bytes.len();
         if buffer.len() < filled {
             buffer.resize(filled, 0);
         }
-        buffer[..filled].copy_from_slice(&self.rest);
+        buffer[..filled].copy_from_slice(&uncut.bytes);
+        let mut is_open = false;
         let end = loop {
             if self.ended {
-                break filled;
-            }
-            if self.feed.may_block() && !drain() {
                 return None;
+            }
+            if self.feed.may_block() {
+                if let Some(Starts { matcher, scratch }) =
+                    records.as_mut().filter(|_| self.is_eager)
+                    && let fresh = (std::mem::replace(&mut uncut.judged, uncut.whole)..uncut.whole)
+                    && !fresh.is_empty()
+                    && (uncut.continues
+                        || matcher.is_surely_selected(scratch, buffer, fresh, &mut uncut.seen))
+                {
+                    is_open = true;
+                    break uncut.whole;
+                }
+                if self.feed.pauses() {
+                    self.ended = true;
+                    break 0;
+                }
+                if !drain() {
+                    return None;
+                }
             }
             let count =
                 read_at(self.feed, buffer, filled, self.read_size).unwrap_or_else(|error| {
@@ -159,16 +220,31 @@ impl<'a> FeedCutter<'a> {
                     self.error = Some(error);
                     0
                 });
-            self.ended = count == 0;
+            if count == 0 && (self.error.is_some() || !self.feed.pauses()) {
+                self.ended = true;
+                break filled;
+            }
             filled += count;
-            match self.framing.line_start(buffer, filled - count..filled) {
-                end if end > filled - count => break end,
-                _ => {}
+            let whole = self.framing.line_start(buffer, filled - count..filled);
+            if whole == filled - count {
+                continue;
+            }
+            let fresh = std::mem::replace(&mut uncut.whole, whole)..whole;
+            match records.as_mut().map_or(Some(whole), |records| records.last(buffer, fresh)) {
+                Some(0) => uncut.continues = false,
+                Some(end) => break end,
+                None => {}
             }
         };
-        self.rest.clear();
-        self.rest.extend_from_slice(&buffer[end..filled]);
-        self.offset += end as u64;
-        (end > 0).then_some((self.offset - end as u64, end))
+        uncut.bytes.clear();
+        uncut.bytes.extend_from_slice(&buffer[end..filled]);
+        (end > 0).then(|| {
+            let cut = Cut { origin: uncut.offset, len: end, continues: uncut.continues };
+            (uncut.offset, uncut.whole) =
+                (cut.origin + end as u64, uncut.whole.saturating_sub(end));
+            (uncut.judged, uncut.continues) = (0, is_open);
+            uncut.seen.clear();
+            cut
+        })
     }
 }

@@ -27,6 +27,23 @@ impl Backtracker {
     }
 
     /// Cannot be called.
+    pub fn group_names(&self) -> Vec<Option<Box<str>>> {
+        match *self {}
+    }
+
+    /// Cannot be called.
+    pub fn groups(
+        &self,
+        _: &mut BacktrackSpace,
+        _: &[u8],
+        _: usize,
+        _: Range<usize>,
+        _: &mut Vec<Option<Range<usize>>>,
+    ) -> Result<bool, BacktrackError> {
+        match *self {}
+    }
+
+    /// Cannot be called.
     pub fn find(
         &self,
         _: &mut BacktrackSpace,

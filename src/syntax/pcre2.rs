@@ -130,6 +130,74 @@ impl Backtracker {
         Ok(Some(found))
     }
 
+    /// The name of each group, from group 0 on.
+    pub fn group_names(&self) -> Vec<Option<Box<str>>> {
+        let (mut numbers, mut table) = ([0u32; 3], ptr::null::<u8>());
+        let asked = [PCRE2_INFO_CAPTURECOUNT, PCRE2_INFO_NAMECOUNT, PCRE2_INFO_NAMEENTRYSIZE];
+        // SAFETY: each request writes a value of the type that it is given. The table has that many
+        // entries of that size, and lives as long as the code.
+        let entries = unsafe {
+            for (what, number) in asked.into_iter().zip(&mut numbers) {
+                pcre2_pattern_info_8(self.code.as_ptr(), what, ptr::from_mut(number).cast());
+            }
+            pcre2_pattern_info_8(self.code.as_ptr(), PCRE2_INFO_NAMETABLE, (&raw mut table).cast());
+            std::slice::from_raw_parts(table, numbers[1] as usize * numbers[2] as usize)
+        };
+        let mut names = vec![None; numbers[0] as usize + 1];
+        for entry in entries.chunks(numbers[2].max(1) as usize) {
+            let name = entry[2..].split(|&byte| byte == 0).next().unwrap_or_default();
+            names[usize::from(u16::from_be_bytes([entry[0], entry[1]]))] =
+                Some(String::from_utf8_lossy(name).into());
+        }
+        names
+    }
+
+    /// Whether a search from `from` on comes to a match at `span`. If so, sets `groups` to its own.
+    pub fn groups(
+        &self,
+        space: &mut BacktrackSpace,
+        line: &[u8],
+        mut from: usize,
+        span: Range<usize>,
+        groups: &mut Vec<Option<Range<usize>>>,
+    ) -> Result<bool, BacktrackError> {
+        space.make_room(self);
+        loop {
+            match self.find(space, line, from)? {
+                Some(found) if found == span => break,
+                Some(found) if found.start <= span.start && from < span.start => {
+                    from = span.start.min(found.end.max(from + 1));
+                }
+                _ => return Ok(false),
+            }
+        }
+        // The last try for a longer match has failed, and left no groups.
+        if self.longest {
+            self.run(space, line, span.start, span.end, PCRE2_ANCHORED)?;
+        }
+        // SAFETY: the match data has room for these pairs, and a match sets or unsets each group.
+        let pairs = unsafe {
+            let first = pcre2_get_ovector_pointer_8(space.data).cast::<[usize; 2]>();
+            std::slice::from_raw_parts(first, self.group_count())
+        };
+        let group = |&[start, end]: &[usize; 2]| (start != usize::MAX).then(|| start.min(end)..end);
+        groups.splice(.., pairs.iter().map(group));
+        Ok(true)
+    }
+
+    fn group_count(&self) -> usize {
+        let mut count = 0u32;
+        // SAFETY: this request writes a `u32`.
+        unsafe {
+            pcre2_pattern_info_8(
+                self.code.as_ptr(),
+                PCRE2_INFO_CAPTURECOUNT,
+                (&raw mut count).cast(),
+            )
+        };
+        count as usize + 1
+    }
+
     /// A POSIX pattern's match must end at `least_end` or later.
     fn run(
         &self,
@@ -211,6 +279,23 @@ impl Default for BacktrackSpace {
             pcre2_jit_stack_assign_8(context, None, stack.cast());
             pcre2_set_heap_limit_8(context, (MOST_STACK >> 10) as u32);
             Self { data, context, stack }
+        }
+    }
+}
+
+impl BacktrackSpace {
+    /// Makes the match data large enough for the groups of `pattern`.
+    fn make_room(&mut self, pattern: &Backtracker) {
+        let pairs = pattern.group_count() as u32;
+        // SAFETY: the match data is ours, and is replaced by another that is valid.
+        unsafe {
+            if pcre2_get_ovector_count_8(self.data) < pairs {
+                let data = pcre2_match_data_create_8(pairs, ptr::null_mut());
+                if data.is_null() {
+                    std::alloc::handle_alloc_error(std::alloc::Layout::new::<Self>());
+                }
+                pcre2_match_data_free_8(std::mem::replace(&mut self.data, data));
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 //! matches at least as much: look-around is dropped, and a back-reference matches anything. What the
 //! parser does not know, mistakes included, is left to PCRE2 with no filter.
 
-use regex_syntax::hir::{ClassUnicode, Hir, Look, Repetition};
+use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 
 use super::cursor::Cursor;
 use super::text::Unit;
@@ -29,6 +29,7 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
         dot_all: false,
         is_exact: true,
         names: Vec::new(),
+        groups: 0,
     };
     let tree = parser.alternation(0).filter(|_| parser.cursor.rest().is_empty());
     // Our ASCII boundaries hold inside a long character too, which only an empty match can show.
@@ -50,6 +51,7 @@ struct Parser<'a> {
     dot_all: bool,
     is_exact: bool,
     names: Vec<&'a [u8]>,
+    groups: u32,
 }
 
 enum Escape {
@@ -150,6 +152,7 @@ impl Parser<'_> {
         let outer = (self.syntax, self.dot_all);
         let is_look_around =
             ["?=", "?!", "?<=", "?<!"].iter().any(|opening| self.cursor.eat(opening.as_bytes()));
+        let mut capture = None;
         if is_look_around || self.cursor.eat(b"?>") {
             self.is_exact = false;
         } else if self.cursor.eat(b"?<") || self.cursor.eat(b"?P<") {
@@ -162,6 +165,7 @@ impl Parser<'_> {
             let is_valid =
                 !name.first()?.is_ascii_digit() && name.len() <= 32 && !self.names.contains(&name);
             (is_valid && self.cursor.eat(b">")).then(|| self.names.push(name))?;
+            capture = Some(Some(str::from_utf8(name).ok()?.into()));
         } else if self.cursor.eat(b"?") {
             let mut setting = true;
             loop {
@@ -175,8 +179,15 @@ impl Parser<'_> {
                     _ => return None,
                 }
             }
+        } else {
+            capture = Some(None);
         }
-        let body = (depth < MOST_NESTING).then(|| self.alternation(depth + 1))??;
+        self.groups += u32::from(capture.is_some());
+        let index = self.groups;
+        let mut body = (depth < MOST_NESTING).then(|| self.alternation(depth + 1))??;
+        if let Some(name) = capture {
+            body = Hir::capture(Capture { index, name, sub: Box::new(body) });
+        }
         (self.syntax, self.dot_all) = outer;
         self.cursor.eat(b")").then(|| (if is_look_around { Hir::empty() } else { body }, true))
     }

@@ -8,7 +8,9 @@ mod dialects;
 mod docs;
 mod faults;
 mod files;
+mod logs;
 mod options;
 #[path = "../support/random.rs"]
 mod random;
 mod sandbox;
+mod tail;

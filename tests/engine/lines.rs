@@ -157,3 +157,43 @@ fn a_filter_that_gives_up_midway_loses_nothing() {
         );
     }
 }
+
+#[test]
+fn the_product_and_the_cascade_agree_with_their_terms() {
+    for seed in random::seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, framing) = (random_text(rng), Framing::lines(b'\n').or_nul().or_crlf());
+        let texts = [(); 3].map(|()| match rng.bool() {
+            true => random::pattern(rng),
+            false => random::word(rng, 1),
+        });
+        let term = |index: usize, tuning| {
+            let patterns = engines::parse(&[&texts[index]], MatchRule::LeftmostFirst);
+            Matcher::new(patterns, framing, tuning).unwrap()
+        };
+        let lines = |matcher: &Matcher| {
+            matcher.lines(&mut matcher.scratch(), &text, 0..text.len()).to_vec()
+        };
+        let [mut expected, and, not] =
+            [0, 1, 2].map(|index| lines(&term(index, Tuning::default())));
+        expected.retain(|line| and.contains(line) && !not.contains(line));
+        for tuning in engines::tunings() {
+            let all =
+                term(0, tuning).with_conditions(vec![term(1, tuning)], Some(term(2, tuning)), None);
+            let scratch = &mut all.scratch();
+            // The lead changes from one round to the next.
+            for _ in 0..2 {
+                assert_eq!(
+                    all.lines(scratch, &text, 0..text.len()),
+                    expected,
+                    "{texts:?} {tuning:?}"
+                );
+                assert_eq!(
+                    all.count(scratch, &text, 0..text.len()),
+                    expected.len(),
+                    "{texts:?} {tuning:?}"
+                );
+            }
+        }
+    }
+}

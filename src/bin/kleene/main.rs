@@ -2,7 +2,10 @@
 
 mod diagnostic;
 mod grep;
+mod json;
+mod rules;
 mod stdout;
+mod values;
 
 use std::ffi::OsString;
 use std::path::Path;

@@ -2,15 +2,14 @@
 
 use std::ffi::{OsStr, OsString};
 use std::num::{IntErrorKind, NonZero};
+use std::ops::Range;
 
 use kleene::internal::{Binary, Dialect, TextEncoding};
 use lexopt::Arg;
 
 use super::Failure;
 use super::flags::{self, Flag, Id, Value};
-
-/// More threads than this are refused, since each needs a stack and caches.
-const MOST_THREADS: usize = 1024;
+use crate::values;
 
 #[derive(Clone, Debug)]
 pub enum PatternSource {
@@ -61,6 +60,14 @@ pub struct Args {
     pub encoding: Option<TextEncoding>,
     pub threads: Option<NonZero<usize>>,
     pub chunk_size: Option<usize>,
+    /// --and and --not.
+    pub required: Vec<OsString>,
+    pub forbidden: Vec<OsString>,
+    pub rules: Vec<OsString>,
+    pub record_start: Vec<OsString>,
+    pub replace: Option<OsString>,
+    pub excerpt: Option<usize>,
+    pub byte_range: Option<Range<u64>>,
 }
 
 impl Args {
@@ -120,9 +127,6 @@ impl Args {
                 }
             };
             parsed.apply(flag.id, Some(parser.value().map_err(|_| Failure::usage(missing))?))?;
-        }
-        if parsed.has(Id::Raw) && parsed.encoding.is_some() {
-            return Err(Failure::new("-U turns decoding off, so it cannot go with --encoding"));
         }
         Ok(parsed)
     }
@@ -184,32 +188,22 @@ impl Args {
                     _ => return Err(Failure::new("unknown binary-files type")),
                 }
             }
-            Id::Encoding => {
-                let unknown = || {
-                    Failure::new(format!(
-                        "--encoding={text}: unknown encoding; known ones include latin1, windows-1251, shift_jis and utf-16le"
-                    ))
-                };
-                self.encoding = Some(TextEncoding::named(&text).ok_or_else(unknown)?);
+            Id::Encoding => self.encoding = Some(parsed("encoding", &text, values::encoding)?),
+            Id::Threads => self.threads = Some(parsed("threads", &text, values::threads)?),
+            Id::ChunkSize => self.chunk_size = Some(parsed("chunk-size", &text, values::size)?),
+            Id::ByteRange => {
+                self.byte_range = Some(parsed("byte-range", &text, values::byte_range)?)
             }
-            Id::Threads => {
-                let threads =
-                    text.parse::<NonZero<usize>>().ok().filter(|count| count.get() <= MOST_THREADS);
-                let wanted = || {
-                    Failure::new(format!(
-                        "--threads={text}: expected a number from 1 to {MOST_THREADS}"
-                    ))
-                };
-                self.threads = Some(threads.ok_or_else(wanted)?);
+            Id::Excerpt => {
+                let count =
+                    |text: &str| text.parse().map_err(|_| "expected a number of characters".into());
+                self.excerpt = Some(parsed("excerpt", &text, count)?);
             }
-            Id::ChunkSize => {
-                let wanted = || {
-                    Failure::new(format!(
-                        "--chunk-size={text}: expected a number of bytes above 0, such as 4096, 64K or 2M"
-                    ))
-                };
-                self.chunk_size = Some(byte_count(&text).ok_or_else(wanted)?);
-            }
+            Id::And => self.required.push(value),
+            Id::Not => self.forbidden.push(value),
+            Id::Rules => self.rules.push(value),
+            Id::RecordStart => self.record_start.push(value),
+            Id::Replace => self.replace = Some(value),
             _ => self.switches.push(id),
         }
         Ok(())
@@ -260,11 +254,12 @@ fn number(text: &str) -> Option<i64> {
     }
 }
 
-fn byte_count(text: &str) -> Option<usize> {
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit))?;
-    digits.parse::<NonZero<usize>>().ok()?.get().checked_mul(1 << (10 * power))
+fn parsed<T>(
+    option: &str,
+    text: &str,
+    parse: impl Fn(&str) -> Result<T, String>,
+) -> Result<T, Failure> {
+    parse(text).map_err(|fault| Failure::new(format!("--{option}={text}: {fault}")))
 }
 
 fn color(when: &str) -> Result<Color, Failure> {

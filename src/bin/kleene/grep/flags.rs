@@ -56,6 +56,15 @@ pub enum Id {
     Threads,
     ChunkSize,
     Explain,
+    And,
+    Not,
+    Rules,
+    Json,
+    Replace,
+    RecordStart,
+    Tail,
+    ByteRange,
+    Excerpt,
     Help,
     Version,
 }
@@ -82,7 +91,8 @@ pub struct Flag {
 impl Flag {
     /// Only GNU grep's options may be abbreviated, so that ours never make one ambiguous.
     pub fn abbreviates(&self) -> bool {
-        !matches!(self.id, Id::Gitignore | Id::Encoding | Id::Threads | Id::ChunkSize | Id::Explain)
+        let others = [Id::Gitignore, Id::Encoding, Id::Threads, Id::ChunkSize, Id::Explain];
+        !others.contains(&self.id) && !LOGS.iter().any(|flag| flag.id == self.id)
     }
 }
 
@@ -104,6 +114,19 @@ const fn valued(
 ) -> Flag {
     Flag { id, shorts, longs, value: Value::Required(name), help }
 }
+
+#[rustfmt::skip]
+const LOGS: &[Flag] = &[
+    valued(Id::And, "", &["and"], "PATTERN", "Select only lines that match this too; repeatable"),
+    valued(Id::Not, "", &["not"], "PATTERN", "Select no line that matches this; repeatable"),
+    valued(Id::Rules, "", &["rules"], "FILE", "Read a name and a pattern from each line, and label the hits"),
+    valued(Id::RecordStart, "", &["record-start"], "PATTERN", "Select whole records, each from a line that matches this"),
+    valued(Id::Replace, "", &["replace"], "TEMPLATE", "Print TEMPLATE for each match, with $1 and ${name} for groups"),
+    valued(Id::Excerpt, "", &["excerpt"], "NUM", "Print each match with NUM characters on either side"),
+    switch(Id::Json, "", &["json"], "Print ripgrep's JSON Lines messages"),
+    switch(Id::Tail, "", &["tail"], "Go on searching what is appended, across rotation"),
+    valued(Id::ByteRange, "", &["byte-range"], "START..END", "Search only the lines that start at these offsets"),
+];
 
 #[rustfmt::skip]
 const SECTIONS: &[(&str, &[Flag])] = &[
@@ -168,6 +191,7 @@ const SECTIONS: &[(&str, &[Flag])] = &[
         switch(Id::Raw, "U", &["binary"], "Search the bytes as they are: no decompressing, decoding or CRLF"),
         valued(Id::Encoding, "", &["encoding"], "NAME", "Decode files from this encoding, such as latin1"),
     ]),
+    ("Logs", LOGS),
     ("Engine", &[
         valued(Id::Threads, "", &["threads"], "NUM", "Use NUM threads [default: one a core]"),
         valued(Id::ChunkSize, "", &["chunk-size"], "BYTES", "Hand the threads this much at a time [default: 2M]"),
@@ -186,7 +210,8 @@ const EXAMPLES: &str = "\
 Examples:
   kleene grep -n '[0-9a-f]{32}' big.log
   kleene grep -r -i -w -C2 timeout logs/
-  kleene grep -c -F -f blocklist.txt access.log";
+  kleene grep -c -F -f blocklist.txt access.log
+  kleene grep --tail ERROR --and db --not timeout app.log";
 
 /// The command as clap sees it, for help. Parsing is done by `args`.
 pub fn command() -> Command {

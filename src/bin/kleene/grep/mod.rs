@@ -1,18 +1,25 @@
 //! `kleene grep`, and `grep`, `egrep` and `fgrep` through a link.
 
+mod annotated;
 mod args;
 mod colors;
+mod conflicts;
+mod details;
+mod excerpt;
 mod flags;
 mod gitignore;
 mod globs;
+mod identity;
 mod inputs;
 mod many_files;
+mod messages;
 mod one_file;
 mod opener;
 mod patterns;
 mod printer;
 mod progress;
 mod settings;
+mod tail;
 mod transcript;
 
 use std::ffi::OsString;
@@ -24,6 +31,7 @@ pub use flags::command;
 use kleene::internal::{Config, Dialect, Matcher, Searcher, Workers};
 
 use self::args::{Args, Directories, PatternSource};
+use self::details::Details;
 use self::flags::Id;
 use self::inputs::{Inputs, Selection};
 use self::one_file::FileSearch;
@@ -110,49 +118,56 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     if args.has(Id::UnixOffsets) {
         persona.warn("--unix-byte-offsets (-u) is obsolete");
     }
-    if args.patterns.is_empty() {
+    conflicts::check(&args)?;
+    if args.patterns.is_empty() && args.rules.is_empty() {
         let pattern = (!args.operands.is_empty()).then(|| args.operands.remove(0));
-        args.patterns.push(PatternSource::Argument(pattern.ok_or(Failure::usage(""))?));
+        let has_conditions = !args.required.is_empty() || !args.forbidden.is_empty();
+        let hint = if has_conditions {
+            "--and and --not need a main pattern; '' matches every line"
+        } else {
+            ""
+        };
+        args.patterns.push(PatternSource::Argument(pattern.ok_or(Failure::usage(hint))?));
     }
 
     let settings = Settings::new(&args, persona, &stdout);
     let selection = Selection::new(&args, &settings)?;
-    let texts = PatternTexts::gather(&args.patterns, &settings)?;
-    let matcher = texts.compile(&settings)?;
+    if args.operands.is_empty() && args.directories != Directories::Recurse {
+        args.operands.push("-".into());
+    }
+    let texts = PatternTexts::gather(&args, &settings)?;
+    let (matcher, rule_names) = texts.compile(&settings)?;
+    if !args.rules.is_empty() && rule_names.is_empty() {
+        persona.warn("--rules: there is no rule, so nothing matches");
+    }
+    let details = Details::new(&args, &matcher, &rule_names)?;
     if args.has(Id::Explain) {
         return print(stdout, &explain(&matcher, &args.operands)?);
     }
     // GNU grep reads nothing when nothing can be selected, so it prints no counts either.
     let selects_nothing =
         settings.config.max_count == Some(0) || matcher.selects_nothing(settings.config.invert);
-    if selects_nothing && settings.mode != Mode::Name(false) {
+    if selects_nothing && settings.mode != Mode::Name(false) && details.is_none() {
         return Ok(ExitCode::FAILURE);
     }
 
-    if args.operands.is_empty() && args.directories != Directories::Recurse {
-        args.operands.push("-".into());
-    }
+    let check_utf8 = settings.config.decode && !texts.are_ascii() && !args.has(Id::Tail);
+    let config = Config { check_utf8, ..settings.config };
+    let searcher = Searcher::new(matcher, config, Workers::new(args.threads));
+    let stdin_name: &[u8] = if settings.style.json { b"<stdin>" } else { b"(standard input)" };
     let search = FileSearch {
         settings: &settings,
-        stdin_name: args
-            .label
-            .as_deref()
-            .map_or(b"(standard input)", |label| label.as_encoded_bytes()),
+        matcher: searcher.matcher(),
+        details: details.as_ref(),
+        stdin_name: args.label.as_deref().map_or(stdin_name, |label| label.as_encoded_bytes()),
         filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),
     };
-    let check_utf8 = settings.config.decode && !texts.are_ascii();
-    let searcher = Searcher::new(
-        matcher,
-        Config { check_utf8, ..settings.config },
-        Workers::new(args.threads),
-    );
-    let mut transcript = Transcript::new(&settings, stdout);
-    many_files::search_all(
-        &searcher,
-        &search,
-        &Inputs::new(&args.operands, &selection),
-        &mut transcript,
-    );
+    let (inputs, mut transcript) =
+        (Inputs::new(&args.operands, &selection), Transcript::new(&settings, stdout));
+    match args.has(Id::Tail) {
+        true => tail::follow_all(&searcher, &search, &inputs, &mut transcript)?,
+        false => many_files::search_all(&searcher, &search, &inputs, &mut transcript),
+    }
     // The process is about to end, and freeing a million patterns one by one takes a while.
     std::mem::forget(searcher);
     Ok(transcript.finish())

@@ -3,10 +3,14 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
+use std::time::Instant;
 
-use kleene::internal::{Binary, EntryKind, Lease, Outcome, Output, Suspicion};
+use kleene::internal::{Binary, EntryKind, Lease, Matcher, Outcome, Output, Suspicion};
 
+use super::details::Details;
+use super::identity::Identity;
 use super::inputs::Input;
+use super::messages::{self, Stats};
 use super::opener::Opener;
 use super::printer::{Batch, Printer};
 use super::progress::Step;
@@ -20,6 +24,8 @@ const SMALL_FILE: u64 = 4 << 20;
 /// What searching any one input needs.
 pub struct FileSearch<'a> {
     pub settings: &'a Settings,
+    pub matcher: &'a Matcher,
+    pub details: Option<&'a Details>,
     pub stdin_name: &'a [u8],
     /// Whether names are printed before lines. `None` means only for what a walk has found.
     pub filenames: Option<bool>,
@@ -77,35 +83,29 @@ impl FileSearch<'_> {
         match opened.and_then(|file| Ok((file.metadata()?, file))) {
             Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),
             Ok((metadata, _)) if metadata.len() > largest => return false,
-            Ok((metadata, _))
-                if self
-                    .settings
-                    .output_file
-                    .as_ref()
-                    .is_some_and(|output| is_same_file(output, &metadata)) =>
-            {
+            Ok((metadata, _)) if self.is_output(&metadata) => {
                 record.note(Event::Failed(about(name, "input file is also the output")));
             }
             Ok((metadata, file)) => {
-                let shows_name = self.filenames.unwrap_or(!is_operand);
-                let opened = Opened {
-                    file,
-                    metadata,
-                    name,
-                    shows_name,
-                    is_stdin: matches!(input, Input::Stdin),
-                };
+                let named = Named { name, shows_name: self.filenames.unwrap_or(!is_operand) };
+                let opened =
+                    Opened { file, metadata, named, is_stdin: matches!(input, Input::Stdin) };
                 self.search_opened(lease, opened, largest == u64::MAX, record);
             }
         }
         true
     }
 
+    /// Whether searching this file would feed on our own output.
+    pub fn is_output(&self, metadata: &Metadata) -> bool {
+        self.settings.output_file.as_ref().is_some_and(|output| Identity::is_same(output, metadata))
+    }
+
     /// `grep ... >/dev/null` asks only for the status, and GNU grep then mentions no binary file.
     fn discards_output() -> bool {
         let output = stdout::duplicate(io::stdout()).and_then(|file| file.metadata());
         output.is_ok_and(|output| {
-            std::fs::metadata("/dev/null").is_ok_and(|null| is_same_file(&output, &null))
+            std::fs::metadata("/dev/null").is_ok_and(|null| Identity::is_same(&output, &null))
         })
     }
 
@@ -116,18 +116,56 @@ impl FileSearch<'_> {
         parallel: bool,
         record: &mut impl Record,
     ) {
-        let Opened { mut file, metadata, name, shows_name, is_stdin } = opened;
-        let (settings, prefix) = (self.settings, shows_name.then_some(name));
+        let Opened { mut file, metadata, named, is_stdin } = opened;
+        let settings = self.settings;
         let position =
             (is_stdin && metadata.is_file()).then(|| file.stream_position().ok()).flatten();
-        let printer =
-            Printer::new(&settings.style, prefix, metadata.is_file().then_some(metadata.len()));
-        let mut withheld = false;
+        let start = position.filter(|_| settings.byte_range.is_none()).unwrap_or(0);
+        let whole = metadata.is_file().then_some((&file, metadata.len()));
+        let Outcome { resume_at, is_decoded, .. } =
+            self.report(named, whole, parallel, record, |output| {
+                match settings.byte_range.clone() {
+                    Some(range) => lease.search_range(&file, range, true, output),
+                    None => lease.search_file(&file, &metadata, start, output),
+                }
+            });
+        if position.is_some() {
+            // A script may go on reading after the last line that -m selected.
+            let resume_at = resume_at
+                .filter(|_| !is_decoded && !matches!(settings.mode, Mode::Name(_) | Mode::Quiet));
+            let _ = file
+                .seek(resume_at.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(start + offset)));
+        }
+    }
+
+    /// Runs `search`, and records all that comes of it. `whole` is the file, if its size is known.
+    pub fn report(
+        &self,
+        named: Named<'_>,
+        whole: Option<(&File, u64)>,
+        parallel: bool,
+        record: &mut impl Record,
+        search: impl FnOnce(Output<'_, Printer<'_>>) -> Outcome,
+    ) -> Outcome {
+        let (settings, name) = (self.settings, named.name);
+        let printer = Printer::new(
+            &settings.style,
+            self.matcher,
+            self.details,
+            named,
+            whole.map(|(_, len)| len),
+        );
+        let started = settings.style.json.then(Instant::now);
+        let rule_count = self
+            .details
+            .filter(|_| settings.style.tallies)
+            .map_or(0, |details| details.rule_names.len());
+        let (mut withheld, mut fault, mut stats, mut tallies) =
+            (false, None, Stats::default(), vec![0u64; rule_count]);
         let mut deliver = |batch: &mut Batch, offset: u64| {
-            let total = metadata.len();
-            if total > 0 {
+            if let Some((mut file, total @ 1..)) = whole {
                 // The cursor of a compressed file says more than the offset in its text.
-                let cursor = || (&file).stream_position().ok().filter(|&cursor| cursor < total);
+                let mut cursor = || file.stream_position().ok().filter(|&cursor| cursor < total);
                 record.advance(|| Step::Bytes {
                     name,
                     done: cursor().unwrap_or(offset.min(total)),
@@ -135,55 +173,87 @@ impl FileSearch<'_> {
                 });
             }
             withheld |= std::mem::take(&mut batch.withheld);
-            batch.bytes.is_empty() || record.print(batch)
+            fault = batch.fault.take();
+            batch.rules.drain(..).for_each(|rule| tallies[rule as usize] += 1);
+            if started.is_some() {
+                if stats.bytes_printed == 0 && !batch.bytes.is_empty() {
+                    batch.bytes.splice(..0, messages::begin(&printer.path_field));
+                }
+                stats += Stats {
+                    bytes_printed: batch.bytes.len() as u64,
+                    ..std::mem::take(&mut batch.stats)
+                };
+                stats.bytes_searched = offset;
+            }
+            (batch.bytes.is_empty() || record.print(batch)) && fault.is_none()
         };
-        let output = Output { format: &printer, deliver: &mut deliver, parallel };
-        let Outcome { selected, binary_match, resume_at, is_decoded, suspicion, error } =
-            lease.search_file(&file, &metadata, position.unwrap_or(0), output);
+        let mut outcome = search(Output { format: &printer, deliver: &mut deliver, parallel });
+        outcome.error = fault.map(io::Error::other).or(outcome.error);
+        self.remark(name, &outcome, withheld, record);
 
-        if let Some(position) = position {
-            // A script may go on reading after the last line that -m selected.
-            let resume_at = resume_at
-                .filter(|_| !is_decoded && matches!(settings.mode, Mode::Lines | Mode::Count));
-            let _ = file.seek(
-                resume_at.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(position + offset)),
-            );
-        }
-        if selected > 0 {
-            record.note(Event::Selected);
-        }
-        if let Some(error) = &error {
-            record.note(Event::Failed(about(name, &diagnostic::reason(error))));
-        }
-        if (binary_match || withheld)
-            && settings.config.binary == Binary::Withhold
-            && !Self::discards_output()
-        {
-            record.note(Event::Notice(about(name, "binary file matches")));
-        }
-        if let Some(suspicion) = suspicion {
-            record.note(Event::Warning(about(name, advice(suspicion))));
-        }
-        let mut summary = Batch::default();
+        let (mut summary, selected) = (Batch::default(), outcome.selected);
+        let mut count = |label: &str, count: u64| {
+            if named.shows_name {
+                settings.style.name(&mut summary.bytes, name, b':');
+            }
+            summary.bytes.extend(format!("{label}{count}\n").bytes());
+        };
         match settings.mode {
-            Mode::Count => {
-                prefix.inspect(|name| settings.style.name(&mut summary.bytes, name, b':'));
-                summary.bytes.extend(format!("{selected}\n").bytes());
+            Mode::Count => count("", selected),
+            Mode::Tally => {
+                let names = self.details.iter().flat_map(|details| &details.rule_names);
+                names.zip(tallies).for_each(|(name, tally)| count(&format!("{name}\t"), tally));
             }
             Mode::Name(with_match) if with_match == (selected > 0) => {
                 settings.style.name(&mut summary.bytes, name, b'\n')
             }
-            _ => return,
+            _ => {}
         }
-        record.print(&mut summary);
+        if let Some(started) = started {
+            (stats.elapsed, stats.searches, stats.searches_with_match) =
+                (started.elapsed(), 1, selected.min(1));
+            if stats.bytes_printed > 0 {
+                messages::end(&mut summary.bytes, &printer.path_field, outcome.first_nul, &stats);
+            }
+            record.note(Event::Searched(stats));
+        }
+        if !summary.bytes.is_empty() {
+            record.print(&mut summary);
+        }
+        outcome
     }
+
+    fn remark(&self, name: &[u8], outcome: &Outcome, withheld: bool, record: &mut impl Record) {
+        if outcome.selected > 0 {
+            record.note(Event::Selected);
+        }
+        if let Some(error) = &outcome.error {
+            record.note(Event::Failed(about(name, &diagnostic::reason(error))));
+        }
+        if (outcome.binary_match || withheld)
+            && self.settings.config.binary != Binary::Skip
+            && !Self::discards_output()
+        {
+            record.note(Event::Notice(about(name, "binary file matches")));
+        }
+        if let Some(suspicion) = outcome.suspicion {
+            record.note(Event::Warning(about(name, advice(suspicion))));
+        }
+    }
+}
+
+/// What an input is called.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    pub name: &'a [u8],
+    /// The name stands before each of its lines.
+    pub shows_name: bool,
 }
 
 struct Opened<'a> {
     file: File,
     metadata: Metadata,
-    name: &'a [u8],
-    shows_name: bool,
+    named: Named<'a>,
     is_stdin: bool,
 }
 
@@ -204,18 +274,6 @@ fn advice(suspicion: Suspicion) -> &'static str {
     }
 }
 
-fn about(name: &[u8], message: &str) -> Vec<u8> {
+pub fn about(name: &[u8], message: &str) -> Vec<u8> {
     [name, b": ", message.as_bytes()].concat()
-}
-
-#[cfg(unix)]
-fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    (one.dev(), one.ino()) == (other.dev(), other.ino())
-}
-
-/// The standard library has no stable way to tell.
-#[cfg(not(unix))]
-fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
-    false
 }

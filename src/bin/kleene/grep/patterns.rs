@@ -1,28 +1,20 @@
 //! Gathering the patterns from arguments and files, and compiling them.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read};
 
-use kleene::internal::{Dialect, Kernel, Matcher, Patterns, SyntaxError, Tuning, decode_whole};
+use kleene::internal::{Dialect, Framing, Kernel, Matcher, Patterns, Syntax, Tuning, decode_whole};
 
-use super::args::PatternSource;
+use super::args::{Args, PatternSource};
 use super::settings::Settings;
 use super::{Failure, Persona};
 use crate::diagnostic;
+use crate::rules::{self, Rule};
 
 /// The most bytes in a file of patterns or globs, and the most patterns.
 const FILE_LIMIT: usize = 128 << 20;
 const COUNT_LIMIT: usize = 5_000_000;
-
-/// The patterns of one argument or file, with a newline between them.
-struct Listing<'a> {
-    file: Option<&'a OsStr>,
-    text: Vec<u8>,
-}
-
-/// All the patterns, as text.
-pub struct PatternTexts<'a>(Vec<Listing<'a>>);
 
 /// The lines of a file, or of standard input for `-`, with a newline between them. `None` if there
 /// are none. The file gets the same care as one that is searched.
@@ -53,83 +45,160 @@ pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, 
     Ok((!is_empty).then_some(text))
 }
 
-impl<'a> PatternTexts<'a> {
-    pub fn gather(sources: &'a [PatternSource], settings: &Settings) -> Result<Self, Failure> {
-        let mut listings = Vec::new();
-        for source in sources {
-            listings.extend(match source {
-                PatternSource::Argument(text) => {
-                    Some(Listing { file: None, text: text.as_encoded_bytes().to_vec() })
-                }
-                PatternSource::File(path) => {
-                    read_lines(path, settings)?.map(|text| Listing { file: Some(path), text })
-                }
-            });
-        }
-        for Listing { file, text } in listings.iter().filter(|_| settings.config.decode) {
-            if let Some(path) = file.filter(|_| text.contains(&0) || str::from_utf8(text).is_err())
-            {
-                settings.persona.warn(&format!(
-                    "{}: not UTF-8 text; if it has another encoding, name it with --encoding",
-                    path.display()
-                ));
-            }
-        }
-        Ok(Self(listings))
+/// The patterns of one argument or file, with a newline between them.
+struct Listing<'a> {
+    /// What a fault in them is blamed on: a file, or else an option if it is not the usual one.
+    file: Option<&'a OsStr>,
+    option: &'static str,
+    text: Vec<u8>,
+}
+
+/// One pattern, and where it comes from.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    text: &'a [u8],
+    listing: &'a Listing<'a>,
+    line: usize,
+}
+
+/// All the patterns, as text.
+pub struct PatternTexts<'a> {
+    main: Vec<Listing<'a>>,
+    rules: Vec<Listing<'a>>,
+    required: Vec<Listing<'a>>,
+    forbidden: Vec<Listing<'a>>,
+    record_start: Vec<Listing<'a>>,
+}
+
+impl<'a> Listing<'a> {
+    fn of_argument(option: &'static str, text: &OsStr) -> Self {
+        Self { file: None, option, text: text.as_encoded_bytes().to_vec() }
     }
 
-    /// Each pattern, with its file and line number.
-    fn lines(&self) -> impl Iterator<Item = (&[u8], Option<&OsStr>, usize)> {
-        self.0.iter().flat_map(|listing| {
-            listing
-                .text
-                .split(|&byte| byte == b'\n')
-                .zip(1..)
-                .map(|(text, number)| (text, listing.file, number))
+    fn of_file(path: &'a OsStr, settings: &Settings) -> Result<Option<Self>, Failure> {
+        let Some(text) = read_lines(path, settings)? else { return Ok(None) };
+        if settings.config.decode && (text.contains(&0) || str::from_utf8(&text).is_err()) {
+            settings.persona.warn(&format!(
+                "{}: not UTF-8 text; if it has another encoding, name it with --encoding",
+                path.display()
+            ));
+        }
+        Ok(Some(Self { file: Some(path), option: "", text }))
+    }
+
+    fn place(&self, line: usize) -> String {
+        self.file.map_or(self.option.into(), |path| format!("{}:{line}: ", path.display()))
+    }
+}
+
+fn entries<'a>(listings: &'a [Listing<'a>]) -> impl Iterator<Item = Entry<'a>> + Clone {
+    listings.iter().flat_map(|listing| {
+        let lines = listing.text.split(|&byte| byte == b'\n').zip(1..);
+        lines.map(move |(text, line)| Entry { text, listing, line })
+    })
+}
+
+impl<'a> PatternTexts<'a> {
+    pub fn gather(args: &'a Args, settings: &Settings) -> Result<Self, Failure> {
+        let (mut main, mut rules) = (Vec::new(), Vec::new());
+        for source in &args.patterns {
+            main.extend(match source {
+                PatternSource::Argument(text) => Some(Listing::of_argument("", text)),
+                PatternSource::File(path) => Listing::of_file(path, settings)?,
+            });
+        }
+        for path in &args.rules {
+            rules.extend(Listing::of_file(path, settings)?);
+        }
+        let given = |option, texts: &[OsString]| {
+            texts.iter().map(|text| Listing::of_argument(option, text)).collect()
+        };
+        Ok(Self {
+            main,
+            rules,
+            required: given("--and: ", &args.required),
+            forbidden: given("--not: ", &args.forbidden),
+            record_start: given("--record-start: ", &args.record_start),
         })
     }
 
     pub fn are_ascii(&self) -> bool {
-        self.0.iter().all(|listing| listing.text.is_ascii())
+        [&self.main, &self.rules, &self.required]
+            .into_iter()
+            .flatten()
+            .all(|listing| listing.text.is_ascii())
     }
 
-    pub fn compile(&self, settings: &Settings) -> Result<Matcher, Failure> {
-        let (syntax, persona) = (settings.syntax, settings.persona);
-        match self
-            .0
-            .iter()
-            .map(|listing| memchr::memchr_iter(b'\n', &listing.text).count() + 1)
-            .sum::<usize>()
-        {
-            2.. if syntax.dialect == Dialect::Perl
-                && self
-                    .lines()
-                    .any(|line| Some(line.0) != self.lines().next().map(|first| first.0)) =>
-            {
-                return Err(Failure::new("the -P option only supports a single pattern"));
+    /// Also returns the name of each pattern, under --rules.
+    pub fn compile(&self, settings: &Settings) -> Result<(Matcher, Vec<&str>), Failure> {
+        let (mut names, mut named) = (Vec::new(), Vec::new());
+        for listing in &self.rules {
+            let fault = |(line, fault)| Failure::new(format!("{}{fault}", listing.place(line)));
+            for Rule { name, pattern, line } in rules::parse(&listing.text).map_err(fault)? {
+                names.push(name);
+                named.push(Entry { text: pattern, listing, line });
             }
-            count if count > COUNT_LIMIT => {
-                return Err(Failure::new(format!("more patterns than the limit of {COUNT_LIMIT}")));
-            }
-            _ => {}
         }
-        let patterns = Patterns::parse(self.lines().map(|(text, ..)| text), syntax)
-            .map_err(|error| self.describe(&error, persona))?;
-        patterns.warnings.iter().for_each(|warning| persona.warn(warning));
-        let allows_crlf = settings.config.decode
-            && !self.0.iter().any(|listing| syntax.dialect.names_return(&listing.text));
-        let framing = if allows_crlf { settings.framing.or_crlf() } else { settings.framing };
-        let forced = Kernel::forced().map_err(|error| Failure::new(error.to_string()))?;
-        let tuning = Tuning { kernel: forced.unwrap_or_else(Kernel::best), ..Tuning::default() };
-        Matcher::new(patterns, framing, tuning).map_err(|error| Failure::new(error.to_string()))
-    }
+        let syntax = settings.syntax;
+        let mut plain = entries(&self.main).map(|entry| entry.text);
+        if syntax.dialect == Dialect::Perl
+            && plain.next().is_some_and(|first| plain.any(|other| other != first))
+        {
+            return Err(Failure::new("the -P option only supports a single pattern"));
+        }
+        let lines = |listing: &Listing<'_>| memchr::memchr_iter(b'\n', &listing.text).count() + 1;
+        if self.main.iter().map(lines).sum::<usize>() + named.len() > COUNT_LIMIT {
+            return Err(Failure::new(format!("more patterns than the limit of {COUNT_LIMIT}")));
+        }
 
-    fn describe(&self, error: &SyntaxError, persona: Persona) -> Failure {
-        let (text, file, number) =
-            self.lines().nth(error.pattern).expect("the fault is in one of the patterns");
-        let place = file.map(|path| format!("{}:{number}: ", path.display())).unwrap_or_default();
-        let message =
-            if persona == Persona::Kleene { error.explained(text) } else { error.to_string() };
-        Failure::new(format!("{place}{message}"))
+        let listings = [&self.main, &self.required, &self.forbidden, &self.record_start];
+        let texts = listings.into_iter().flatten().map(|listing| &listing.text[..]);
+        let mut texts = texts.chain(named.iter().map(|entry| entry.text));
+        let allows_crlf =
+            settings.config.decode && !texts.any(|text| syntax.dialect.names_return(text));
+        let forced = Kernel::forced().map_err(|error| Failure::new(error.to_string()))?;
+        let compiler = Compiler {
+            persona: settings.persona,
+            framing: if allows_crlf { settings.framing.or_crlf() } else { settings.framing },
+            tuning: Tuning { kernel: forced.unwrap_or_else(Kernel::best), ..Tuning::default() },
+        };
+        let of = |listings: &[Listing<'_>], syntax| {
+            (!listings.is_empty()).then(|| compiler.matcher(entries(listings), syntax)).transpose()
+        };
+        let main = compiler.matcher(entries(&self.main).chain(named.iter().copied()), syntax)?;
+        let required = self.required.chunks(1).map(|one| compiler.matcher(entries(one), syntax));
+        let matcher = main.with_conditions(
+            required.collect::<Result<_, _>>()?,
+            of(&self.forbidden, syntax)?,
+            of(&self.record_start, settings.record_syntax())?,
+        );
+        Ok((matcher, names))
+    }
+}
+
+/// What all the matchers of one search have in common.
+struct Compiler {
+    persona: Persona,
+    framing: Framing,
+    tuning: Tuning,
+}
+
+impl Compiler {
+    fn matcher<'a>(
+        &self,
+        mut entries: impl Iterator<Item = Entry<'a>> + Clone,
+        syntax: Syntax,
+    ) -> Result<Matcher, Failure> {
+        let patterns =
+            Patterns::parse(entries.clone().map(|entry| entry.text), syntax).map_err(|error| {
+                let Entry { text, listing, line } =
+                    entries.nth(error.pattern).expect("the fault is in one of the patterns");
+                let is_gnu = self.persona != Persona::Kleene;
+                let message = if is_gnu { error.to_string() } else { error.explained(text) };
+                Failure::new(format!("{}{message}", listing.place(line)))
+            })?;
+        patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
+        Matcher::new(patterns, self.framing, self.tuning)
+            .map_err(|error| Failure::new(error.to_string()))
     }
 }

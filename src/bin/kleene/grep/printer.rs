@@ -1,8 +1,13 @@
 //! Lines of output, as GNU grep writes them.
 
-use kleene::internal::{Format, Line};
+use kleene::internal::{BacktrackError, Format, Framing, Line, Matcher};
 
+use super::annotated::Space;
 use super::colors::{Color, Palette};
+use super::details::Details;
+use super::excerpt::Excerpt;
+use super::messages::{self, Stats};
+use super::one_file::Named;
 
 /// How output looks, for all files.
 #[derive(Debug)]
@@ -17,6 +22,12 @@ pub struct Style {
     pub terminator: u8,
     /// Text that is not UTF-8 is withheld, as binary.
     pub utf8_only: bool,
+    /// Hits are labelled with their rules.
+    pub labels: bool,
+    /// They are only counted by rule.
+    pub tallies: bool,
+    pub json: bool,
+    pub excerpt: Option<Excerpt>,
 }
 
 /// Output that waits for its turn.
@@ -27,15 +38,27 @@ pub struct Batch {
     pub leading_separator: usize,
     /// Some line was not UTF-8.
     pub withheld: bool,
+    /// A rule for each time that it is to be counted.
+    pub rules: Vec<u32>,
+    pub stats: Stats,
+    /// What ended the batch early, and ends the search.
+    pub fault: Option<BacktrackError>,
+    space: Option<Box<Space>>,
 }
 
 /// Formats the lines of one file.
 pub struct Printer<'a> {
-    style: &'a Style,
+    pub(super) style: &'a Style,
+    pub(super) details: Option<&'a Details>,
+    pub(super) framing: Framing,
+    /// For --json.
+    pub(super) path_field: String,
     /// The name to print before each line.
     name: Option<&'a [u8]>,
     /// The least width of a number.
     width: usize,
+    /// A line is printed without a closer look, and a plain one as it is.
+    is_simple: bool,
     is_plain: bool,
 }
 
@@ -53,15 +76,36 @@ impl Style {
 
 impl<'a> Printer<'a> {
     /// `size` is the file's, if it has one.
-    pub fn new(style: &'a Style, name: Option<&'a [u8]>, size: Option<u64>) -> Self {
+    pub fn new(
+        style: &'a Style,
+        matcher: &Matcher,
+        details: Option<&'a Details>,
+        named: Named<'a>,
+        size: Option<u64>,
+    ) -> Self {
+        let name = named.shows_name.then_some(named.name);
+        let path_field = if style.json { messages::path_field(named.name) } else { String::new() };
+        let is_simple = details.is_none() && style.excerpt.is_none() && !matcher.has_records();
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
         let width = if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
         let palette = &style.palette;
         let colors = [&palette.selected_match, &palette.selected_line];
         let has_prefix = name.is_some() || style.line_numbers || style.byte_offsets;
-        let is_plain =
-            !has_prefix && !style.only_matching && !colors.iter().any(|color| color.is_set());
-        Self { style, name, width, is_plain }
+        let is_plain = details.is_none()
+            && style.excerpt.is_none()
+            && !has_prefix
+            && !style.only_matching
+            && !colors.iter().any(|color| color.is_set());
+        Self {
+            style,
+            details,
+            framing: matcher.framing(),
+            path_field,
+            name,
+            width,
+            is_simple,
+            is_plain,
+        }
     }
 
     fn is_printable(&self, text: &[u8]) -> bool {
@@ -70,7 +114,14 @@ impl<'a> Printer<'a> {
 
     /// Writes what stands before `text`. Returns false if the text is to be withheld.
     #[inline]
-    fn prefix(&self, batch: &mut Batch, line: &Line<'_>, text: &[u8], offset: u64) -> bool {
+    fn prefix(
+        &self,
+        batch: &mut Batch,
+        line: &Line<'_>,
+        text: &[u8],
+        offset: u64,
+        rules: &[u32],
+    ) -> bool {
         if !self.is_printable(text) {
             batch.withheld = true;
             return false;
@@ -85,6 +136,15 @@ impl<'a> Printer<'a> {
         }
         if style.byte_offsets {
             self.number(out, offset, &style.palette.byte_offset, separator);
+        }
+        if let Some(details) = self.details {
+            for (index, &rule) in rules.iter().enumerate() {
+                style.palette.file_name.paint(out, details.rule_names[rule as usize].as_bytes());
+                style
+                    .palette
+                    .separator
+                    .paint(out, if index + 1 < rules.len() { b"," } else { b":" });
+            }
         }
         if style.initial_tab && out.len() > start && !text.is_empty() {
             out.push(b'\t');
@@ -103,31 +163,27 @@ impl<'a> Printer<'a> {
         }
         self.style.palette.separator.paint(out, &[separator]);
     }
-}
-
-impl Format for Printer<'_> {
-    type Batch = Batch;
 
     #[inline]
-    fn line(&self, batch: &mut Batch, line: Line<'_>) {
-        let Style { palette, terminator, .. } = self.style;
-        let (match_color, line_color) = match line.selected {
+    fn colors(&self, line: &Line<'_>) -> (&Color, &Color) {
+        let palette = &self.style.palette;
+        match line.selected {
             true => (&palette.selected_match, &palette.selected_line),
             false => (&palette.context_match, &palette.context_line),
-        };
-        if self.style.only_matching {
-            for span in line.spans {
-                let text = &line.text[span.clone()];
-                if !self.prefix(batch, &line, text, line.offset + span.start as u64) {
-                    return;
-                }
-                match_color.paint(&mut batch.bytes, text);
-                batch.bytes.push(*terminator);
-            }
-            return;
         }
-        let text = line.text.strip_suffix(&[*terminator]).unwrap_or(line.text);
-        if !self.prefix(batch, &line, text, line.offset) {
+    }
+
+    /// Writes `text`, which has the line's spans and no terminator, as a line of output.
+    #[inline]
+    pub(super) fn write_line(
+        &self,
+        batch: &mut Batch,
+        line: &Line<'_>,
+        text: &[u8],
+        rules: &[u32],
+    ) {
+        let ((match_color, line_color), terminator) = (self.colors(line), &self.style.terminator);
+        if !self.prefix(batch, line, text, line.offset, rules) {
             return;
         }
         let (out, mut at) = (&mut batch.bytes, 0);
@@ -148,6 +204,46 @@ impl Format for Printer<'_> {
         out.push(*terminator);
     }
 
+    #[inline(never)]
+    fn line_in_detail(&self, batch: &mut Batch, line: &Line<'_>) {
+        if batch.fault.is_some() {
+            return;
+        }
+        let (mut space, before) = (batch.space.take().unwrap_or_default(), batch.bytes.len());
+        let done = match self.style {
+            Style { tallies: true, .. } => self.tally(batch, line, &mut space),
+            Style { json: true, .. } => self.message(batch, line, &mut space),
+            _ => self.annotated(batch, line, &mut space),
+        };
+        (batch.space, batch.fault) = (Some(space), done.err());
+        if batch.fault.is_some() {
+            batch.bytes.truncate(before);
+        }
+    }
+}
+
+impl Format for Printer<'_> {
+    type Batch = Batch;
+
+    #[inline]
+    fn line(&self, batch: &mut Batch, line: Line<'_>) {
+        if !self.is_simple {
+            return self.line_in_detail(batch, &line);
+        }
+        if !self.style.only_matching {
+            let text = line.text.strip_suffix(&[self.style.terminator]).unwrap_or(line.text);
+            return self.write_line(batch, &line, text, &[]);
+        }
+        for span in line.spans {
+            let text = &line.text[span.clone()];
+            if !self.prefix(batch, &line, text, line.offset + span.start as u64, &[]) {
+                return;
+            }
+            self.colors(&line).0.paint(&mut batch.bytes, text);
+            batch.bytes.push(self.style.terminator);
+        }
+    }
+
     #[inline]
     fn lines(&self, batch: &mut Batch, text: &[u8]) -> bool {
         let takes =
@@ -159,7 +255,10 @@ impl Format for Printer<'_> {
     }
 
     fn gap(&self, batch: &mut Batch) {
-        let Some(separator) = &self.style.group_separator else { return };
+        let Some(separator) = self.style.group_separator.as_ref().filter(|_| !self.style.json)
+        else {
+            return;
+        };
         let is_leading = batch.bytes.is_empty();
         self.style.palette.separator.paint(&mut batch.bytes, separator);
         batch.bytes.push(b'\n');

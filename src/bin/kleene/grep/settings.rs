@@ -3,12 +3,14 @@
 use std::ffi::OsString;
 use std::fs::Metadata;
 use std::io::IsTerminal;
+use std::ops::Range;
 
 use kleene::internal::{Binary, Boundary, Config, Dialect, Framing, MappingPermit, Report, Syntax};
 
 use super::Persona;
 use super::args::{Args, Color};
 use super::colors::Palette;
+use super::excerpt::Excerpt;
 use super::flags::Id;
 use super::printer::Style;
 use crate::stdout::Stdout;
@@ -18,6 +20,8 @@ use crate::stdout::Stdout;
 pub enum Mode {
     Lines,
     Count,
+    /// A count for each rule.
+    Tally,
     /// Its name, if whether it has a selected line equals this.
     Name(bool),
     Quiet,
@@ -32,6 +36,7 @@ pub struct Settings {
     pub framing: Framing,
     pub config: Config,
     pub style: Style,
+    pub byte_range: Option<Range<u64>>,
     pub no_messages: bool,
     /// Standard output, if searching that same file would feed on our own output.
     pub output_file: Option<Metadata>,
@@ -39,9 +44,11 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(args: &Args, persona: Persona, stdout: &Stdout) -> Settings {
+        let labels = !args.rules.is_empty() && !args.has(Id::Invert);
         let mode = match args.list_files {
             _ if args.has(Id::Quiet) => Mode::Quiet,
             Some(with_match) => Mode::Name(with_match),
+            None if args.has(Id::Count) && labels => Mode::Tally,
             None if args.has(Id::Count) => Mode::Count,
             None => Mode::Lines,
         };
@@ -72,6 +79,10 @@ impl Settings {
                 .clone()
                 .map_or(Some(b"--".to_vec()), |text| text.map(OsString::into_encoded_bytes)),
             terminator,
+            labels,
+            json: args.has(Id::Json) && mode == Mode::Lines,
+            tallies: mode == Mode::Tally,
+            excerpt: args.excerpt.map(|margin| Excerpt { margin, unicode: syntax.unicode }),
             utf8_only: is_gnu && syntax.unicode && args.binary != Binary::Text,
         };
         let decode = args.encoding.is_some() || (!is_gnu && !args.has(Id::Raw));
@@ -84,6 +95,7 @@ impl Settings {
             framing: if args.binary == Binary::Text { framing } else { framing.or_nul() },
             config,
             style,
+            byte_range: args.byte_range.clone(),
             no_messages: args.has(Id::NoMessages),
             output_file: may_loop
                 .then(|| stdout.file().metadata().ok())
@@ -91,14 +103,32 @@ impl Settings {
                 .filter(Metadata::is_file),
         }
     }
+
+    /// How --record-start is read. It describes the file, so the options for the search leave it be.
+    pub fn record_syntax(&self) -> Syntax {
+        let dialect = match self.syntax.dialect {
+            Dialect::Fixed if self.persona == Persona::Kleene => Dialect::Native,
+            Dialect::Fixed => Dialect::Basic,
+            other => other,
+        };
+        Syntax { dialect, ignore_case: false, boundary: Boundary::None, ..self.syntax }
+    }
 }
 
 fn config(args: &Args, mode: Mode, style: &Style) -> Config {
+    // These must not end at a NUL: JSON can hold it, a count takes in all, and a log goes on.
+    let reads_on = style.json || mode == Mode::Tally || args.has(Id::Tail);
     let base = Config {
+        // Labels and messages that cover part of a record would depend on the timing.
+        eager_records: args.has(Id::Tail) || !(style.json || style.labels),
         invert: args.has(Id::Invert),
         max_count: args.max_count,
         report: Report::Count,
-        binary: args.binary,
+        binary: if reads_on && args.binary == Binary::Withhold {
+            Binary::Split
+        } else {
+            args.binary
+        },
         chunk_size: args.chunk_size.unwrap_or(Config::default().chunk_size),
         mapping: MappingPermit::by_handling_sigbus(),
         ..Config::default()
@@ -108,6 +138,7 @@ fn config(args: &Args, mode: Mode, style: &Style) -> Config {
         style.palette.selected_match.is_set() || style.palette.context_match.is_set();
     match mode {
         Mode::Count => base,
+        Mode::Tally => Config { report: Report::Lines, ..base },
         Mode::Name(_) | Mode::Quiet => {
             Config { max_count: Some(args.max_count.unwrap_or(1).min(1)), ..base }
         }
@@ -115,11 +146,13 @@ fn config(args: &Args, mode: Mode, style: &Style) -> Config {
             before: before.unwrap_or(0),
             after: after.unwrap_or(0),
             gaps: before.or(after).is_some(),
-            line_numbers: style.line_numbers,
-            report: match (style.only_matching, colors_matches) {
-                (true, _) => Report::Spans,
-                (false, true) => Report::LinesAndSpans,
-                (false, false) => Report::Lines,
+            line_numbers: style.line_numbers || style.json,
+            report: match style.only_matching || style.excerpt.is_some() {
+                _ if style.json || args.replace.is_some() => Report::LinesAndAllSpans,
+                true if !args.rules.is_empty() => Report::LinesAndSpans,
+                true => Report::Spans,
+                false if colors_matches => Report::LinesAndHighlights,
+                false => Report::Lines,
             },
             ..base
         },

@@ -1,8 +1,11 @@
 //! Everything that the command prints, and the exit status that follows from it.
 
+use std::fs::File;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use super::Persona;
+use super::messages::{self, Stats};
 use super::printer::Batch;
 use super::progress::{Progress, Step};
 use super::settings::{Mode, Settings};
@@ -20,6 +23,8 @@ pub enum Event {
     Warning(Vec<u8>),
     /// Something that is always said.
     Notice(Vec<u8>),
+    /// The figures for the summary of --json.
+    Searched(Stats),
 }
 
 /// Where the search of a file sends its results, at once or for later.
@@ -38,6 +43,8 @@ pub struct Transcript<'a> {
     settings: &'a Settings,
     stdout: Stdout,
     progress: Option<Progress>,
+    /// Under --json, when the search began and its figures so far.
+    summary: Option<(Instant, Stats)>,
     has_printed: bool,
     has_selected: bool,
     has_failed: bool,
@@ -51,6 +58,7 @@ impl<'a> Transcript<'a> {
             settings,
             stdout,
             progress,
+            summary: settings.style.json.then(|| (Instant::now(), Stats::default())),
             has_printed: false,
             has_selected: false,
             has_failed: false,
@@ -77,7 +85,21 @@ impl<'a> Transcript<'a> {
         self.has_selected && self.settings.mode == Mode::Quiet
     }
 
-    pub fn finish(self) -> ExitCode {
+    pub fn output(&self) -> &File {
+        self.stdout.file()
+    }
+
+    /// Takes the progress bar away for good.
+    pub fn end_progress(&mut self) {
+        self.progress = None;
+    }
+
+    pub fn finish(mut self) -> ExitCode {
+        if let Some((started, stats)) = self.summary {
+            let mut batch = Batch::default();
+            messages::summary(&mut batch.bytes, started.elapsed(), &stats);
+            self.queue(&mut batch);
+        }
         let is_settled = self.is_settled();
         drop(self.progress);
         match self.stdout.finish() {
@@ -109,6 +131,7 @@ impl Record for Transcript<'_> {
         self.has_failed |= matches!(event, Event::Failed(_));
         match event {
             Event::Selected => (self.has_selected, self.has_printed) = (true, true),
+            Event::Searched(stats) => self.summary.iter_mut().for_each(|(_, all)| *all += stats),
             Event::Failed(_) | Event::Warning(_) if self.settings.no_messages => {}
             Event::Failed(text) | Event::Warning(text) | Event::Notice(text) => {
                 self.progress.iter_mut().for_each(Progress::clear);

@@ -1,0 +1,39 @@
+//! Telling files apart, whatever their names.
+
+use std::fs::Metadata;
+use std::time::SystemTime;
+
+/// The same for all names of a file. The time of birth tells a reused inode from the old one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Identity {
+    inode: Option<(u64, u64)>,
+    created: Option<SystemTime>,
+}
+
+impl Identity {
+    pub fn of(metadata: &Metadata) -> Self {
+        Self { inode: unix(metadata).map(|(inode, _)| inode), created: metadata.created().ok() }
+    }
+
+    /// Whether two files are known to be one.
+    pub fn is_same(one: &Metadata, other: &Metadata) -> bool {
+        Self::of(one).inode.is_some() && Self::of(one).inode == Self::of(other).inode
+    }
+
+    /// Whether an open file is known to have no name left.
+    pub fn is_deleted(metadata: &Metadata) -> bool {
+        unix(metadata).is_some_and(|(_, links)| links == 0)
+    }
+}
+
+#[cfg(unix)]
+fn unix(metadata: &Metadata) -> Option<((u64, u64), u64)> {
+    use std::os::unix::fs::MetadataExt;
+    Some(((metadata.dev(), metadata.ino()), metadata.nlink()))
+}
+
+/// The standard library has no stable way to tell.
+#[cfg(not(unix))]
+fn unix(_: &Metadata) -> Option<((u64, u64), u64)> {
+    None
+}

@@ -1,0 +1,207 @@
+//! The messages of --json, which are ripgrep's with fields for rules and named groups.
+
+use std::ops::{AddAssign, Range};
+use std::time::Duration;
+
+use kleene::internal::{BacktrackError, Line};
+
+use super::annotated::Space;
+use super::details::{Details, Hit, rows};
+use super::printer::{Batch, Printer};
+use crate::json::Json;
+
+/// The figures of one search or of all.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub elapsed: Duration,
+    pub searches: u64,
+    pub searches_with_match: u64,
+    pub bytes_searched: u64,
+    pub bytes_printed: u64,
+    pub matched_lines: u64,
+    pub matches: u64,
+}
+
+impl AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        self.elapsed += other.elapsed;
+        self.searches += other.searches;
+        self.searches_with_match += other.searches_with_match;
+        self.bytes_searched += other.bytes_searched;
+        self.bytes_printed += other.bytes_printed;
+        self.matched_lines += other.matched_lines;
+        self.matches += other.matches;
+    }
+}
+
+impl Stats {
+    fn write(&self, json: &mut Json<'_>) {
+        json.raw(r#""stats":{"elapsed":"#);
+        duration(json, self.elapsed);
+        json.raw(r#","searches":"#).number(self.searches);
+        json.raw(r#","searches_with_match":"#).number(self.searches_with_match);
+        json.raw(r#","bytes_searched":"#).number(self.bytes_searched);
+        json.raw(r#","bytes_printed":"#).number(self.bytes_printed);
+        json.raw(r#","matched_lines":"#).number(self.matched_lines);
+        json.raw(r#","matches":"#).number(self.matches).raw("}");
+    }
+}
+
+fn duration(json: &mut Json<'_>, time: Duration) {
+    json.raw(r#"{"secs":"#).number(time.as_secs());
+    json.raw(r#","nanos":"#).number(time.subsec_nanos().into());
+    json.raw(&format!(r#","human":"{:.6}s"}}"#, time.as_secs_f64()));
+}
+
+/// The field that names the file in each of its messages.
+pub fn path_field(name: &[u8]) -> String {
+    let mut field = Vec::new();
+    Json(&mut field).raw(r#""path":"#).text(name);
+    String::from_utf8_lossy(&field).into_owned()
+}
+
+pub fn begin(path_field: &str) -> Vec<u8> {
+    [r#"{"type":"begin","data":{"#, path_field, "}}\n"].concat().into_bytes()
+}
+
+pub fn end(out: &mut Vec<u8>, path_field: &str, first_nul: Option<u64>, stats: &Stats) {
+    let json = &mut Json(out);
+    json.raw(r#"{"type":"end","data":{"#).raw(path_field).raw(r#","binary_offset":"#);
+    json.raw(&first_nul.map_or("null".into(), |offset| offset.to_string())).raw(",");
+    stats.write(json);
+    json.raw("}}\n");
+}
+
+pub fn summary(out: &mut Vec<u8>, elapsed: Duration, stats: &Stats) {
+    let json = &mut Json(out);
+    duration(json.raw(r#"{"type":"summary","data":{"elapsed_total":"#), elapsed);
+    stats.write(json.raw(","));
+    json.raw("}}\n");
+}
+
+impl Printer<'_> {
+    /// Writes the message for a unit, or under --excerpt one for each match.
+    pub(super) fn message(
+        &self,
+        batch: &mut Batch,
+        unit: &Line<'_>,
+        space: &mut Space,
+    ) -> Result<(), BacktrackError> {
+        let (mut spans, mut lines) = (unit.spans, 0);
+        if self.style.excerpt.is_none() {
+            self.label(unit, space)?;
+        }
+        let Space { finding, rules, piece, patterns: own_rules } = space;
+        let json = &mut Json(&mut batch.bytes);
+        if self.style.excerpt.is_none() {
+            self.open(json, unit, unit.start..unit.start + unit.text.len(), 0);
+        }
+        for row in rows(self.framing, unit.text) {
+            let before = spans.len();
+            Details::each_hit(self.details, unit, &row, &mut spans, finding, |hit| {
+                self.details.inspect(|details| details.rules_of(hit, own_rules));
+                let Some(excerpt) = self.style.excerpt else {
+                    return self.submatch(
+                        json.comma(),
+                        unit,
+                        unit.start,
+                        hit,
+                        own_rules,
+                        &mut piece.text,
+                    );
+                };
+                let shown = excerpt.around(self.framing, unit, hit.span.clone());
+                self.open(json, unit, shown.clone(), lines);
+                self.submatch(json, unit, shown.start, hit, own_rules, &mut piece.text);
+                self.close(json, unit, own_rules);
+            })?;
+            if let Some(excerpt) = self.style.excerpt.filter(|_| spans.len() == before) {
+                self.open(json, unit, excerpt.front(self.framing, unit, row.whole.start), lines);
+                self.close(json, unit, &[]);
+            }
+            lines += 1;
+        }
+        if self.style.excerpt.is_none() {
+            self.close(json, unit, rules);
+        }
+        if unit.selected {
+            batch.stats.matched_lines += lines;
+            batch.stats.matches += unit.spans.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// Begins a message for `shown` of the unit's surroundings, which is in its line `row`.
+    fn open(&self, json: &mut Json<'_>, unit: &Line<'_>, shown: Range<usize>, row: u64) {
+        let offset = unit.offset + shown.start as u64 - unit.start as u64;
+        json.raw(if unit.selected {
+            r#"{"type":"match","data":{"#
+        } else {
+            r#"{"type":"context","data":{"#
+        });
+        json.raw(&self.path_field).raw(r#","lines":"#).text(&unit.surroundings[shown]);
+        json.raw(r#","line_number":"#).number(unit.number + row);
+        json.raw(r#","absolute_offset":"#).number(offset).raw(r#","submatches":["#);
+    }
+
+    fn close(&self, json: &mut Json<'_>, unit: &Line<'_>, rules: &[u32]) {
+        json.raw("]");
+        if unit.selected {
+            self.rule_names(json, rules);
+        }
+        json.raw("}}\n");
+    }
+
+    fn rule_names(&self, json: &mut Json<'_>, rules: &[u32]) {
+        if let Some(details) = self.details.filter(|_| self.style.labels) {
+            json.raw(r#","rules":["#);
+            for &rule in rules {
+                json.comma().string(&details.rule_names[rule as usize]);
+            }
+            json.raw("]");
+        }
+    }
+
+    /// `origin` is where the message's text starts in the unit's surroundings.
+    fn submatch(
+        &self,
+        json: &mut Json<'_>,
+        unit: &Line<'_>,
+        origin: usize,
+        hit: &Hit<'_>,
+        rules: &[u32],
+        replacement: &mut Vec<u8>,
+    ) {
+        let place = |at: usize| (unit.start + at).saturating_sub(origin) as u64;
+        let offsets = |json: &mut Json<'_>, span: &Range<usize>| {
+            json.raw(r#","start":"#)
+                .number(place(span.start))
+                .raw(r#","end":"#)
+                .number(place(span.end));
+        };
+        json.raw(r#"{"match":"#).text(&unit.text[hit.span.clone()]);
+        if self.details.is_some_and(Details::replaces) {
+            replacement.clear();
+            Details::write_match(self.details, unit.text, hit, replacement);
+            json.raw(r#","replacement":"#).text(replacement);
+        }
+        offsets(json, &hit.span);
+        self.rule_names(json, rules);
+        let mut groups =
+            self.details.iter().flat_map(|details| details.named_groups(hit)).peekable();
+        if groups.peek().is_some() {
+            json.raw(r#","captures":{"#);
+            for (name, span) in groups {
+                json.comma().string(name).raw(":");
+                let Some(span) = span else {
+                    json.raw("null");
+                    continue;
+                };
+                offsets(json.raw("{").text_field(&unit.text[span.clone()]), &span);
+                json.raw("}");
+            }
+            json.raw("}");
+        }
+        json.raw("}");
+    }
+}

@@ -1,0 +1,266 @@
+//! One name that is followed, through every file that comes to stand under it.
+//!
+//! A file that is renamed stays open, since its writer may go on for a while. A file that is cut
+//! goes on in the copy that was made of it, if there is one, and begins again itself.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io;
+use std::time::{Duration, Instant};
+
+use kleene::internal::{Change, EntryKind, Growing, Lease};
+
+use super::super::identity::Identity;
+use super::super::inputs::Input;
+use super::super::one_file::{FileSearch, Named, about};
+use super::super::transcript::{Event, Record};
+use super::path_of;
+use super::rotated::{Listings, Rotated};
+use super::watch::Watch;
+use crate::{diagnostic, stdout};
+
+/// A half line in a renamed file counts as whole once its writer has moved on for this long.
+const SETTLING: Duration = Duration::from_secs(1);
+/// A deleted file is closed after so long without news, which frees its space.
+const LINGERING: Duration = Duration::from_secs(60);
+/// So many files of one name stay open at most.
+const MOST_GENERATIONS: usize = 8;
+
+/// What the followed names share.
+pub struct Turn<'a> {
+    pub search: &'a FileSearch<'a>,
+    pub lease: Lease<'a>,
+    pub watch: Watch,
+    /// No file is read under two names.
+    pub open: HashSet<Identity>,
+}
+
+pub struct Followed {
+    /// `None` for standard input, which has no name to follow.
+    rotated: Option<Rotated>,
+    is_first_step: bool,
+    name: Vec<u8>,
+    shows_name: bool,
+    /// The files that have had the name, the latest last.
+    generations: Vec<Generation>,
+    selected: u64,
+    has_begun: bool,
+    is_done: bool,
+    /// What was last said of the name, so that it is said once.
+    complaint: Option<String>,
+}
+
+struct Generation {
+    growing: Growing,
+    identity: Identity,
+    changed_at: Instant,
+}
+
+impl Followed {
+    /// `None` for an input that cannot be followed.
+    pub fn new(input: &Input, turn: &mut Turn<'_>, listings: &mut Listings) -> Option<Self> {
+        let (name, is_operand) = match input {
+            Input::Stdin => (turn.search.stdin_name, true),
+            Input::Path { entry, .. } if entry.kind != EntryKind::File => return None,
+            _ => {
+                let is_operand = !matches!(input, Input::Path { is_operand: false, .. });
+                (path_of(input)?.as_os_str().as_encoded_bytes(), is_operand)
+            }
+        };
+        let by_name = path_of(input);
+        by_name.inspect(|path| turn.watch.add_directory_of(path));
+        Some(Self {
+            rotated: by_name.map(|path| Rotated::new(path, listings)),
+            is_first_step: true,
+            name: name.to_vec(),
+            shows_name: turn.search.filenames.unwrap_or(!is_operand),
+            generations: Vec::new(),
+            selected: 0,
+            has_begun: false,
+            is_done: false,
+            complaint: None,
+        })
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// Whether time alone may bring something to print.
+    pub fn is_waiting(&self) -> bool {
+        self.generations.iter().rev().skip(1).any(|old| old.growing.is_waiting())
+    }
+
+    /// Searches all that is new. Says whether there was anything.
+    pub fn step(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> bool {
+        let stepped = self.try_step(turn, record);
+        let complaint = stepped.as_ref().err().map(diagnostic::reason);
+        if let Some(reason) = complaint.as_ref().filter(|_| complaint != self.complaint) {
+            record.note(Event::Failed(about(&self.name, reason)));
+        }
+        self.complaint = complaint;
+        stepped.unwrap_or(false)
+    }
+
+    fn try_step(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<bool> {
+        // The name comes first. Then all that was written before it moved is read before its heir.
+        let is_first = std::mem::take(&mut self.is_first_step);
+        let heir = self.heir(is_first, turn);
+        let mut is_busy = false;
+        for index in 0..self.generations.len() {
+            is_busy |= self.catch_up(index, turn, record)?;
+        }
+        if let Some(file) = heir? {
+            if !is_first {
+                self.search_missed(turn, record)?;
+            }
+            let from = turn.search.settings.byte_range.as_ref().filter(|_| is_first);
+            self.adopt(Growing::new(file, from.map_or(0, |range| range.start)), turn, record)?;
+            is_busy = true;
+        }
+        self.retire(turn, record)?;
+        Ok(is_busy)
+    }
+
+    /// The file that stands under the name, if it is new.
+    fn heir(&mut self, is_first: bool, turn: &Turn<'_>) -> io::Result<Option<File>> {
+        let is_new = |metadata: &fs::Metadata| !turn.open.contains(&Identity::of(metadata));
+        let file = match &self.rotated {
+            None if is_first => stdout::duplicate(io::stdin())?,
+            None => return Ok(None),
+            Some(rotated) if is_first => File::open(rotated.path())?,
+            Some(rotated) => {
+                let open = |metadata: fs::Metadata| {
+                    (metadata.is_file() && is_new(&metadata))
+                        .then(|| File::open(rotated.path()))
+                        .transpose()
+                };
+                match fs::metadata(rotated.path()).and_then(open) {
+                    Ok(Some(file)) => file,
+                    Ok(None) => return Ok(None),
+                    Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+                    Err(error) => return Err(error),
+                }
+            }
+        };
+        let metadata = file.metadata()?;
+        if turn.search.is_output(&metadata) {
+            self.is_done = true;
+            return Err(io::Error::other("input file is also the output"));
+        }
+        Ok(is_new(&metadata).then_some(file))
+    }
+
+    fn adopt(
+        &mut self,
+        growing: Growing,
+        turn: &mut Turn<'_>,
+        record: &mut impl Record,
+    ) -> io::Result<()> {
+        let identity = Identity::of(&growing.file().metadata()?);
+        turn.open.insert(identity);
+        turn.watch.add_file(growing.file());
+        self.generations.iter_mut().rev().take(1).for_each(|old| old.changed_at = Instant::now());
+        self.generations.push(Generation { growing, identity, changed_at: Instant::now() });
+        self.has_begun = true;
+        self.search_generation(self.generations.len() - 1, false, turn, record);
+        Ok(())
+    }
+
+    fn catch_up(
+        &mut self,
+        index: usize,
+        turn: &mut Turn<'_>,
+        record: &mut impl Record,
+    ) -> io::Result<bool> {
+        let growing = &mut self.generations[index].growing;
+        match if growing.is_finished() { Change::None } else { growing.change()? } {
+            Change::None => return Ok(false),
+            Change::Grown => {}
+            Change::Cut => {
+                let own = growing.file().try_clone()?;
+                let copies =
+                    self.rotated.iter().flat_map(|rotated| rotated.changed_files(&turn.open));
+                for copy in copies {
+                    if growing.move_to(copy)?.is_some() {
+                        break;
+                    }
+                }
+                self.search_generation(index, true, turn, record);
+                self.search_missed(turn, record)?;
+                self.generations[index].growing = Growing::after_cut(own)?;
+            }
+        }
+        self.generations[index].changed_at = Instant::now();
+        self.search_generation(index, false, turn, record);
+        Ok(true)
+    }
+
+    /// Searches the files that had the name and lost it again between two steps.
+    fn search_missed(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<()> {
+        let heads: Vec<&[u8]> = self.generations.iter().map(|known| known.growing.head()).collect();
+        let missed = self.rotated.as_mut().map(|rotated| rotated.take_missed(&turn.open, &heads));
+        for file in missed.into_iter().flatten() {
+            self.search_growing(&mut Growing::new(file, 0), true, turn, record);
+        }
+        Ok(())
+    }
+
+    /// Finishes the half lines of files that have lost the name, and closes those that are spent.
+    fn retire(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<()> {
+        for index in (0..self.generations.len().saturating_sub(1)).rev() {
+            let heir = &self.generations[self.generations.len() - 1].growing;
+            let Generation { growing, changed_at, .. } = &self.generations[index];
+            let is_spent = index + MOST_GENERATIONS < self.generations.len()
+                || (changed_at.elapsed() > LINGERING
+                    && Identity::is_deleted(&growing.file().metadata()?));
+            let has_settled = !heir.head().is_empty() && changed_at.elapsed() > SETTLING;
+            if growing.is_waiting() && (is_spent || has_settled) {
+                self.search_generation(index, true, turn, record);
+            }
+            if is_spent {
+                self.rotated.iter_mut().for_each(Rotated::look_again);
+                turn.open.remove(&self.generations.remove(index).identity);
+            }
+        }
+        let is_over = |known: &Generation| known.growing.is_finished();
+        self.is_done |= self.generations.last().map_or(self.rotated.is_none(), is_over);
+        Ok(())
+    }
+
+    fn search_generation(
+        &mut self,
+        index: usize,
+        is_last: bool,
+        turn: &mut Turn<'_>,
+        record: &mut impl Record,
+    ) {
+        let mut generations = std::mem::take(&mut self.generations);
+        self.search_growing(&mut generations[index].growing, is_last, turn, record);
+        self.generations = generations;
+    }
+
+    fn search_growing(
+        &mut self,
+        growing: &mut Growing,
+        is_last: bool,
+        turn: &mut Turn<'_>,
+        record: &mut impl Record,
+    ) {
+        let max_count = turn.search.settings.config.max_count;
+        if self.is_done {
+            return;
+        }
+        let (named, selected) =
+            (Named { name: &self.name, shows_name: self.shows_name }, self.selected);
+        let outcome = turn.search.report(named, None, true, record, |output| {
+            turn.lease.search_more(growing, selected, is_last, output)
+        });
+        self.selected += outcome.selected;
+        self.is_done = growing.is_finished() && max_count.is_some_and(|max| self.selected >= max);
+    }
+}

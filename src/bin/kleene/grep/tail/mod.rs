@@ -1,0 +1,99 @@
+//! --tail: searching files, and then what is appended to them.
+//!
+//! One loop gives each file a step in turn, and sleeps while none has changed.
+
+mod followed;
+mod rotated;
+mod watch;
+
+use std::collections::HashSet;
+use std::io;
+use std::path::Path;
+
+use kleene::internal::{EntryKind, Searcher};
+
+use self::followed::{Followed, Turn};
+use self::rotated::{Listings, is_rotated_name};
+use self::watch::Watch;
+use super::Failure;
+use super::inputs::{Input, Inputs};
+use super::one_file::FileSearch;
+use super::transcript::Transcript;
+use crate::stdout;
+
+pub fn follow_all(
+    searcher: &Searcher,
+    search: &FileSearch<'_>,
+    inputs: &Inputs<'_>,
+    transcript: &mut Transcript<'_>,
+) -> Result<(), Failure> {
+    let inputs: Vec<Input> = std::iter::from_fn(|| inputs.next()).collect();
+    let mut lease = searcher.lease();
+    match (inputs.iter().find(|input| is_stream(input)), &inputs[..]) {
+        (None, _) => {}
+        // A pipe is followed by reading it.
+        (Some(pipe), [_]) => {
+            search.search(&mut lease, pipe, transcript);
+            return Ok(());
+        }
+        (Some(_), _) => {
+            return Err(Failure::new("--tail can follow a pipe or device only by itself"));
+        }
+    }
+
+    let mut turn = Turn { search, lease, watch: Watch::new(), open: HashSet::new() };
+    let paths: HashSet<&Path> = inputs.iter().filter_map(path_of).collect();
+    let (mut listings, mut all) = (Listings::default(), Vec::new());
+    for input in &inputs {
+        // What comes to stand under `app.log.1` has been seen under `app.log`.
+        let is_rotated = path_of(input).is_some_and(|path| is_rotated_name(path, &paths));
+        match (!is_rotated).then(|| Followed::new(input, &mut turn, &mut listings)).flatten() {
+            Some(mut followed) => {
+                followed.step(&mut turn, transcript);
+                all.push(followed);
+            }
+            None => search.search(&mut turn.lease, input, transcript),
+        }
+        if !transcript.flush() {
+            return Ok(());
+        }
+    }
+    drop(listings);
+    loop {
+        let mut is_busy = false;
+        for followed in &mut all {
+            is_busy |= followed.step(&mut turn, transcript);
+            if !transcript.flush() {
+                return Ok(());
+            }
+        }
+        all.retain(|followed| !followed.is_done());
+        if !all.iter().any(Followed::has_begun) {
+            return Ok(());
+        }
+        transcript.end_progress();
+        let is_waiting = all.iter().any(Followed::is_waiting);
+        if !is_busy && !turn.watch.sleep(transcript.output(), is_waiting) {
+            return Ok(());
+        }
+    }
+}
+
+fn path_of(input: &Input) -> Option<&Path> {
+    match input {
+        Input::Path { entry, .. } => Some(&entry.path),
+        Input::Failed(path, error) if error.kind() == io::ErrorKind::NotFound => Some(path),
+        _ => None,
+    }
+}
+
+fn is_stream(input: &Input) -> bool {
+    match input {
+        Input::Path { entry, .. } => entry.kind == EntryKind::Special,
+        Input::Stdin => {
+            let metadata = stdout::duplicate(io::stdin()).and_then(|file| file.metadata());
+            !metadata.is_ok_and(|metadata| metadata.is_file())
+        }
+        _ => false,
+    }
+}

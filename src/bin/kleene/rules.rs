@@ -1,0 +1,34 @@
+//! Files of named patterns: on each line a name, blanks, and the pattern.
+
+/// One line of such a file.
+#[derive(Clone, Copy, Debug)]
+pub struct Rule<'a> {
+    pub name: &'a str,
+    pub pattern: &'a [u8],
+    /// Its number, from 1.
+    pub line: usize,
+}
+
+/// The rules of `text`, or the number of a bad line and its fault.
+pub fn parse(text: &[u8]) -> Result<Vec<Rule<'_>>, (usize, String)> {
+    let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t');
+    let after_blanks = |text: &'_ [u8]| text.iter().take_while(|byte| is_blank(byte)).count();
+    let mut rules = Vec::new();
+    for (text, line) in text.split(|&byte| byte == b'\n').zip(1..) {
+        let text = &text[after_blanks(text)..];
+        if matches!(text, [] | [b'#', ..] | b"\r") {
+            continue;
+        }
+        let (name, rest) = text.split_at(text.iter().position(is_blank).unwrap_or(text.len()));
+        let name = str::from_utf8(name).ok().filter(|name| !name.contains(char::is_control));
+        let name = name.ok_or((line, "a rule's name must be printable UTF-8".into()))?;
+        match &rest[after_blanks(rest)..] {
+            [] => {
+                let fault = "has no pattern; a rule is a name, blanks and a pattern";
+                return Err((line, format!("rule '{name}' {fault}")));
+            }
+            pattern => rules.push(Rule { name, pattern, line }),
+        }
+    }
+    Ok(rules)
+}
