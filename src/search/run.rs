@@ -18,7 +18,7 @@ pub(super) const BINARY_HEAD: usize = 32 << 10;
 /// Threads are not started for fewer bytes than this.
 const SEQUENTIAL_BYTES: usize = 512 << 10;
 /// Mapped pages are given up in steps of this size, since each step interrupts every core.
-const RELEASE_STEP: usize = 8 << 20;
+const RELEASE_STEP: usize = 32 << 20;
 
 /// How many finished chunks may wait for their turn, with and without output.
 pub(super) const OUTPUT_SLACK: usize = 6;

@@ -185,7 +185,11 @@ impl FileSearch<'_> {
                 };
                 stats.bytes_searched = offset;
             }
-            (batch.bytes.is_empty() || record.print(batch)) && fault.is_none()
+            let goes_on = match whole {
+                Some((_, 1..)) => record.print_soon(batch),
+                _ => batch.bytes.is_empty() || record.print(batch),
+            };
+            goes_on && fault.is_none()
         };
         let mut outcome = search(Output { format: &printer, deliver: &mut deliver, parallel });
         outcome.error = fault.map(io::Error::other).or(outcome.error);

@@ -113,7 +113,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes what stands before `text`. Returns false if the text is to be withheld.
-    #[inline]
+    #[inline(always)]
     fn prefix(
         &self,
         batch: &mut Batch,
@@ -137,7 +137,7 @@ impl<'a> Printer<'a> {
         if style.byte_offsets {
             self.number(out, offset, &style.palette.byte_offset, separator);
         }
-        if let Some(details) = self.details {
+        if let Some(details) = self.details.filter(|_| !rules.is_empty()) {
             for (index, &rule) in rules.iter().enumerate() {
                 style.palette.file_name.paint(out, details.rule_names[rule as usize].as_bytes());
                 style
@@ -174,7 +174,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes `text`, which has the line's spans and no terminator, as a line of output.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_line(
         &self,
         batch: &mut Batch,
@@ -228,7 +228,8 @@ impl Format for Printer<'_> {
     #[inline]
     fn line(&self, batch: &mut Batch, line: Line<'_>) {
         if !self.is_simple {
-            return self.line_in_detail(batch, &line);
+            // A copy, so that the usual way need not keep the line in memory.
+            return self.line_in_detail(batch, &{ line });
         }
         if !self.style.only_matching {
             let text = line.text.strip_suffix(&[self.style.terminator]).unwrap_or(line.text);

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Persona;
 use super::messages::{self, Stats};
@@ -11,6 +11,9 @@ use super::progress::{Progress, Step};
 use super::settings::{Mode, Settings};
 use crate::stdout::Stdout;
 use crate::{TROUBLE, diagnostic};
+
+/// Each write wakes the reader, which takes longer than searching a megabyte.
+const HOLD: Duration = Duration::from_millis(10);
 
 /// Something that happened in the search of a file.
 #[derive(Debug)]
@@ -32,6 +35,11 @@ pub trait Record: Send {
     /// Takes the batch and leaves it empty. Returns false if nothing more is wanted.
     fn print(&mut self, batch: &mut Batch) -> bool;
 
+    /// The same for a file that never makes us wait, so that another call is sure to follow soon.
+    fn print_soon(&mut self, batch: &mut Batch) -> bool {
+        batch.bytes.is_empty() || self.print(batch)
+    }
+
     fn note(&mut self, event: Event);
 
     /// Reports progress, if any is being shown.
@@ -45,6 +53,9 @@ pub struct Transcript<'a> {
     progress: Option<Progress>,
     /// Under --json, when the search began and its figures so far.
     summary: Option<(Instant, Stats)>,
+    /// Until then, little output waits for more.
+    holds_until: Option<Instant>,
+    is_holding: bool,
     has_printed: bool,
     has_selected: bool,
     has_failed: bool,
@@ -59,6 +70,8 @@ impl<'a> Transcript<'a> {
             stdout,
             progress,
             summary: settings.style.json.then(|| (Instant::now(), Stats::default())),
+            holds_until: None,
+            is_holding: false,
             has_printed: false,
             has_selected: false,
             has_failed: false,
@@ -118,6 +131,16 @@ impl<'a> Transcript<'a> {
 impl Record for Transcript<'_> {
     fn print(&mut self, batch: &mut Batch) -> bool {
         self.queue(batch);
+        self.flush()
+    }
+
+    fn print_soon(&mut self, batch: &mut Batch) -> bool {
+        self.is_holding |= !batch.bytes.is_empty();
+        self.queue(batch);
+        if !self.is_holding || self.holds_until.is_some_and(|until| Instant::now() < until) {
+            return !self.stdout.has_failed();
+        }
+        (self.holds_until, self.is_holding) = (Some(Instant::now() + HOLD), false);
         self.flush()
     }
 
