@@ -3,7 +3,7 @@
 //! [`Regex`], [`RegexSet`] and their twins in [`bytes`] follow the regex crate, in signatures and
 //! in results. Beyond that there are the POSIX [`Syntax`]es, anchored searches, sets that say what
 //! matched where, a [`Stream`](bytes::Stream) for input that arrives in pieces, and the parallel
-//! [`Searcher`] of `kleene grep`.
+//! [`Searcher`] of `kleene grep`. [`lex`] makes lexers from rule files.
 //!
 //! ```
 //! let regex = kleene::Regex::new(r"user=(?<user>\w+) status=5\d\d")?;
@@ -19,6 +19,7 @@
 
 mod dfa;
 mod kernel;
+pub mod lex;
 mod nfa;
 mod plan;
 mod regex;
@@ -29,12 +30,14 @@ mod syntax;
 pub use crate::regex::text::*;
 pub use crate::regex::{Error, Scratch, Syntax, bytes, escape};
 pub use crate::searcher::{Line, Searcher, SearcherBuilder};
+pub use crate::syntax::Diagnostic;
 
 /// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::dfa::*;
     pub use crate::kernel::*;
+    pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Side, Simulation, TooLarge};
     pub use crate::plan::*;
     pub use crate::regex::{Finding, Inspector, template};

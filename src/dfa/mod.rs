@@ -6,7 +6,7 @@
 //! the result. [`Table::product`] walks several tables as one. All work on states × columns and do
 //! not know what a column stands for.
 //!
-//! There are three machines. [`Subsets`] is the subset construction, and [`Finder`] uses it to find
+//! [`Powerset`] is the plain subset construction. [`Subsets`] adds assertions and preferences, and [`Finder`] uses it to find
 //! spans. [`Segments`] wraps it to answer "which lines match?" in a form that kernels can run
 //! without a branch. [`FirstChoice`] follows one path through the NFA, to find groups.
 
@@ -16,6 +16,7 @@ mod first_choice;
 mod interner;
 mod lazy;
 mod minimize;
+mod powerset;
 mod product;
 mod rows;
 mod scan;
@@ -27,6 +28,7 @@ pub use alphabet::ByteClasses;
 pub use finder::{Finder, Listing, Program};
 pub use first_choice::{FirstChoice, STOPS, Walked};
 pub use lazy::{GaveUp, Lazy};
+pub use powerset::{ByteNfa, Nondeterministic, Powerset};
 pub use product::Factor;
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};

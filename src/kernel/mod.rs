@@ -31,6 +31,7 @@ mod shuffles;
 mod span;
 mod streams;
 mod survey;
+mod trace;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -42,6 +43,7 @@ pub use probes::{BUCKETS, MOST_PROBES, Probe, Probes};
 pub use span::AsciiSet;
 pub use streams::Streams;
 pub use survey::Survey;
+pub use trace::{TARGET, Tracer, high_bits};
 
 /// The environment variable that forces a kernel.
 const FORCING_VARIABLE: &str = "KLEENE_KERNEL";

@@ -46,6 +46,18 @@ impl Nfa {
         Self::compile(patterns, compiler).expect("the patterns passed a size check")
     }
 
+    /// One automaton with an entry for each tree, whose index is its pattern's id.
+    pub fn of_each(trees: &[Hir], limit: usize) -> Result<(Nfa, Vec<StateId>), TooLarge> {
+        let mut compiler = Compiler::new(Direction::Forward, MatchRule::LeftmostLongest, limit);
+        let mut entries = Vec::new();
+        for (id, tree) in (0..).zip(trees) {
+            let matched = compiler.push(State::Match(id))?;
+            entries.push(compiler.tree(tree, matched)?);
+        }
+        let byte_sets = compiler.byte_sets.into_iter().collect();
+        Ok((Nfa { byte_sets, ..compiler.nfa }, entries))
+    }
+
     fn compile<'a>(patterns: &'a Patterns, mut compiler: Compiler<'a>) -> Result<Nfa, TooLarge> {
         let direction = compiler.nfa.direction;
         let entry = Look::before_match(patterns.syntax);

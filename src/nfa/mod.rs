@@ -97,6 +97,13 @@ struct Edge {
     back: u32,
 }
 
+impl Edge {
+    #[inline]
+    fn target(self, source: StateId, exit: StateId) -> StateId {
+        if self.back == 0 { exit } else { StateId(source.0 - self.back) }
+    }
+}
+
 /// An ε-NFA for one or more patterns.
 #[derive(Clone, Debug)]
 pub struct Nfa {
@@ -156,6 +163,19 @@ impl Nfa {
         self.states[id.0 as usize]
     }
 
+    /// Visits the moves of a state, each as its lowest byte, its highest, and its target.
+    pub fn for_each_edge(&self, from: StateId, mut visit: impl FnMut(u8, u8, StateId)) {
+        match self.state(from) {
+            State::Range { low, high, next } => visit(low, high, next),
+            State::Edges { len, first, exit } => {
+                for edge in &self.edges[first as usize..][..len.into()] {
+                    visit(edge.low, edge.high, edge.target(from, exit));
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// Visits the states that `from` reaches by reading `byte`, the preferred one first.
     #[inline]
     pub fn step(&self, from: StateId, byte: u8, mut visit: impl FnMut(StateId)) {
@@ -165,7 +185,7 @@ impl Nfa {
                 let edges = &self.edges[first as usize..][..len.into()];
                 for edge in edges.iter().take_while(|edge| edge.low <= byte) {
                     if byte <= edge.high {
-                        visit(if edge.back == 0 { exit } else { StateId(from.0 - edge.back) });
+                        visit(edge.target(from, exit));
                     }
                 }
             }

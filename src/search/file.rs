@@ -13,17 +13,17 @@ use super::{Format, Lease, Outcome, Output};
 /// Smaller files are read sooner than they are mapped.
 const MAP_FROM: usize = 1 << 20;
 /// Enough for UTF-16 in an archive in an archive, and an end to one that holds itself.
-const MOST_LAYERS: u32 = 3;
+pub(super) const MOST_LAYERS: u32 = 3;
 
 /// What is known of an input before it is read.
 #[derive(Clone, Copy)]
-struct Nature {
+pub(super) struct Nature {
     /// A read may wait for a writer.
-    may_block: bool,
+    pub may_block: bool,
     /// The size that it claims.
-    len: Option<u64>,
+    pub len: Option<u64>,
     /// How many more layers may be taken off it.
-    layers: u32,
+    pub layers: u32,
 }
 
 impl Lease<'_> {
@@ -162,7 +162,7 @@ impl Lease<'_> {
 }
 
 /// Reads the start of an input. Returns the count, and how the input ended if it did.
-fn read_head(
+pub(super) fn read_head(
     feed: &mut dyn Read,
     buffer: &mut Vec<u8>,
     nature: Nature,

@@ -8,7 +8,6 @@
 
 use std::fs::File;
 use std::io;
-use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use mmap_rs::{Mmap, MmapFlags, MmapOptions};
@@ -51,7 +50,7 @@ pub(super) fn check_length(file: &File, len: u64) -> io::Result<()> {
 }
 
 /// A whole file, mapped for reading.
-pub(super) struct Mapping<'a> {
+pub(crate) struct Mapping<'a> {
     map: Mmap,
     len: usize,
     file: &'a File,
@@ -97,10 +96,16 @@ impl<'a> Mapping<'a> {
         platform::populate(&self.bytes()[start - start % MmapOptions::page_size()..end]);
     }
 
-    /// Drops the pages of `range` from this process, which keeps its memory flat. They stay in the
-    /// page cache and can be read again. The range must start at a multiple of the page size.
-    pub fn release(&self, range: Range<usize>) {
-        platform::release(&self.bytes()[range]);
+    /// Drops the pages before `offset` from this process, which keeps its memory flat. They stay in
+    /// the page cache and can be read again. `released` is how far that has been done.
+    pub fn release_before(&self, offset: usize, released: &mut usize) {
+        // Each step interrupts every core.
+        const STEP: usize = 32 << 20;
+        let behind = offset / STEP * STEP;
+        if let Some(pages) = self.bytes().get(*released..behind).filter(|pages| !pages.is_empty()) {
+            platform::release(pages);
+        }
+        *released = behind;
     }
 }
 

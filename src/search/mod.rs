@@ -8,6 +8,7 @@
 //! If the matcher has records, they take the place of lines in all of this (`units`).
 
 mod carry;
+mod contents;
 #[cfg_attr(not(feature = "decode"), path = "no_decode.rs")]
 mod decode;
 mod emit;
@@ -28,13 +29,17 @@ use std::io;
 use std::ops::Range;
 use std::sync::Mutex;
 
+pub(crate) use contents::Contents;
 pub use decode::TextEncoding;
 pub use file::decode_whole;
 pub use growing::{Change, FINGERPRINT, Growing};
+pub(crate) use mapping::Mapping;
 pub use mapping::MappingPermit;
 pub use ordered::Workers;
+pub(crate) use ordered::{Relay, lock};
 pub use sniff::Suspicion;
 pub use source::Feed;
+pub(crate) use source::{READ_SIZE, read_at};
 pub use walk::{Entry, EntryKind, Visit, Walk, WalkRules};
 
 use crate::plan::{Matcher, Scratch};

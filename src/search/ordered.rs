@@ -17,7 +17,7 @@ use std::thread::{self, ThreadId};
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
 /// Locks a mutex even after a panic, which rayon passes on to the caller anyway.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -41,6 +41,11 @@ impl Workers {
     /// The caller's pool.
     pub fn on(pool: Arc<ThreadPool>) -> Self {
         Self { threads: None, pool: Some(pool).into() }
+    }
+
+    /// Whether there is more than one thread. Starts them.
+    pub fn is_parallel(&self) -> bool {
+        self.pool().is_some()
     }
 
     fn pool(&self) -> Option<&ThreadPool> {
@@ -228,7 +233,7 @@ impl<R> Drop for StopOnPanic<'_, R> {
 ///
 /// A job waits only for earlier ones, and those are all running, so this cannot deadlock.
 #[derive(Debug, Default)]
-pub(super) struct Relay<T> {
+pub(crate) struct Relay<T> {
     /// The value, and whether a thread sleeps waiting for it.
     value: Mutex<(T, bool)>,
     next: AtomicU64,
@@ -236,7 +241,7 @@ pub(super) struct Relay<T> {
 }
 
 /// A job's place in the line for a [`Relay`]. If it is dropped unused, the turn is passed on.
-pub(super) struct Turn<'a, T> {
+pub(crate) struct Turn<'a, T> {
     relay: &'a Relay<T>,
     number: u64,
 }

@@ -17,8 +17,6 @@ use crate::syntax::BacktrackError;
 pub(super) const BINARY_HEAD: usize = 32 << 10;
 /// Threads are not started for fewer bytes than this.
 const SEQUENTIAL_BYTES: usize = 512 << 10;
-/// Mapped pages are given up in steps of this size, since each step interrupts every core.
-const RELEASE_STEP: usize = 32 << 20;
 
 /// How many finished chunks may wait for their turn, with and without output.
 pub(super) const OUTPUT_SLACK: usize = 6;
@@ -59,11 +57,7 @@ impl<B> Outlet<'_, B> {
                 (self.error, self.is_void, self.is_closed) = (Some(error), true, true);
                 return false;
             }
-            let behind = (start + finished.end) as usize / RELEASE_STEP * RELEASE_STEP;
-            if behind > self.released {
-                mapping.release(self.released..behind);
-            }
-            self.released = behind;
+            mapping.release_before((start + finished.end) as usize, &mut self.released);
         }
         self.counted += finished.counted;
         self.error = finished.error.take().map(io::Error::other);

@@ -11,7 +11,7 @@ use crate::nfa::Framing;
 /// The first chunk is this small, so that the first match comes out at once.
 pub(super) const FIRST_CHUNK: usize = 32 << 10;
 /// A read of this size stays in the cache until it has been searched.
-pub(super) const READ_SIZE: usize = 256 << 10;
+pub(crate) const READ_SIZE: usize = 256 << 10;
 
 /// Whole lines, within a text that assertions may look at.
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ impl Feed for io::Chain<&[u8], &mut (dyn Feed + '_)> {
 }
 
 /// Reads into `buffer[at..at + size]`, growing it if need be, and returns the count.
-pub(super) fn read_at(
+pub(crate) fn read_at(
     feed: &mut dyn Read,
     buffer: &mut Vec<u8>,
     at: usize,

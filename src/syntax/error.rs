@@ -29,7 +29,7 @@ impl SyntaxError {
 }
 
 /// Two indented lines: the source around `span`, and carets under it.
-fn pointed_at(source: &[u8], span: Range<usize>) -> String {
+pub(super) fn pointed_at(source: &[u8], span: Range<usize>) -> String {
     const SHOWN: usize = 60;
     let visible = |bytes: &[u8]| -> Vec<char> {
         String::from_utf8_lossy(bytes)

@@ -9,7 +9,9 @@ mod brackets;
 mod byte_set;
 mod classes;
 mod cursor;
+mod diagnostic;
 mod error;
+mod lex;
 mod limits;
 mod native;
 #[cfg_attr(not(feature = "pcre2"), path = "no_pcre2.rs")]
@@ -26,7 +28,10 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 pub use byte_set::ByteSet;
+pub(crate) use diagnostic::normalized;
+pub use diagnostic::{Diagnostic, escaped, write_escaped};
 pub use error::SyntaxError;
+pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 use limits::NEST_LIMIT;
 pub use native::NativeFlags;
 pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};

@@ -1,10 +1,14 @@
 //! The `kleene` command.
 
+mod command;
 mod diagnostic;
 mod grep;
+mod identity;
 mod json;
+mod lex;
 mod rules;
 mod stdout;
+mod tokenize;
 mod values;
 
 use std::ffi::OsString;
@@ -31,8 +35,12 @@ fn main() -> ExitCode {
     if args.get(1).is_some_and(|command| command == "grep") {
         return grep::main(grep::Persona::Kleene, &args[2..]);
     }
-    command().get_matches_from(args);
-    ExitCode::from(TROUBLE)
+    let result = match command().get_matches_from(args).subcommand() {
+        Some(("tokenize", args)) => tokenize::run(args),
+        Some(("lex", args)) => lex::run(args),
+        _ => unreachable!("clap has asked for one of the commands"),
+    };
+    result.unwrap_or_else(|trouble| trouble.report(TROUBLE))
 }
 
 fn command() -> clap::Command {
@@ -40,5 +48,5 @@ fn command() -> clap::Command {
         .before_help("Example:\n  kleene grep -n '[0-9a-f]{32}' big.log")
         .arg_required_else_help(true)
         .subcommand_required(true)
-        .subcommand(grep::command())
+        .subcommands([grep::command(), tokenize::command(), lex::command()])
 }

@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, Write};
 
+use crate::identity::Identity;
+
 /// Less output than this is collected before it is written.
 const BUFFER: usize = 32 << 10;
 
@@ -66,6 +68,15 @@ impl Stdout {
         }
         self.buffer.clear();
         self.error.is_none()
+    }
+
+    /// Fails if reading `input` would feed on this output.
+    pub fn refuse_as_input(&self, input: &File) -> io::Result<()> {
+        let input = input.metadata()?;
+        match input.is_file() && Identity::is_same(&input, &self.file.metadata()?) {
+            true => Err(io::Error::other("input file is also the output")),
+            false => Ok(()),
+        }
     }
 
     pub fn has_failed(&self) -> bool {

@@ -9,7 +9,6 @@ mod excerpt;
 mod flags;
 mod gitignore;
 mod globs;
-mod identity;
 mod inputs;
 mod many_files;
 mod messages;

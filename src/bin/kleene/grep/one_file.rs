@@ -8,7 +8,6 @@ use std::time::Instant;
 use kleene::internal::{Binary, EntryKind, Lease, Matcher, Outcome, Output, Suspicion};
 
 use super::details::Details;
-use super::identity::Identity;
 use super::inputs::Input;
 use super::messages::{self, Stats};
 use super::opener::Opener;
@@ -16,6 +15,7 @@ use super::printer::{Batch, Printer};
 use super::progress::Step;
 use super::settings::{Mode, Settings};
 use super::transcript::{Event, Record};
+use crate::identity::Identity;
 use crate::{diagnostic, stdout};
 
 /// A larger file is worth all the threads.

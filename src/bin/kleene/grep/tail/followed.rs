@@ -10,13 +10,13 @@ use std::time::{Duration, Instant};
 
 use kleene::internal::{Change, EntryKind, Growing, Lease};
 
-use super::super::identity::Identity;
 use super::super::inputs::Input;
 use super::super::one_file::{FileSearch, Named, about};
 use super::super::transcript::{Event, Record};
 use super::path_of;
 use super::rotated::{Listings, Rotated};
 use super::watch::Watch;
+use crate::identity::Identity;
 use crate::{diagnostic, stdout};
 
 /// A half line in a renamed file counts as whole once its writer has moved on for this long.

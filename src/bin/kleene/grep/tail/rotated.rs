@@ -12,7 +12,7 @@ use std::time::SystemTime;
 
 use kleene::internal::FINGERPRINT;
 
-use super::super::identity::Identity;
+use crate::identity::Identity;
 
 /// The sorted names in each directory, so that a thousand logs in one list it once.
 #[derive(Default)]

@@ -1,0 +1,3 @@
+fn main() {
+    kleene::lex::build("c-tokens.l");
+}

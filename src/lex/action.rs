@@ -1,0 +1,157 @@
+//! The part of an action that needs no C compiler: changes of start condition, and a `return`.
+
+use std::ops::Range;
+
+use super::c_text;
+use super::file::RuleFile;
+use crate::syntax::escaped;
+
+/// A change of start condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Begin(usize),
+    Push(usize),
+    Pop,
+}
+
+/// How an action ends.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// Scanning goes on.
+    #[default]
+    Skip,
+    /// With a token of the kind that has this name.
+    Return(String),
+    /// `return 0` or `yyterminate()`: there are no more tokens.
+    Stop,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Action {
+    pub steps: Vec<Step>,
+    pub ending: Ending,
+    /// The first statement that is other C code.
+    pub foreign: Option<Range<usize>>,
+}
+
+impl Action {
+    /// Reads `code` of the file. Statements that depend on a test are never followed.
+    pub fn read(file: &RuleFile, code: Range<usize>) -> Self {
+        let spans: Vec<Range<usize>> = c_text::tokens(&file.text, code).collect();
+        let words: Vec<&[u8]> = spans.iter().map(|span| &file.text[span.clone()]).collect();
+        let (mut action, mut at, mut possible) = (Self::default(), 0, Vec::new());
+        while at < words.len() && action.ending == Ending::Skip {
+            if matches!(words[at], b"{" | b"}" | b";") {
+                at += 1;
+                continue;
+            }
+            let statement = at..at + statement_len(&words[at..]);
+            let (own, source) =
+                (&words[statement.clone()], spans[at].start..spans[statement.end - 1].end);
+            if !action.follow(file, own.strip_suffix(&[&b";"[..]]).unwrap_or(own)) {
+                action.foreign.get_or_insert(source);
+                for (index, _) in own.iter().enumerate().filter(|&(_, word)| *word == b"return") {
+                    let value = &own[index + 1..]
+                        [..own[index + 1..].iter().take_while(|&word| *word != b";").count()];
+                    let name = kind_name(unwrapped(value))
+                        .unwrap_or_else(|| escaped(&unwrapped(value).concat()));
+                    possible.retain(|known| index > 0 && *known != name);
+                    possible.push(name);
+                }
+                if own[0] == b"return" {
+                    break;
+                }
+            }
+            at = statement.end;
+        }
+        // Which of these is returned only C could tell, but there is a token.
+        possible.retain(|name| !name.is_empty());
+        if action.ending == Ending::Skip && !possible.is_empty() {
+            action.ending = Ending::Return(possible.join("|"));
+        }
+        action
+    }
+
+    /// Takes in one statement, if it is of a known form.
+    fn follow(&mut self, file: &RuleFile, statement: &[&[u8]]) -> bool {
+        let condition = |words: &[&[u8]]| match words {
+            [b"0"] => Some(0),
+            [name] => file.conditions.iter().position(|known| known.name.as_bytes() == *name),
+            _ => None,
+        };
+        let Some((&first, rest)) = statement.split_first() else { return true };
+        let step = match (first, unwrapped(rest)) {
+            (b"BEGIN", name) => condition(name).map(Step::Begin),
+            (b"yy_push_state", [name] | [name, b",", b"yyscanner"]) => {
+                condition(&[name]).map(Step::Push)
+            }
+            (b"yy_pop_state", [] | [b"yyscanner"]) => Some(Step::Pop),
+            (b"yyterminate", []) | (b"return", [b"0" | b"YY_NULL" | br"'\0'"]) => {
+                self.ending = Ending::Stop;
+                return true;
+            }
+            (b"return", value) => {
+                return kind_name(value).map(|name| self.ending = Ending::Return(name)).is_some();
+            }
+            _ => None,
+        };
+        self.steps.extend(step);
+        step.is_some()
+    }
+}
+
+/// The tokens up to a semicolon or closing brace that is not nested, with any `else` after it.
+fn statement_len(words: &[&[u8]]) -> usize {
+    if words[0] == b"return" {
+        return words.iter().position(|word| matches!(*word, b";" | b"}")).unwrap_or(words.len());
+    }
+    let mut depth = 0usize;
+    for (index, word) in words.iter().enumerate() {
+        match *word {
+            b"}" if depth == 0 => return index.max(1),
+            b"(" | b"{" => depth += 1,
+            b")" | b"}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth == 0
+            && matches!(*word, b";" | b"}")
+            && words.get(index + 1).is_none_or(|next| *next != b"else")
+        {
+            return index + 1;
+        }
+    }
+    words.len()
+}
+
+fn unwrapped<'a, 'w>(mut words: &'a [&'w [u8]]) -> &'a [&'w [u8]] {
+    while let [b"(", inner @ .., b")"] = words
+        && inner.iter().rposition(|word| *word == b"(")
+            <= inner.iter().position(|word| *word == b")")
+        && inner.contains(&&b"("[..]) == inner.contains(&&b")"[..])
+    {
+        words = inner;
+    }
+    words
+}
+
+/// The name of the kind for `NAME` or `'c'`. A character has one name, however it is spelled.
+fn kind_name(value: &[&[u8]]) -> Option<String> {
+    let number = |digits, radix| u8::from_str_radix(str::from_utf8(digits).ok()?, radix).ok();
+    let byte = match value {
+        [[b'\'', b'\\', b'x', digits @ .., b'\'']] => number(digits, 16)?,
+        [[b'\'', b'\\', digits @ .., b'\'']] if digits.first()?.is_ascii_digit() => {
+            number(digits, 8)?
+        }
+        [[b'\'', b'\\', letter, b'\'']] => b"abfnrtv"
+            .iter()
+            .position(|known| known == letter)
+            .map_or(*letter, |at| b"\x07\x08\x0C\n\r\t\x0B"[at]),
+        [[b'\'', byte, b'\'']] => *byte,
+        [name @ [first, ..]] if !first.is_ascii_digit() => {
+            let is_name = name.iter().all(|&byte| byte == b'_' || byte.is_ascii_alphanumeric());
+            return is_name.then(|| escaped(name));
+        }
+        _ => return None,
+    };
+    Some(if byte == b'"' { "'\"'".into() } else { format!("'{}'", byte.escape_ascii()) })
+}

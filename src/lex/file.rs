@@ -1,0 +1,95 @@
+//! A rule file, in lex's format: definitions, `%%`, rules, and after another `%%` code.
+
+use std::ops::Range;
+
+use super::c_text;
+use super::options::Options;
+use crate::syntax::{Diagnostic, LexPattern, escaped};
+
+/// What a rule file says. Ranges are of its text.
+#[derive(Debug)]
+pub struct RuleFile {
+    /// With no byte-order mark, and `\n` for each `\r\n`.
+    pub(super) text: Vec<u8>,
+    /// Those of the file, over those that it was read with.
+    pub options: Options,
+    /// The first is `INITIAL`.
+    pub(super) conditions: Vec<Condition>,
+    pub(super) rules: Vec<Rule>,
+    /// Code: for the very top, for before the scanner, for its first lines, and for after it.
+    pub(super) top: Vec<Range<usize>>,
+    pub(super) prologue: Vec<Range<usize>>,
+    pub(super) entry: Vec<Range<usize>>,
+    pub(super) epilogue: Range<usize>,
+    pub(super) line_starts: Vec<usize>,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+pub(super) struct Condition {
+    pub name: String,
+    pub is_exclusive: bool,
+    /// The rule for the end of the input.
+    pub at_end: Option<usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Rule {
+    /// `None` for `<<EOF>>`.
+    pub pattern: Option<LexPattern>,
+    /// Where the pattern is written.
+    pub span: Range<usize>,
+    /// Where it is active. Empty for all that are not exclusive.
+    pub conditions: Vec<usize>,
+    /// `None` for `|`, which shares the next rule's.
+    pub action: Option<Range<usize>>,
+    /// Code between this rule and the next.
+    pub code_after: Vec<Range<usize>>,
+}
+
+impl RuleFile {
+    /// The number of the line that holds `offset`, from 1.
+    pub(super) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The rule whose action a rule runs.
+    pub(super) fn acting_rule(&self, rule: usize) -> usize {
+        rule + self.rules[rule..].iter().take_while(|rule| rule.action.is_none()).count()
+    }
+
+    /// Whether a rule is active in a condition.
+    pub(super) fn is_active(&self, rule: &Rule, condition: usize) -> bool {
+        match &rule.conditions[..] {
+            [] => !self.conditions[condition].is_exclusive,
+            named => named.binary_search(&condition).is_ok(),
+        }
+    }
+
+    /// Whether any code that actions can reach holds this word, outside comments and strings.
+    pub(super) fn mentions(&self, word: &str) -> bool {
+        let actions = self.rules.iter().flat_map(|rule| rule.action.iter().chain(&rule.code_after));
+        let code = self.top.iter().chain(&self.prologue).chain(&self.entry).chain(actions);
+        code.flat_map(|range| c_text::tokens(&self.text, range.clone()))
+            .any(|token| self.text[token] == *word.as_bytes())
+    }
+
+    /// A rule's pattern as one short line.
+    pub(super) fn quote(&self, rule: usize) -> String {
+        const SHOWN: usize = 60;
+        // Doubled backslashes would read as another pattern.
+        let text = escaped(&self.text[self.rules[rule].span.clone()]).replace(r"\\", r"\");
+        match text.char_indices().nth(SHOWN) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text,
+        }
+    }
+
+    pub(super) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(&self.text, span, message)
+    }
+
+    pub(super) fn warning(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(&self.text, span, message)
+    }
+}

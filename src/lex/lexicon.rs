@@ -1,0 +1,110 @@
+//! A rule file made ready to run without a compiler: its DFA, and what each rule does.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use super::action::{Action, Ending, Step};
+use super::automaton::LexAutomaton;
+use super::file::RuleFile;
+use super::folded::Folded;
+use super::options::Options;
+use crate::syntax::Diagnostic;
+
+/// The index of a kind of token in [`Lexicon::kinds`].
+pub type KindId = u32;
+/// The kind of text that is skipped.
+pub const SKIPPED: KindId = 0;
+/// The kind of text that no rule takes.
+pub const UNMATCHED: KindId = 1;
+
+/// What a rule does.
+#[derive(Clone, Debug)]
+pub(super) struct Effect {
+    pub steps: Vec<Step>,
+    pub kind: KindId,
+    pub stops: bool,
+}
+
+/// The lexer of one rule file. Threads share one.
+#[derive(Debug)]
+pub struct Lexicon {
+    pub(super) file: RuleFile,
+    pub(super) automaton: LexAutomaton,
+    /// For each rule, and last for input that none takes.
+    pub(super) effects: Vec<Effect>,
+    /// The names of the kinds: two of ours, and then the file's in its order.
+    pub kinds: Vec<String>,
+    /// For each action with other C code, where that is and what is followed instead.
+    foreign: Vec<(std::ops::Range<usize>, String)>,
+    folded: OnceLock<Option<Folded>>,
+}
+
+impl Lexicon {
+    /// Reads and compiles a rule file.
+    pub fn new(text: &[u8], options: Options) -> Result<Self, Vec<Diagnostic>> {
+        let file = RuleFile::parse(text, options)?;
+        let automaton = LexAutomaton::new(&file, false).map_err(|error| vec![error])?;
+        let (mut kinds, mut ids) =
+            (vec!["<skip>".to_owned(), "<error>".to_owned()], HashMap::new());
+        let (mut effects, mut foreign) = (Vec::new(), Vec::new());
+        for (index, rule) in file.rules.iter().enumerate() {
+            let Some(code) = rule.action.clone() else { continue };
+            let Action { steps, ending, foreign: other } = Action::read(&file, code);
+            let stops = ending == Ending::Stop;
+            let (kind, result) = match ending {
+                Ending::Skip => (SKIPPED, "skips its text".into()),
+                Ending::Stop => (SKIPPED, "ends the input".into()),
+                Ending::Return(name) => {
+                    let result = format!("gives {name}");
+                    let id = ids.entry(name).or_insert_with_key(|name| {
+                        kinds.push(name.clone());
+                        kinds.len() as KindId - 1
+                    });
+                    (*id, result)
+                }
+            };
+            foreign.extend(other.map(|span| (span, result)));
+            effects.resize(index + 1, Effect { steps, kind, stops });
+        }
+        effects.push(Effect { steps: Vec::new(), kind: UNMATCHED, stops: false });
+        Ok(Self { file, automaton, effects, kinds, foreign, folded: OnceLock::new() })
+    }
+
+    /// The warnings about the file. With `shows_gaps`, also for input that no rule takes.
+    pub fn warnings(&self, shows_gaps: bool) -> Vec<Diagnostic> {
+        if self.file.options.is_off("warn") && !shows_gaps {
+            return self.foreign_warnings().collect();
+        }
+        let mut all = self.automaton.warnings(&self.file, shows_gaps);
+        all.extend(self.foreign_warnings());
+        all.sort_by_key(Diagnostic::line);
+        all
+    }
+
+    fn foreign_warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.foreign.iter().map(|(span, result)| {
+            self.file.warning(span.clone(), format!("this C code is not run; the rule {result}"))
+        })
+    }
+
+    /// An error for each action with other C code.
+    pub(super) fn foreign_errors(&self) -> Vec<Diagnostic> {
+        let message = "C code cannot become Rust; an action may use only return NAME, return 'c', \
+            and BEGIN, yy_push_state and yy_pop_state with a declared start condition";
+        self.foreign.iter().map(|(span, _)| self.file.error(span.clone(), message)).collect()
+    }
+
+    /// Whether a column counts characters, and not bytes.
+    pub(super) fn is_unicode(&self) -> bool {
+        self.file.options.is_on("unicode")
+    }
+
+    /// The table for lanes, if it fits and an input of `len` bytes can repay building it.
+    pub(super) fn folded(&self, len: usize) -> Option<&Folded> {
+        const MOST_CELLS: usize = 2 << 20;
+        match len.saturating_mul(4) >= self.automaton.table.next.len() {
+            true => self.folded.get_or_init(|| Folded::new(self, MOST_CELLS)).as_ref(),
+            false => self.folded.get()?.as_ref(),
+        }
+    }
+}

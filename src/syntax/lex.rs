@@ -1,0 +1,509 @@
+//! The patterns of lex, with flex's extensions.
+//!
+//! `{name}` is replaced by its definition's text as the parser comes to it. Each byte keeps its
+//! offset in the file, so a fault is shown where it was written.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
+
+use super::{NEST_LIMIT, Syntax, SyntaxError, classes, escaped, limits};
+
+/// How to read the patterns of one rule file.
+#[derive(Clone, Copy, Debug)]
+pub struct LexSyntax<'a> {
+    /// Where each definition's text lies in the file.
+    pub definitions: &'a HashMap<Vec<u8>, Range<usize>>,
+    pub ignore_case: bool,
+    pub unicode: bool,
+    /// `ab{2}` is `(ab){2}`, as in POSIX.
+    pub loose_counts: bool,
+    /// Definitions get no parentheses, as in the first lex.
+    pub bare_definitions: bool,
+}
+
+/// The pattern of one rule.
+#[derive(Clone, Debug)]
+pub struct LexPattern {
+    /// What the token is.
+    pub head: Hir,
+    /// What must follow it.
+    pub tail: Option<Hir>,
+    pub at_line_start: bool,
+}
+
+type Parsed<T> = Result<T, SyntaxError>;
+/// A tree, and how deep it is.
+type Nested = (Hir, u32);
+
+impl LexSyntax<'_> {
+    /// Parses the pattern at `start` of `text`, and returns it with its end. `tree_size` adds up the
+    /// memory of all the file's patterns.
+    pub fn parse(
+        self,
+        text: &[u8],
+        start: usize,
+        tree_size: &mut usize,
+    ) -> Parsed<(LexPattern, usize)> {
+        let flags = Flags { ignore_case: self.ignore_case, dot_all: false, verbose: false };
+        let (pending, expanding) = (Vec::new(), Vec::new());
+        let mut parser =
+            Parser { syntax: self, text, start, at: start, pending, expanding, flags, tree_size };
+        parser.expand()?;
+        let at_line_start = parser.eat(b"^");
+        let head = parser.side()?;
+        let mut tail = parser.eat(b"/").then(|| parser.side()).transpose()?;
+        if parser.eat(b"$") {
+            tail = Some(Hir::concat(tail.into_iter().chain([Hir::literal(*b"\n")]).collect()));
+        }
+        match parser.peek(0) {
+            Some(b'/') => Err(parser.fault("a rule can have only one trailing context")),
+            Some(b')') => Err(parser.fault("unopened group")),
+            _ if !parser.pending.is_empty() => Err(parser.blank_in_definition()),
+            _ => Ok((LexPattern { head, tail, at_line_start }, parser.at)),
+        }
+    }
+}
+
+/// The length of the name that `bytes` begin with.
+pub fn lex_name_len(bytes: impl IntoIterator<Item = u8>) -> usize {
+    let is_part = |&(index, byte): &(usize, u8)| {
+        byte.is_ascii_alphabetic()
+            || byte == b'_'
+            || (index > 0 && (byte.is_ascii_digit() || byte == b'-'))
+    };
+    bytes.into_iter().enumerate().take_while(is_part).count()
+}
+
+#[derive(Clone, Copy)]
+struct Flags {
+    ignore_case: bool,
+    dot_all: bool,
+    verbose: bool,
+}
+
+struct Parser<'a> {
+    syntax: LexSyntax<'a>,
+    text: &'a [u8],
+    start: usize,
+    at: usize,
+    /// The rest of the definitions being read, the next byte last, each with its offset.
+    pending: Vec<(u8, usize)>,
+    /// Their names, each with the length that `pending` has after it.
+    expanding: Vec<(Vec<u8>, usize)>,
+    flags: Flags,
+    tree_size: &'a mut usize,
+}
+
+impl Parser<'_> {
+    fn peek(&self, ahead: usize) -> Option<u8> {
+        match ahead.checked_sub(self.pending.len()) {
+            None => Some(self.pending[self.pending.len() - 1 - ahead].0),
+            Some(beyond) => self.text.get(self.at + beyond).copied(),
+        }
+    }
+
+    fn ahead(&self, from: usize) -> impl Iterator<Item = u8> {
+        (from..).map_while(|ahead| self.peek(ahead))
+    }
+
+    fn skip(&mut self, count: usize) {
+        let expanded = count.min(self.pending.len());
+        self.pending.truncate(self.pending.len() - expanded);
+        self.at += count - expanded;
+    }
+
+    fn eat(&mut self, bytes: &[u8]) -> bool {
+        let is_next = self.ahead(0).take(bytes.len()).eq(bytes.iter().copied());
+        self.skip(if is_next { bytes.len() } else { 0 });
+        is_next
+    }
+
+    /// Skips what comes before `end` within the line, and `end`.
+    fn until(&mut self, end: u8) -> Option<String> {
+        let bytes: Vec<u8> =
+            self.ahead(0).take_while(|&byte| byte != end && byte != b'\n').collect();
+        self.skip(bytes.len());
+        self.eat(&[end]).then(|| escaped(&bytes))
+    }
+
+    fn offset(&self) -> usize {
+        self.pending.last().map_or(self.at, |&(_, offset)| offset)
+    }
+
+    fn fault(&self, message: &str) -> SyntaxError {
+        self.fault_from(self.offset(), message)
+    }
+
+    fn fault_from(&self, start: usize, message: impl ToString) -> SyntaxError {
+        let end = self.offset();
+        SyntaxError::new(
+            start..if (start..start + 80).contains(&end) { end } else { start },
+            message,
+        )
+    }
+
+    fn blank_in_definition(&self) -> SyntaxError {
+        self.fault("a blank ends the pattern inside this definition; quote or escape it")
+    }
+
+    fn charge(&mut self, ranges: usize) -> Parsed<()> {
+        *self.tree_size += limits::node_size(ranges);
+        limits::check_tree_size(*self.tree_size, self.start..self.start)
+    }
+
+    fn class_syntax(&self) -> Syntax {
+        Syntax {
+            ignore_case: self.flags.ignore_case,
+            unicode: self.syntax.unicode,
+            ..Syntax::default()
+        }
+    }
+
+    /// Replaces any `{name}` that comes next.
+    fn expand(&mut self) -> Parsed<()> {
+        while self.peek(0) == Some(b'{')
+            && let len @ 1.. = lex_name_len(self.ahead(1))
+        {
+            let (start, name) = (self.offset(), self.ahead(1).take(len).collect::<Vec<u8>>());
+            self.expanding.retain(|&(_, after)| after < self.pending.len());
+            self.skip(1 + len);
+            if !self.eat(b"}") {
+                return Err(self.fault_from(start, "expected } after the name"));
+            }
+            let Some(range) = self.syntax.definitions.get(&name) else {
+                let is_property = matches!(self.text[..start], [.., b'\\', b'p' | b'P']);
+                let hint = if is_property { r"; \p{…} needs %option unicode" } else { "" };
+                return Err(
+                    self.fault_from(start, format!("undefined name {{{}}}{hint}", escaped(&name)))
+                );
+            };
+            if self.expanding.iter().any(|(outer, _)| *outer == name) {
+                return Err(
+                    self.fault_from(start, format!("{{{}}} is defined by itself", escaped(&name)))
+                );
+            }
+            // An anchor would be a plain character within parentheses.
+            let body = &self.text[range.clone()];
+            let is_anchored =
+                body.starts_with(b"^") || (body.ends_with(b"$") && !body.ends_with(b"\\$"));
+            let is_grouped = !is_anchored && !self.syntax.bare_definitions;
+            self.expanding.push((name, self.pending.len()));
+            self.pending.extend(is_grouped.then_some((b')', range.end)));
+            self.pending.extend(range.clone().rev().map(|offset| (self.text[offset], offset)));
+            self.pending.extend(is_grouped.then_some((b'(', range.start)));
+            self.charge(range.len())?;
+        }
+        Ok(())
+    }
+
+    /// Skips comments, and under `(?x:` blanks too.
+    fn skip_ignored(&mut self) -> Parsed<()> {
+        loop {
+            let start = self.offset();
+            let end: &[u8] = match self.peek(0) {
+                Some(b' ' | b'\t' | b'\n') if self.flags.verbose => {
+                    self.skip(1);
+                    continue;
+                }
+                _ if self.flags.verbose && self.eat(b"/*") => b"*/",
+                _ if self.eat(b"(?#") => b")",
+                _ => return Ok(()),
+            };
+            while !self.eat(end) {
+                self.peek(0).ok_or_else(|| self.fault_from(start, "unclosed comment"))?;
+                self.skip(1);
+            }
+        }
+    }
+
+    fn ends_at(&self, ahead: usize) -> bool {
+        self.peek(ahead).is_none_or(|byte| matches!(byte, b' ' | b'\t' | b'\n'))
+    }
+
+    /// The token or its trailing context.
+    fn side(&mut self) -> Parsed<Hir> {
+        let is_missing = self.ends_at(0) || self.peek(0) == Some(b'/');
+        if is_missing { Err(self.fault("expected a pattern")) } else { Ok(self.alternation(0)?.0) }
+    }
+
+    fn alternation(&mut self, depth: u32) -> Parsed<Nested> {
+        let (mut branches, mut parts, mut height, mut tallest) = (Vec::new(), Vec::new(), 0, 0);
+        loop {
+            self.skip_ignored()?;
+            self.expand()?;
+            let (start, is_anchor) = (self.offset(), depth == 0 && self.ends_at(1));
+            let (atom, atom_height) = match self.peek(0) {
+                None | Some(b' ' | b'\t' | b'\n' | b')' | b'/') => break,
+                Some(b'$') if is_anchor => break,
+                Some(b'|') => {
+                    self.skip(1);
+                    branches.push(Hir::concat(std::mem::take(&mut parts)));
+                    continue;
+                }
+                Some(operator @ (b'*' | b'+' | b'?' | b'{')) => {
+                    let (min, max) = self.bounds(operator)?;
+                    if operator == b'{' && self.syntax.loose_counts && parts.len() > 1 {
+                        (parts, height) = (vec![Hir::concat(parts)], tallest);
+                    }
+                    let sub =
+                        parts.pop().ok_or_else(|| self.fault_from(start, "nothing to repeat"))?;
+                    (
+                        Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(sub) }),
+                        height + 1,
+                    )
+                }
+                Some(_) => self.atom(depth)?,
+            };
+            (height, tallest) = (atom_height, tallest.max(atom_height));
+            self.check_nesting(height, start)?;
+            self.charge(0)?;
+            parts.push(atom);
+        }
+        branches.push(Hir::concat(parts));
+        Ok((Hir::alternation(branches), tallest))
+    }
+
+    fn check_nesting(&self, depth: u32, start: usize) -> Parsed<()> {
+        match depth {
+            ..=NEST_LIMIT => Ok(()),
+            _ => Err(self.fault_from(
+                start,
+                format!("groups and repeats nest deeper than the limit of {NEST_LIMIT}"),
+            )),
+        }
+    }
+
+    fn bounds(&mut self, operator: u8) -> Parsed<(u32, Option<u32>)> {
+        let start = self.offset();
+        self.skip(1);
+        let count = |text: &str| text.parse::<u32>().ok().filter(|_| !text.starts_with('+'));
+        let counts = match operator {
+            b'*' => return Ok((0, None)),
+            b'+' => return Ok((1, None)),
+            b'?' => return Ok((0, Some(1))),
+            _ => self.until(b'}').unwrap_or_default(),
+        };
+        let bounds = match counts.split_once(',').unwrap_or((&counts, &counts)) {
+            ("-" | "+", _) => {
+                return Err(self.fault_from(start, "{-} and {+} must stand between two classes"));
+            }
+            (min, "") => count(min).map(|min| (min, None)),
+            (min, max) => count(min)
+                .zip(count(max))
+                .filter(|(min, max)| min <= max)
+                .map(|(min, max)| (min, Some(max))),
+        };
+        bounds.ok_or_else(|| {
+            self.fault_from(start, "expected {name}, {n}, {n,} or {n,m} with n up to m")
+        })
+    }
+
+    fn atom(&mut self, depth: u32) -> Parsed<Nested> {
+        let start = self.offset();
+        let class = match self.peek(0) {
+            Some(b'(') => return self.group(depth),
+            Some(b'"') => {
+                self.skip(1);
+                let mut parts = Vec::new();
+                while !self.eat(b"\"") {
+                    let c =
+                        self.character().map_err(|error| self.unclosed(error, start, "string"))?;
+                    parts.push(self.tree(classes::of_char(c, self.class_syntax()))?);
+                }
+                return Ok((Hir::concat(parts), 0));
+            }
+            Some(b'.') => {
+                self.skip(1);
+                let mut class = if self.flags.dot_all {
+                    ClassUnicode::empty()
+                } else {
+                    classes::range('\n', '\n')
+                };
+                class.negate();
+                class
+            }
+            _ => match self.class()? {
+                Some(class) => self.class_operations(class)?,
+                None => classes::of_char(self.character()?, self.class_syntax()),
+            },
+        };
+        Ok((self.tree(class)?, 0))
+    }
+
+    fn tree(&mut self, class: ClassUnicode) -> Parsed<Hir> {
+        self.charge(class.ranges().len())?;
+        Ok(Hir::class(classes::for_syntax(class, self.class_syntax())))
+    }
+
+    fn unclosed(&self, error: SyntaxError, start: usize, what: &str) -> SyntaxError {
+        match self.peek(0) {
+            None | Some(b'\n') => SyntaxError::new(start..start + 1, format!("unclosed {what}")),
+            Some(_) => error,
+        }
+    }
+
+    fn group(&mut self, depth: u32) -> Parsed<Nested> {
+        let (start, outer) = (self.offset(), self.flags);
+        self.check_nesting(depth + 1, start)?;
+        self.skip(1);
+        if self.eat(b"?") {
+            let mut setting = true;
+            while !self.eat(b":") {
+                match self.peek(0) {
+                    Some(b'i') => self.flags.ignore_case = setting,
+                    Some(b's') => self.flags.dot_all = setting,
+                    Some(b'x') => self.flags.verbose = setting,
+                    Some(b'-') if setting => setting = false,
+                    _ => return Err(self.fault("expected the flag i, s or x, or a colon")),
+                }
+                self.skip(1);
+            }
+        }
+        let (body, height) = self.alternation(depth + 1)?;
+        self.flags = outer;
+        match self.peek(0) {
+            _ if self.eat(b")") => Ok((body, height + 1)),
+            Some(b'/') => {
+                Err(self.fault("trailing context cannot stand within a group; quote a plain /"))
+            }
+            _ if !self.pending.is_empty() => Err(self.blank_in_definition()),
+            _ => Err(SyntaxError::new(start..start + 1, "unclosed group")),
+        }
+    }
+
+    fn class_operations(&mut self, mut class: ClassUnicode) -> Parsed<ClassUnicode> {
+        loop {
+            self.skip_ignored()?;
+            let operation = match () {
+                () if self.eat(b"{-}") => ClassUnicode::difference,
+                () if self.eat(b"{+}") => ClassUnicode::union,
+                () => return Ok(class),
+            };
+            self.skip_ignored()?;
+            operation(
+                &mut class,
+                &self.class()?.ok_or_else(|| self.fault("expected a class in brackets"))?,
+            );
+        }
+    }
+
+    /// The brackets or property that come next, if any do.
+    fn class(&mut self) -> Parsed<Option<ClassUnicode>> {
+        let start = self.offset();
+        if !self.eat(b"[") {
+            return self.property();
+        }
+        let (is_negated, mut class, mut is_first) = (self.eat(b"^"), ClassUnicode::empty(), true);
+        while std::mem::take(&mut is_first) || !self.eat(b"]") {
+            class.union(&self.member().map_err(|error| self.unclosed(error, start, "class"))?);
+        }
+        Ok(Some(self.finished(class, is_negated)))
+    }
+
+    fn finished(&self, mut class: ClassUnicode, is_negated: bool) -> ClassUnicode {
+        classes::fold(&mut class, self.class_syntax());
+        if is_negated {
+            class.negate();
+        }
+        class
+    }
+
+    fn member(&mut self) -> Parsed<ClassUnicode> {
+        let start = self.offset();
+        let name_len =
+            self.ahead(2).take_while(|&byte| byte.is_ascii_alphabetic() || byte == b'^').count();
+        if name_len > 0 && self.ahead(2 + name_len).take(2).eq(*b":]") && self.eat(b"[:") {
+            let name = self.until(b':').unwrap_or_default().to_ascii_lowercase();
+            self.skip(1);
+            let plain = name.strip_prefix('^').unwrap_or(&name);
+            let class = classes::named(plain, self.syntax.unicode).filter(|_| plain != "word");
+            let class =
+                class.ok_or_else(|| self.fault_from(start, format!("unknown class [:{name}:]")))?;
+            return Ok(self.finished(class, plain != name));
+        }
+        if let Some(class) = self.property()? {
+            return Ok(class);
+        }
+        let low = self.character()?;
+        let high =
+            if self.peek(1) != Some(b']') && self.eat(b"-") { self.character()? } else { low };
+        match low <= high {
+            true => Ok(classes::range(low, high)),
+            false => Err(SyntaxError::new(
+                start..self.offset().max(start),
+                "the range ends before it starts",
+            )),
+        }
+    }
+
+    fn property(&mut self) -> Parsed<Option<ClassUnicode>> {
+        let (start, is_negated) = (self.offset(), self.peek(1) == Some(b'P'));
+        if !self.syntax.unicode || !(self.eat(br"\p") || self.eat(br"\P")) {
+            return Ok(None);
+        }
+        let name = self.eat(b"{").then(|| self.until(b'}')).flatten();
+        let name = name.ok_or_else(|| {
+            self.fault_from(start, r"expected a property in braces, as in \p{Greek}")
+        })?;
+        let class = match regex_syntax::parse(&format!(r"\p{{{name}}}")).map(Hir::into_kind) {
+            Ok(HirKind::Class(Class::Unicode(class))) => class,
+            // A property with one member.
+            Ok(HirKind::Literal(only)) => {
+                let c = String::from_utf8_lossy(&only.0).chars().next().unwrap_or_default();
+                classes::range(c, c)
+            }
+            _ => return Err(self.fault_from(start, format!("unknown Unicode property '{name}'"))),
+        };
+        Ok(Some(self.finished(class, is_negated)))
+    }
+
+    /// A character or an escape. Without Unicode, U+0000 to U+00FF stand for bytes.
+    fn character(&mut self) -> Parsed<char> {
+        let (start, unicode) = (self.offset(), self.syntax.unicode);
+        if self.eat(b"\\") {
+            let digits = |from, most, radix| {
+                self.ahead(from)
+                    .take(most)
+                    .take_while(|&byte| char::from(byte).is_digit(radix))
+                    .count()
+            };
+            let (prefix, len, radix, suffix) = match (self.peek(0), self.peek(1)) {
+                (Some(b'0'..=b'7'), _) => (0, digits(0, 3, 8), 8, ""),
+                (Some(b'x' | b'u'), Some(b'{')) if unicode => (2, digits(2, 6, 16), 16, "}"),
+                (Some(b'u'), _) if unicode && digits(1, 4, 16) == 4 => (1, 4, 16, ""),
+                (Some(b'x'), _) if digits(1, 2, 16) > 0 => (1, digits(1, 2, 16), 16, ""),
+                _ => {
+                    let c = self.plain_character()?;
+                    return Ok("abfnrtv"
+                        .find(c)
+                        .map_or(c, |index| b"\x07\x08\x0C\n\r\t\x0B"[index].into()));
+                }
+            };
+            let digits =
+                self.ahead(prefix).take(len).filter_map(|byte| char::from(byte).to_digit(radix));
+            let code = digits.fold(0, |code, digit| code * radix + digit);
+            self.skip(prefix + len);
+            let is_valid = len > 0 && self.eat(suffix.as_bytes()) && (unicode || code <= 0xFF);
+            let c = char::from_u32(code).filter(|_| is_valid);
+            return c.ok_or_else(|| self.fault_from(start, "the escape stands for no character"));
+        }
+        self.plain_character()
+    }
+
+    fn plain_character(&mut self) -> Parsed<char> {
+        let first = self.peek(0).filter(|&byte| byte != b'\n');
+        let first = first.ok_or_else(|| self.fault("expected a character"))?;
+        let len = if self.syntax.unicode { first.leading_ones().max(1) as usize } else { 1 };
+        let c = match self.syntax.unicode {
+            true => String::from_utf8(self.ahead(0).take(len).collect())
+                .ok()
+                .and_then(|text| text.chars().next()),
+            false => Some(first.into()),
+        };
+        let c = c.ok_or_else(|| self.fault("the pattern is not valid UTF-8"))?;
+        self.skip(len);
+        Ok(c)
+    }
+}
