@@ -12,6 +12,7 @@
 /// unrolled keeps its arrays in registers.
 macro_rules! unroll {
     ($name:ident in 0..4 $body:block) => { unroll!(@ $name [0 1 2 3] $body) };
+    ($name:ident in 0..6 $body:block) => { unroll!(@ $name [0 1 2 3 4 5] $body) };
     ($name:ident in 0..8 $body:block) => { unroll!(@ $name [0 1 2 3 4 5 6 7] $body) };
     (@ $name:ident [$($value:literal)*] $body:block) => { $({ const $name: usize = $value; $body })* };
 }

@@ -1,4 +1,4 @@
-//! The kernel for lexers: eight walks of a table in one loop, keeping every transition taken.
+//! The kernel for lexers: six walks of a table in one loop, keeping every transition taken.
 //!
 //! Each lane but the first starts from a guess. Afterwards it is walked again from its neighbour's
 //! last state, until the two walks meet.
@@ -6,30 +6,41 @@
 /// The bits of a transition that are its target. The two above are the caller's.
 pub const TARGET: u16 = 0x3FFF;
 
-const LANES: usize = 8;
+const LANES: usize = 6;
 
 /// A table with a column after another, so that a state is an index as it is.
+///
+/// Each column stands four times, once for each value of the two bits. So a whole transition is an
+/// index too, which saves a third of the instructions.
 #[derive(Clone, Debug)]
 pub struct Tracer {
     cells: Vec<u16>,
     /// Where each byte's column begins.
     columns: [usize; 256],
-    states: usize,
 }
 
 impl Tracer {
-    /// `cells` has `states` transitions for each class.
-    pub fn new(cells: Vec<u16>, states: usize, classes: &[u8; 256]) -> Self {
-        let columns = classes.map(|class| usize::from(class) * states);
-        assert!(columns.iter().all(|column| column + states <= cells.len()));
-        assert!(cells.iter().all(|&cell| usize::from(cell & TARGET) < states));
-        Self { cells, columns, states }
+    /// `given` has `states` transitions for each class.
+    pub fn new(given: &[u16], states: usize, classes: &[u8; 256]) -> Self {
+        const COPY: usize = TARGET as usize + 1;
+        // As many columns as fit share the room between two copies.
+        let offset =
+            |class: usize| class / (COPY / states) * 4 * COPY + class % (COPY / states) * states;
+        let columns = classes.map(|class| offset(class.into()));
+        let mut cells = vec![0; offset(given.len() / states) + 4 * COPY];
+        for (class, column) in given.chunks(states).enumerate() {
+            (0..4).for_each(|copy| {
+                cells[offset(class) + copy * COPY..][..states].copy_from_slice(column)
+            });
+        }
+        assert!(columns.iter().all(|column| column + usize::from(u16::MAX) < cells.len()));
+        Self { cells, columns }
     }
 
     /// The transition from the target of `from`.
     #[inline]
     pub fn next(&self, from: u16, byte: u8) -> u16 {
-        self.cells[self.columns[usize::from(byte)] + usize::from(from & TARGET)]
+        self.cells[self.columns[usize::from(byte)] + usize::from(from)]
     }
 
     /// Walks as much of `text` from `entry` as suits the lanes, a multiple of 64 that may be 0, and
@@ -37,9 +48,9 @@ impl Tracer {
     pub fn trace(&self, text: &[u8], entry: u16, trace: &mut Vec<u16>) -> usize {
         // Lanes that lie a multiple of 4 KiB apart would compete for the same cache sets.
         match text.len() / LANES {
-            4160.. => self.in_lanes::<4160>(text, entry, trace),
-            520.. => self.in_lanes::<520>(text, entry, trace),
-            72.. => self.in_lanes::<72>(text, entry, trace),
+            5536.. => self.in_lanes::<5536>(text, entry, trace),
+            672.. => self.in_lanes::<672>(text, entry, trace),
+            96.. => self.in_lanes::<96>(text, entry, trace),
             _ => 0,
         }
     }
@@ -48,16 +59,17 @@ impl Tracer {
         let len = LANES * LANE;
         trace.resize(trace.len().max(64 + len), 0);
         let (text, trace) = (&text[..len], &mut trace[64..][..len]);
-        assert!(usize::from(entry) < self.states);
         let columns = self.columns.map(|column| self.cells.as_ptr().wrapping_add(column));
         let mut states = [usize::from(entry); LANES];
-        for at in 0..LANE {
-            super::prefetch(text.as_ptr().wrapping_add(len + LANES * at));
-            unroll!(N in 0..8 {
-                // SAFETY: a column has a cell for each state, and the entry and all targets are
-                // states. `new` and the assertion above have checked that.
-                let cell = unsafe { *columns[usize::from(text[N * LANE + at])].add(states[N]) };
-                (trace[N * LANE + at], states[N]) = (cell, usize::from(cell & TARGET));
+        // Two stores to one cache line go as one.
+        for pair in 0..LANE / 2 {
+            super::prefetch(text.as_ptr().wrapping_add(len + 2 * LANES * pair));
+            unroll!(N in 0..6 {
+                for at in [N * LANE + 2 * pair, N * LANE + 2 * pair + 1] {
+                    // SAFETY: `new` has checked that any `u16` leads to a cell in any column.
+                    trace[at] = unsafe { *columns[usize::from(text[at])].add(states[N]) };
+                    states[N] = trace[at].into();
+                }
             });
         }
         for start in (LANE..len).step_by(LANE) {

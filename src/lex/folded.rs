@@ -23,8 +23,9 @@ pub(super) struct Folded {
     pub classes: [u8; 256],
     /// The transitions, a column after another.
     pub cells: Vec<u16>,
-    /// For each state, the kind of a token that ends in it.
-    pub kinds: Vec<KindId>,
+    pub states: usize,
+    /// For each transition, the kind of a token that ends after it.
+    pub kinds: Box<[KindId; 1 << 16]>,
     /// The state between tokens: for each condition, within a line and at its start.
     pub entries: Vec<u16>,
 }
@@ -155,11 +156,16 @@ impl Folded {
         let kind = |key: &u32| {
             automaton.winner(key >> STATE_SHIFT).map_or(SKIPPED, |rule| effects[rule].kind)
         };
+        let mut kinds = vec![SKIPPED; 1 << 16];
+        for copy in kinds.chunks_mut(ENDS_SKIPPED.into()) {
+            copy.iter_mut().zip(&table.labels).for_each(|(slot, key)| *slot = kind(key));
+        }
         Some(Self {
-            tracer: Tracer::new(cells.clone(), table.state_count(), folding.classes.map()),
+            tracer: Tracer::new(&cells, table.state_count(), folding.classes.map()),
             classes: *folding.classes.map(),
             cells,
-            kinds: table.labels.iter().map(kind).collect(),
+            states: table.state_count(),
+            kinds: kinds.try_into().ok()?,
             entries: table.starts.iter().map(|&state| state as u16).collect(),
         })
     }

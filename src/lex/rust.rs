@@ -163,7 +163,7 @@ impl Writer<'_> {
 
     fn fill_folded(&self, folded: &Folded, gap: &str) -> String {
         // With a power of two, a mask takes the place of a bounds check.
-        let (states, padded) = (folded.kinds.len(), folded.kinds.len().next_power_of_two());
+        let (states, padded) = (folded.states, folded.states.next_power_of_two());
         let columns = folded.cells.chunks(states);
         match gap {
             "LANE_STATES" => padded.to_string(),
@@ -180,10 +180,7 @@ impl Writer<'_> {
                     .map(|(class, cells)| format!("    [ // {class}\n{}    ],\n", column(cells)))
                     .collect()
             }
-            "LANE_KINDS" => wrapped(
-                (0..padded).map(|state| self.kind(folded.kinds.get(state).copied().unwrap_or(0))),
-                4,
-            ),
+            "LANE_KINDS" => wrapped((0..padded).map(|state| self.kind(folded.kinds[state])), 4),
             "LANE_ENTRIES" => wrapped(folded.entries.chunks(2).map(|pair| format!("{pair:?}")), 4),
             _ => unreachable!("the driver has no gap {gap}"),
         }

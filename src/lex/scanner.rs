@@ -14,7 +14,7 @@ pub(super) const MOST_STALLS: u32 = 256;
 /// The most start conditions on the stack.
 pub(super) const MOST_DEPTH: usize = 1 << 20;
 
-/// Takes tokens, the skipped ones too.
+/// Takes tokens, and some of the skipped text.
 pub(super) trait Sink {
     fn token(&mut self, kind: KindId, start: usize, end: usize);
 
@@ -134,16 +134,20 @@ impl Scanner {
             };
             let ([high, low], states) = (high_bits(cells(64 + word)), cells(63 + word));
             let unsure = high & low & wanted;
-            let mut ends = (high | low) & wanted & unsure.wrapping_sub(1) & !unsure;
+            let starts = (high | low) & wanted & unsure.wrapping_sub(1) & !unsure;
+            let latest =
+                |bits: u64| bits.checked_ilog2().map_or(start, |bit| base + word + bit as usize);
+            let mut ends = starts & high;
             while ends != 0 {
-                let bit = ends.trailing_zeros() as usize;
+                let (bit, rest) = (ends.trailing_zeros() as usize, ends - 1);
                 sink.token(
-                    folded.kinds[usize::from(states[bit] & TARGET)],
-                    start,
+                    folded.kinds[usize::from(states[bit])],
+                    latest(starts & rest & !ends),
                     base + word + bit,
                 );
-                (start, ends) = (base + word + bit, ends & (ends - 1));
+                ends &= rest;
             }
+            start = latest(starts);
             if unsure != 0 {
                 break;
             }
