@@ -28,6 +28,7 @@ pub struct RuleFile {
 #[derive(Debug)]
 pub(super) struct Condition {
     pub name: String,
+    pub span: Range<usize>,
     pub is_exclusive: bool,
     /// The rule for the end of the input.
     pub at_end: Option<usize>,
@@ -69,7 +70,10 @@ impl RuleFile {
     /// Whether any code that actions can reach holds this word, outside comments and strings.
     pub(super) fn mentions(&self, word: &str) -> bool {
         let actions = self.rules.iter().flat_map(|rule| rule.action.iter().chain(&rule.code_after));
-        let code = self.top.iter().chain(&self.prologue).chain(&self.entry).chain(actions);
+        // Only an action can leave by `REJECT`, so in the last section it is some other name.
+        let epilogue = (word != "REJECT").then_some(&self.epilogue);
+        let code =
+            self.top.iter().chain(&self.prologue).chain(&self.entry).chain(actions).chain(epilogue);
         code.flat_map(|range| c_text::tokens(&self.text, range.clone()))
             .any(|token| self.text[token] == *word.as_bytes())
     }

@@ -4,9 +4,11 @@
 //! repository, `docs/lex.md` describes the format.
 
 // A rule file is read (`reader`), and its rules become one DFA (`automaton`). With the simple
-// actions (`action`) that makes a `lexicon`, which `scanner` runs and `rust` writes out.
+// actions (`action`) that makes a `lexicon`, which `scanner` runs and `rust` writes out. `c` copies
+// the actions as they are.
 mod action;
 mod automaton;
+mod c;
 mod c_text;
 mod chunk;
 mod file;
@@ -32,6 +34,7 @@ use crate::Diagnostic;
 
 pub(crate) mod internal {
     pub use super::automaton::LexAutomaton;
+    pub use super::c::{CFiles, CScanner};
     pub use super::file::RuleFile;
     pub use super::lexicon::{KindId, Lexicon, SKIPPED, UNMATCHED};
     pub use super::options::Options as LexOptions;

@@ -65,6 +65,12 @@ impl Options {
         Ok(())
     }
 
+    /// The names of all that is on or off.
+    pub fn switches() -> impl Iterator<Item = &'static str> {
+        let aliases = ALIASES.iter().filter(|(_, known, _)| !TEXTS.contains(known));
+        SWITCHES.split(' ').chain(aliases.map(|&(alias, ..)| alias))
+    }
+
     /// Whether a switch has been turned on.
     pub fn is_on(&self, name: &str) -> bool {
         self.switch(name) == Some(true)

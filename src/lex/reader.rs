@@ -23,6 +23,7 @@ impl RuleFile {
             options,
             conditions: vec![Condition {
                 name: "INITIAL".into(),
+                span: 0..0,
                 is_exclusive: false,
                 at_end: None,
             }],
@@ -316,7 +317,9 @@ impl<'a> Reader<'a> {
                         .warnings
                         .push(self.file.warning(span, format!("{name} is declared twice")));
                 }
-                _ => self.file.conditions.push(Condition { name, is_exclusive, at_end: None }),
+                _ => {
+                    self.file.conditions.push(Condition { name, span, is_exclusive, at_end: None })
+                }
             }
         }
     }

@@ -16,6 +16,8 @@ pub(super) struct Survey {
     losses: Vec<Option<(Vec<u8>, usize)>>,
     /// For each start condition, the shortest input that no rule takes.
     gaps: Vec<Option<Vec<u8>>>,
+    /// Some inputs that begin a match but are none.
+    backups: Vec<Vec<u8>>,
 }
 
 /// The input that first reached each state, as a tree.
@@ -87,6 +89,9 @@ impl Survey {
                 losses[loser].get_or_insert_with(|| (paths.input(node), winner));
             }
         }
+        let unfinished =
+            (0..paths.nodes.len()).filter(|&node| table.labels[paths.nodes[node].0 as usize] == 0);
+        let backups = unfinished.take(100).map(|node| paths.input(node)).collect();
         let mut gap = |starts: &[u32]| {
             // Such input is one character.
             paths.explore(starts, if file.options.is_on("unicode") { 4 } else { 1 });
@@ -94,11 +99,28 @@ impl Survey {
                 paths.nodes.iter().position(|&(state, ..)| rules_at(state).next() == Some(count));
             node.map(|node| paths.input(node))
         };
-        Self { wins, losses, gaps: starts.chunks(2).map(&mut gap).collect() }
+        Self { wins, losses, backups, gaps: starts.chunks(2).map(&mut gap).collect() }
     }
 }
 
 impl LexAutomaton {
+    /// The text of `lex.backup`, which is one line only if the scanner never backs up.
+    pub fn backup_report(&self) -> String {
+        let line = |input: &Vec<u8>| format!("  \"{}\"\n", escaped(input));
+        match self.survey.backups.iter().map(line).collect::<String>().as_str() {
+            "" => "No backing up.\n".into(),
+            lines => format!(
+                "The scanner may back up after these inputs, which no rule matches:\n{lines}"
+            ),
+        }
+    }
+
+    /// The size of the table, in words.
+    pub fn summary(&self) -> String {
+        let (rules, table) = (self.unmatched(), &self.table);
+        format!("{rules} rules, {} states, {} classes of bytes", table.state_count(), table.columns)
+    }
+
     /// The warnings about a file, in its order. With `shows_gaps`, also for input that no rule takes.
     pub fn warnings(&self, file: &RuleFile, shows_gaps: bool) -> Vec<Diagnostic> {
         let (mut all, rejects) = (file.warnings.clone(), file.mentions("REJECT"));

@@ -15,7 +15,9 @@ fn console_blocks_are_true() {
         .chain([root.join("README.md")])
     {
         let sandbox = Sandbox::new();
-        std::os::unix::fs::symlink(root.join("samples"), sandbox.path("samples")).unwrap();
+        for folder in ["samples", "examples"] {
+            std::os::unix::fs::symlink(root.join(folder), sandbox.path(folder)).unwrap();
+        }
         let text = std::fs::read_to_string(&page).unwrap();
         for block in
             text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap())

@@ -12,5 +12,6 @@ mod logs;
 mod options;
 #[path = "../support/random.rs"]
 mod random;
+#[path = "../support/sandbox.rs"]
 mod sandbox;
 mod tail;

@@ -35,9 +35,14 @@ fn main() -> ExitCode {
     if args.get(1).is_some_and(|command| command == "grep") {
         return grep::main(grep::Persona::Kleene, &args[2..]);
     }
+    if let Some(link @ ("flex" | "lex")) = program {
+        return lex::main(Some(link), &args[1..]);
+    }
+    if args.get(1).is_some_and(|command| command == "lex") {
+        return lex::main(None, &args[2..]);
+    }
     let result = match command().get_matches_from(args).subcommand() {
         Some(("tokenize", args)) => tokenize::run(args),
-        Some(("lex", args)) => lex::run(args),
         _ => unreachable!("clap has asked for one of the commands"),
     };
     result.unwrap_or_else(|trouble| trouble.report(TROUBLE))

@@ -1,5 +1,5 @@
-//! A scratch directory in which shell commands find `kleene`, and `grep`, `egrep` and `fgrep` as
-//! links to it.
+//! A scratch directory in which shell commands find `kleene`, and `grep`, `egrep`, `fgrep` and
+//! `lex` as links to it.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -32,7 +32,7 @@ impl Sandbox {
         let bin = sandbox.0.path().join("bin");
         std::fs::create_dir(&bin).unwrap();
         std::fs::create_dir(sandbox.path("")).unwrap();
-        for name in ["kleene", "grep", "egrep", "fgrep"] {
+        for name in ["kleene", "grep", "egrep", "fgrep", "lex"] {
             std::os::unix::fs::symlink(KLEENE, bin.join(name)).unwrap();
         }
         sandbox
@@ -69,11 +69,13 @@ impl Sandbox {
         }
     }
 
-    /// Checks everything that `script` gives, with each of [`SPLITS`] after the word `grep`.
+    /// Checks everything that `script` gives, with each of [`SPLITS`] after `grep` or `tokenize`.
     #[track_caller]
     pub fn check(&self, script: &str, stdout: &str, stderr: &str, status: i32) {
         for split in SPLITS {
-            let script = script.replace("grep ", &format!("grep {split} "));
+            let with_split =
+                |script: String, word| script.replace(word, &format!("{word}{split} "));
+            let script = ["grep ", "tokenize "].into_iter().fold(script.to_owned(), with_split);
             assert_eq!(
                 self.run(&script),
                 Ran { stdout: stdout.into(), stderr: stderr.into(), status },

@@ -1,0 +1,15 @@
+//! Rule files: their format, and the lexers that are run or generated from them.
+
+#![cfg(unix)]
+
+mod c;
+mod flex;
+mod format;
+#[allow(dead_code, reason = "the tests of patterns use the rest")]
+#[path = "../support/random.rs"]
+mod random;
+mod reference;
+mod rust;
+#[path = "../support/sandbox.rs"]
+mod sandbox;
+mod tokenize;
