@@ -3,7 +3,8 @@
 //! [`Regex`], [`RegexSet`] and their twins in [`bytes`] follow the regex crate, in signatures and
 //! in results. Beyond that there are the POSIX [`Syntax`]es, anchored searches, sets that say what
 //! matched where, a [`Stream`](bytes::Stream) for input that arrives in pieces, and the parallel
-//! [`Searcher`] of `kleene grep`. [`lex`] makes lexers from rule files.
+//! [`Searcher`] of `kleene grep`. [`lex`] makes lexers from rule files, and [`lang`] and [`grammar`]
+//! answer questions about languages.
 //!
 //! ```
 //! let regex = kleene::Regex::new(r"user=(?<user>\w+) status=5\d\d")?;
@@ -18,7 +19,9 @@
 #![deny(missing_docs)]
 
 mod dfa;
+pub mod grammar;
 mod kernel;
+pub mod lang;
 pub mod lex;
 mod nfa;
 mod plan;
@@ -26,6 +29,7 @@ mod regex;
 mod search;
 mod searcher;
 mod syntax;
+mod theory;
 
 pub use crate::regex::text::*;
 pub use crate::regex::{Error, Scratch, Syntax, bytes, escape};

@@ -20,7 +20,8 @@ const OVERRUN: usize = 64 << 10;
 pub(super) struct Tokens<const LISTS: bool> {
     pub list: Vec<(KindId, Range<usize>)>,
     pub counts: Vec<u64>,
-    pub first_error: Option<Range<usize>>,
+    /// With the rule that won.
+    pub first_error: Option<(usize, Range<usize>)>,
 }
 
 impl<const LISTS: bool> Tokens<LISTS> {
@@ -41,8 +42,8 @@ impl<const LISTS: bool> Sink for Tokens<LISTS> {
         }
     }
 
-    fn error(&mut self, start: usize, end: usize) {
-        self.first_error.get_or_insert(start..end);
+    fn error(&mut self, rule: usize, start: usize, end: usize) {
+        self.first_error.get_or_insert((rule, start..end));
         self.token(UNMATCHED, start, end);
     }
 }
@@ -53,7 +54,7 @@ struct LatestError(usize);
 impl Sink for LatestError {
     fn token(&mut self, _: KindId, _: usize, _: usize) {}
 
-    fn error(&mut self, _: usize, end: usize) {
+    fn error(&mut self, _: usize, _: usize, end: usize) {
         self.0 = end;
     }
 }

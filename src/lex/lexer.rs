@@ -98,7 +98,7 @@ pub struct Token<'l> {
 
 /// Input that no rule takes, or whose action cannot be done.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no rule takes the input at offset {}", span.start)]
+#[error("no token can be made at offset {}", span.start)]
 #[non_exhaustive]
 pub struct LexError {
     /// Its bytes in the input.

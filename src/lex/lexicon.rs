@@ -1,14 +1,16 @@
 //! A rule file made ready to run without a compiler: its DFA, and what each rule does.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::action::{Action, Ending, Step};
 use super::automaton::LexAutomaton;
+use super::c_text;
 use super::file::RuleFile;
 use super::folded::Folded;
 use super::options::Options;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, escaped};
 
 /// The index of a kind of token in [`Lexicon::kinds`].
 pub type KindId = u32;
@@ -35,7 +37,7 @@ pub struct Lexicon {
     /// The names of the kinds: two of ours, and then the file's in its order.
     pub kinds: Vec<String>,
     /// For each action with other C code, where that is and what is followed instead.
-    foreign: Vec<(std::ops::Range<usize>, String)>,
+    foreign: Vec<(Range<usize>, String)>,
     folded: OnceLock<Option<Folded>>,
 }
 
@@ -83,7 +85,8 @@ impl Lexicon {
 
     fn foreign_warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.foreign.iter().map(|(span, result)| {
-            self.file.warning(span.clone(), format!("this C code is not run; the rule {result}"))
+            let cause = self.undeclared(span).unwrap_or_else(|| "this C code is not run".into());
+            self.file.warning(span.clone(), format!("{cause}; the rule {result}"))
         })
     }
 
@@ -91,7 +94,24 @@ impl Lexicon {
     pub(super) fn foreign_errors(&self) -> Vec<Diagnostic> {
         let message = "C code cannot become Rust; an action may use only return NAME, return 'c', \
             and BEGIN, yy_push_state and yy_pop_state with a declared start condition";
-        self.foreign.iter().map(|(span, _)| self.file.error(span.clone(), message)).collect()
+        self.foreign
+            .iter()
+            .map(|(span, _)| {
+                self.file.error(span.clone(), self.undeclared(span).unwrap_or(message.into()))
+            })
+            .collect()
+    }
+
+    /// Names the fault of a statement that would be simple if its start condition were declared.
+    fn undeclared(&self, statement: &Range<usize>) -> Option<String> {
+        let words =
+            c_text::tokens(&self.file.text, statement.clone()).map(|word| &self.file.text[word]);
+        match words.filter(|word| !b"();".contains(&word[0])).collect::<Vec<_>>()[..] {
+            [b"BEGIN" | b"yy_push_state", name] => {
+                Some(format!("{} is no declared start condition", escaped(name)))
+            }
+            _ => None,
+        }
     }
 
     /// Whether a column counts characters, and not bytes.

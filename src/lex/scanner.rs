@@ -18,10 +18,8 @@ pub(super) const MOST_DEPTH: usize = 1 << 20;
 pub(super) trait Sink {
     fn token(&mut self, kind: KindId, start: usize, end: usize);
 
-    /// Takes text that no rule does.
-    fn error(&mut self, start: usize, end: usize) {
-        self.token(UNMATCHED, start, end);
-    }
+    /// Takes text that no rule does, or that `rule` cannot do its action on.
+    fn error(&mut self, rule: usize, start: usize, end: usize);
 }
 
 /// All that the tokens from some offset on depend on, but for the text.
@@ -187,7 +185,7 @@ impl Scanner {
             || !effect.steps.iter().all(|&step| cursor.take(step));
         if is_error {
             end = end.max(start + usize::from(!is_end));
-            sink.error(start, end);
+            sink.error(rule, start, end);
         } else {
             sink.token(effect.kind, start, end);
         }

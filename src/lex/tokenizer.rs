@@ -73,6 +73,8 @@ pub struct FirstError {
     pub place: Place,
     /// Its first bytes.
     pub text: Vec<u8>,
+    /// The line of the rule that matched it, but whose action could not be done.
+    pub rule_line: Option<usize>,
     /// The encoding whose byte-order mark it is part of.
     pub mark: Option<&'static str>,
 }
@@ -278,7 +280,8 @@ impl Outlet<'_> {
             (b"\xFE\xFF", "UTF-16BE"),
         ];
         let tokens = &job.chunk.tokens;
-        if let Some(span) = tokens.first_error.clone().filter(|_| self.tally.first_error.is_none())
+        if let Some((rule, span)) =
+            tokens.first_error.clone().filter(|_| self.tally.first_error.is_none())
         {
             let is_in = |mark: &[u8]| {
                 self.head.starts_with(mark) && self.origin + (span.start as u64) < mark.len() as u64
@@ -286,6 +289,11 @@ impl Outlet<'_> {
             self.tally.first_error = Some(FirstError {
                 place: self.origin_place.after(&text.bytes[..span.start], lexicon.is_unicode()),
                 text: text.bytes[span.start..span.end.min(span.start + 40)].to_vec(),
+                rule_line: lexicon
+                    .file
+                    .rules
+                    .get(rule)
+                    .map(|rule| lexicon.file.line_of(rule.span.start)),
                 mark: MARKS.iter().find(|(mark, _)| is_in(mark)).map(|&(_, name)| name),
             });
         }

@@ -63,7 +63,7 @@ impl fmt::Display for Diagnostic {
 impl std::error::Error for Diagnostic {}
 
 /// `text` without a byte-order mark, and with `\n` for each `\r\n`.
-pub(crate) fn normalized(text: &[u8]) -> Vec<u8> {
+pub fn normalized(text: &[u8]) -> Vec<u8> {
     let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(text);
     let is_kept = |&(at, &byte): &(usize, &u8)| byte != b'\r' || text.get(at + 1) != Some(&b'\n');
     text.iter().enumerate().filter(is_kept).map(|(_, &byte)| byte).collect()

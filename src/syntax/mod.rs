@@ -28,8 +28,7 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 pub use byte_set::ByteSet;
-pub(crate) use diagnostic::normalized;
-pub use diagnostic::{Diagnostic, escaped, write_escaped};
+pub use diagnostic::{Diagnostic, escaped, normalized, write_escaped};
 pub use error::SyntaxError;
 pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 use limits::NEST_LIMIT;

@@ -176,6 +176,7 @@ fn replacements() {
     sandbox.prints(r"kleene grep -oP '(?<k>\w)=\K(\w)' --replace '$k$2' f", "kv\n");
     sandbox.prints(r"kleene grep -oP '(?<k>\w)=(?:(v)|w)' --replace '$2$k' f", "vk\n");
     sandbox.refuses("kleene grep '(a)' --replace '$1x' f", "no pattern has a group named '1x'");
+    sandbox.refuses("kleene grep '(a)' --replace '${1' f", "never closed");
     sandbox.refuses("kleene grep '(a)' --replace '$2' f", "no pattern has a group 2");
 }
 

@@ -228,3 +228,10 @@ fn flags_and_outputs() {
         "{debug}"
     );
 }
+
+#[test]
+fn actions_may_fall_through_and_move_yytext() {
+    let rules = "%option main\n%{\n#define YY_BREAK\n%}\n%%\na printf(\"A\");\nb printf(\"B\"); break;\n\
+        x[a-z]+ { yytext++; yyless(1); printf(\"(%s)\", yytext); break; }\n";
+    build(rules, "").prints("printf ayxab | ./scan", "ABy(x)ABB");
+}

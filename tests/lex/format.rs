@@ -166,3 +166,18 @@ fn warnings_come_from_the_automaton() {
     );
     sandbox.refuses("kleene lex --rust r.l", "r.l:6:5: error: C code cannot become Rust");
 }
+
+#[test]
+fn faults_of_start_conditions_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("typo.l", "%x STR\n%%\na BEGIN(STRR);\n")
+        .write("pop.l", "%%\na yy_pop_state();\n");
+    sandbox.refuses("kleene lex --rust typo.l", "STRR is no declared start condition");
+    assert!(
+        sandbox
+            .run("printf a | kleene tokenize pop.l")
+            .stderr
+            .contains("1:1: the rule on line 2 pops an empty stack")
+    );
+}

@@ -1,10 +1,13 @@
 //! The `kleene` command.
 
+mod answer;
 mod command;
 mod diagnostic;
+mod grammar;
 mod grep;
 mod identity;
 mod json;
+mod lang;
 mod lex;
 mod rules;
 mod stdout;
@@ -43,6 +46,8 @@ fn main() -> ExitCode {
     }
     let result = match command().get_matches_from(args).subcommand() {
         Some(("tokenize", args)) => tokenize::run(args),
+        Some(("lang", args)) => lang::run(args),
+        Some(("grammar", args)) => grammar::run(args),
         _ => unreachable!("clap has asked for one of the commands"),
     };
     result.unwrap_or_else(|trouble| trouble.report(TROUBLE))
@@ -53,5 +58,11 @@ fn command() -> clap::Command {
         .before_help("Example:\n  kleene grep -n '[0-9a-f]{32}' big.log")
         .arg_required_else_help(true)
         .subcommand_required(true)
-        .subcommands([grep::command(), tokenize::command(), lex::command()])
+        .subcommands([
+            grep::command(),
+            tokenize::command(),
+            lex::command(),
+            lang::command(),
+            grammar::command(),
+        ])
 }

@@ -20,8 +20,11 @@ pub fn parse(text: &[u8]) -> Result<Vec<Rule<'_>>, (usize, String)> {
             continue;
         }
         let (name, rest) = text.split_at(text.iter().position(is_blank).unwrap_or(text.len()));
-        let name = str::from_utf8(name).ok().filter(|name| !name.contains(char::is_control));
-        let name = name.ok_or((line, "a rule's name must be printable UTF-8".into()))?;
+        let name = str::from_utf8(name)
+            .ok()
+            .filter(|name| !name.contains(|c: char| c.is_control() || c == ','));
+        let name =
+            name.ok_or((line, "a rule's name must be printable UTF-8, with no comma".into()))?;
         match &rest[after_blanks(rest)..] {
             [] => {
                 let fault = "has no pattern; a rule is a name, blanks and a pattern";

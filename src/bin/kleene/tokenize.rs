@@ -105,9 +105,13 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     stdout.finish().map_err(write_error).map(|()| ExitCode::from(status))
 }
 
-fn describe(FirstError { place, text, mark }: &FirstError, count: u64) -> String {
+fn describe(FirstError { place, text, mark, rule_line }: &FirstError, count: u64) -> String {
     let more =
         if count > 1 { format!(" (the first of {count} error tokens)") } else { String::new() };
+    if let Some(line) = rule_line {
+        let faults = "pops an empty stack, overfills it, or would match nothing for ever";
+        return format!(":{place}: the rule on line {line} {faults}{more}");
+    }
     match mark {
         Some(name) if name.starts_with("UTF-32") => format!(
             ":{place}: no rule takes the {name} byte-order mark; convert the file with iconv"

@@ -58,6 +58,12 @@ impl Generator<'_> {
 
     fn make_token(&self, rule: usize, out: &mut Vec<u8>) {
         let (number, known) = (self.numbers[rule], self.file.rules.get(rule));
+        // Where `YY_BREAK` is empty, the action above goes on into this one with its own token.
+        let is_fallen_into =
+            self.file.rules[..rule].last().is_some_and(|above| above.action.is_some());
+        if is_fallen_into {
+            let _ = writeln!(out, "            goto yy_set_up_{number};");
+        }
         let _ = writeln!(out, "        case {number}:");
         if self.direct.as_ref().is_some_and(|direct| direct.reaches[rule]) {
             let _ = writeln!(out, "        yy_rule_{number}:\n            yy_act = {number};");
@@ -92,6 +98,9 @@ impl Generator<'_> {
             });
             line("if (yy_flex_debug)");
             line(&format!(r#"    fprintf(stderr, "--accepting {which} (\"%s\")\n", yytext);"#));
+        }
+        if is_fallen_into {
+            line(&format!("yy_set_up_{number}:"));
         }
         line("YY_RULE_SETUP");
     }

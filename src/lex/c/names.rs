@@ -3,7 +3,7 @@
 use super::Generator;
 
 /// What a scanner remembers: static variables, or members of `struct yyguts_t`. All start as 0.
-const FIELDS: [(&str, &str, &str); 20] = [
+const FIELDS: [(&str, &str, &str); 21] = [
     ("char *", "yy_c_buf_p", "the next byte to scan"),
     ("char ", "yy_hold_char", "that byte, in whose place a NUL may end the token"),
     ("int ", "yy_n_chars", "the bytes in the current buffer"),
@@ -18,6 +18,7 @@ const FIELDS: [(&str, &str, &str); 20] = [
     ("int ", "yy_start_stack_depth", ""),
     ("int ", "yy_more_flag", ""),
     ("int ", "yy_more_len", "how much of the token yymore has kept"),
+    ("char *", "yy_token_start", "for yyless, since an action may move yytext"),
     ("int ", "yy_match_len", "the token and its trailing context"),
     ("int *", "yy_visited", "for REJECT, the state after each byte"),
     ("size_t ", "yy_visited_max", ""),

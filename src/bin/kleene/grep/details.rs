@@ -76,6 +76,13 @@ impl Details {
         for part in template::parts(details.template.as_deref().unwrap_or_default()) {
             refers_to_groups |= !matches!(part, Part::Verbatim(_) | Part::Number(0));
             details.check_reference(&part)?;
+            let template = details.template.as_deref().unwrap_or_default();
+            if matches!(&part, Part::Verbatim(range) if template[range.start..].starts_with(b"${"))
+            {
+                return Err(Failure::new(
+                    "--replace: a ${ is never closed; write $$ for a dollar sign",
+                ));
+            }
         }
         let has_names = details.all_group_names().flatten().any(Option::is_some);
         let labels_matches = !names.is_empty()

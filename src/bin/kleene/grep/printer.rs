@@ -137,7 +137,11 @@ impl<'a> Printer<'a> {
         if style.byte_offsets {
             self.number(out, offset, &style.palette.byte_offset, separator);
         }
-        if let Some(details) = self.details.filter(|_| !rules.is_empty()) {
+        if let Some(details) = self.details.filter(|_| style.labels && line.selected) {
+            // The field is there even for lines of a record in which no rule matches.
+            if rules.is_empty() {
+                style.palette.separator.paint(out, b":");
+            }
             for (index, &rule) in rules.iter().enumerate() {
                 style.palette.file_name.paint(out, details.rule_names[rule as usize].as_bytes());
                 style

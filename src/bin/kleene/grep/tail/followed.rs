@@ -119,6 +119,12 @@ impl Followed {
                 self.search_missed(turn, record)?;
             }
             let from = turn.search.settings.byte_range.as_ref().filter(|_| is_first);
+            let len = file.metadata()?.len();
+            if from.is_some_and(|range| range.start > len) {
+                let warning =
+                    "warning: the byte range starts beyond the end; was the file rotated?";
+                record.note(Event::Warning(about(&self.name, warning)));
+            }
             self.adopt(Growing::new(file, from.map_or(0, |range| range.start)), turn, record)?;
             is_busy = true;
         }

@@ -1,0 +1,86 @@
+//! The command line of `kleene lang`.
+
+use clap::{Arg, Command, arg, value_parser};
+
+use crate::answer::budget_option;
+
+const EXAMPLES: &str = "\
+Examples:
+  kleene lang equal '[0-9]+' '0|[1-9][0-9]*'
+  kleene lang examples '(GET|PUT) /v[12]'
+  kleene lang --textbook show '(a+b)*abb' --as min --format svg >abb.svg
+  kleene lang minus 'a*b*' '(ab)*' | kleene lang show @- --as regex";
+
+const OPERANDS: &str = "\
+An operand is a pattern for whole strings, @FILE with a transition table or a linear grammar, or @- for
+standard input. ε is the empty word. Exit status: 0 for yes, 1 for no, 2 after an error.";
+
+pub fn command() -> Command {
+    let a = || arg!(<A> "A pattern, @FILE or @-");
+    let word = || arg!(<WORD> "A word; '' or ε for the empty one");
+    let format = || {
+        arg!(--format <FORMAT> "How to print an automaton")
+            .value_parser(["table", "dot", "svg"])
+            .default_value("table")
+    };
+    let one = |name, about| Command::new(name).about(about).arg(a());
+    let two = |name, about| one(name, about).arg(arg!(<B> "Another"));
+    let images = |help| Arg::new("IMAGE").required(true).num_args(1..).help(help);
+    let trace = || arg!(--trace "Print the states on the way");
+    let machine = || {
+        Arg::new("A")
+            .value_name("@MACHINE")
+            .required(true)
+            .help("A table, or @- for standard input")
+    };
+    let operations = [
+        two("union", "Print a table for the words of A or B"),
+        two("intersect", "... of both A and B"),
+        two("minus", "... of A that B lacks"),
+        one("complement", "... over the alphabet that A lacks"),
+        two("concat", "... of A, each followed by one of B"),
+        one("star", "... of A, any number in a row"),
+        one("reverse", "... of A, backwards"),
+        two("quotient", "... that a word of B completes to one of A"),
+        one("substitute", "... of A with symbols replaced")
+            .arg(images("SYMBOL=OPERAND, such as a=01 or b='0*'")),
+        one("preimage", "... that become words of A when symbols are replaced")
+            .arg(images("SYMBOL=WORD, such as a=01")),
+    ];
+    Command::new("lang")
+        .about("Answer questions about patterns and automata")
+        .before_help(EXAMPLES)
+        .after_help(OPERANDS)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .args([
+            arg!(--textbook "Read and write patterns with + for union, ε and ∅").global(true),
+            arg!(--alphabet <SYMBOLS> "The alphabet, such as ab or [a-z] [default: Unicode with an ordinary pattern, else the symbols used]").global(true),
+            budget_option(),
+        ])
+        .subcommands([
+            two("equal", "Do A and B have the same words?"),
+            two("subset", "Is every word of A in B?"),
+            two("overlap", "Is some word in both?"),
+            one("accepts", "Is WORD in A?").args([word(), trace()]),
+            Command::new("overlaps").about("Does a --rules file have rules that another covers?").arg(arg!(<RULES> "The file")),
+            one("info", "Print the size of A's minimal DFA, its number of words, and more").arg(arg!(--json "Print a JSON object")),
+            one("examples", "Print words of A, the shortest first").args([
+                arg!(-n --count <NUM> "How many").value_parser(value_parser!(usize)).default_value("10"),
+                arg!(--random "Choose them at random"),
+                arg!(--seed <NUM> "The same, and repeatably").value_parser(value_parser!(u64)),
+            ]),
+            one("pump", "Split WORD as xyz, where y can be repeated").arg(word()),
+            one("classes", "Print the Myhill-Nerode classes, and suffixes that tell them apart"),
+            one("show", "Print A as an automaton, a regex or a grammar").args([
+                arg!(--as <FORM> "What to print [default: min]").value_parser(["enfa", "nfa", "dfa", "min", "regex", "grammar"]),
+                format(),
+                arg!(--steps "Show the work too, as comments"),
+            ]),
+        ])
+        .subcommands(operations.map(|operation| operation.arg(format())))
+        .subcommands([
+            Command::new("run").about("Run a Mealy, Moore or two-way machine on WORD").args([machine(), word(), trace()]),
+            Command::new("convert").about("Turn a Mealy machine into a Moore machine, or back").args([machine(), format()]),
+        ])
+}

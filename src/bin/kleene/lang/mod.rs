@@ -1,0 +1,291 @@
+//! `kleene lang`.
+
+mod args;
+mod operands;
+mod overlaps;
+
+use std::process::ExitCode;
+
+pub use args::command;
+use clap::ArgMatches;
+use kleene::lang::{Classes, Content, Form, Halt, Language, Transducer, TwoWay};
+
+use self::operands::{Operand, Operands};
+use crate::answer::{Answer, quoted, shown, text, word};
+use crate::command::{Source, Trouble};
+use crate::diagnostic;
+use crate::json::Json;
+
+pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
+    let (name, args) = args.subcommand().expect("clap has asked for one");
+    let mut question = Question { operands: Operands::new(args)?, args, answer: Answer::open()? };
+    let is_yes = match name {
+        "equal" | "subset" | "overlap" => question.compare(name)?,
+        "accepts" | "run" => question.accepts(name == "run")?,
+        "overlaps" => {
+            let source = Source::read(text(args, "RULES").trim_start_matches('@').as_ref())?;
+            overlaps::report(&question.operands.reader, &source, &mut question.answer)?
+        }
+        "pump" => question.pump()?,
+        "examples" => question.examples()?,
+        "info" => question.info().map(|()| true)?,
+        "classes" => question.classes().map(|()| true)?,
+        "show" | "convert" => question.show(name == "convert").map(|()| true)?,
+        _ => question.operate(name).map(|()| true)?,
+    };
+    question.answer.finish(is_yes)
+}
+
+struct Question<'a> {
+    operands: Operands<'a>,
+    args: &'a ArgMatches,
+    answer: Answer,
+}
+
+fn content(Operand { source, is_file }: &Operand) -> Result<Option<Content>, Trouble> {
+    is_file.then(|| Content::of(&source.text)).transpose().map_err(|error| source.fault(error))
+}
+
+fn transducer(Operand { source, .. }: &Operand) -> Result<Transducer, Trouble> {
+    Transducer::new(&source.text).map_err(|error| source.fault(error))
+}
+
+impl Question<'_> {
+    fn compare(&mut self, relation: &str) -> Result<bool, Trouble> {
+        let (a, b) = (self.operands.language("A")?, self.operands.language("B")?);
+        let witness = match relation {
+            "equal" => a.word_in_one(&b),
+            "subset" => a.word_not_in(&b),
+            _ => a.word_in_both(&b),
+        }?;
+        self.answer.line(match (relation, &witness) {
+            ("overlap", None) => "disjoint".into(),
+            ("overlap", Some(word)) => format!("overlap: {} is in both", quoted(word)),
+            (_, None) => relation.into(),
+            ("equal", Some(word)) => format!(
+                "differ: {} is only in {}",
+                quoted(word),
+                if a.accepts(word) { "A" } else { "B" }
+            ),
+            (_, Some(word)) => format!("not a subset: {} is only in A", quoted(word)),
+        })?;
+        Ok(witness.is_some() == (relation == "overlap"))
+    }
+
+    fn accepts(&mut self, may_transduce: bool) -> Result<bool, Trouble> {
+        let (operand, word, traces) =
+            (self.operands.get("A")?, word(text(self.args, "WORD")), self.args.get_flag("trace"));
+        match content(&operand)? {
+            Some(Content::TwoWay) => return self.run_two_way(&operand.source, word, traces),
+            Some(Content::Transducer) if may_transduce => {
+                let machine = transducer(&operand)?;
+                if traces {
+                    self.trace(word, machine.trace(word).into_iter().map(str::to_owned))?;
+                }
+                return self.answer.line(machine.run(word)?).map(|()| true);
+            }
+            _ => {}
+        }
+        let language = self.operands.language_of(&operand)?;
+        if traces {
+            let automaton =
+                language.automaton(if operand.is_file { Form::Enfa } else { Form::Minimal })?;
+            let set = |states: Vec<String>| {
+                if states.len() == 1 {
+                    states.concat()
+                } else {
+                    format!("{{{}}}", states.join(","))
+                }
+            };
+            self.trace(word, automaton.trace(word).into_iter().map(set))?;
+        }
+        let accepts = language.accepts(word);
+        self.answer.line(if accepts { "accepted" } else { "rejected" }).map(|()| accepts)
+    }
+
+    fn trace(&mut self, word: &str, states: impl Iterator<Item = String>) -> Result<(), Trouble> {
+        let symbols =
+            ["start".into()].into_iter().chain(word.chars().map(|c| shown(&c.to_string())));
+        symbols
+            .zip(states)
+            .try_for_each(|(symbol, state)| self.answer.line(format!("{symbol}\t{state}")))
+    }
+
+    fn run_two_way(&mut self, source: &Source, word: &str, traces: bool) -> Result<bool, Trouble> {
+        let machine = TwoWay::new(&source.text).map_err(|error| source.fault(error))?;
+        let (halt, way) = machine.run(word);
+        for (state, place) in way.into_iter().filter(|_| traces) {
+            let (before, after) =
+                word.split_at(word.char_indices().nth(place).map_or(word.len(), |(at, _)| at));
+            let [before, after] =
+                [before, after].map(|part| kleene::internal::escaped(part.as_bytes()));
+            self.answer.line(format!("{before}[{state}]{after}"))?;
+        }
+        self.answer.line(match halt {
+            Halt::Accepted => "accepted",
+            Halt::Rejected => "rejected",
+            Halt::FellOff => "rejected: the head leaves the left end",
+            Halt::Stuck => "rejected: there is no move",
+            Halt::Looped => "rejected: the machine loops",
+        })?;
+        Ok(halt == Halt::Accepted)
+    }
+
+    fn pump(&mut self) -> Result<bool, Trouble> {
+        let (language, word) = (self.operands.language("A")?, word(text(self.args, "WORD")));
+        let split = language.pump(word)?;
+        self.answer.line(match split.map(|parts| parts.map(quoted)) {
+            Some([x, y, z]) => format!("x = {x}, y = {y}, z = {z}"),
+            None if language.accepts(word) => {
+                format!("no state repeats; the pumping length is {}", language.pumping_length()?)
+            }
+            None => format!("{} is not in the language", quoted(word)),
+        })?;
+        Ok(split.is_some())
+    }
+
+    fn examples(&mut self) -> Result<bool, Trouble> {
+        let (language, count) =
+            (self.operands.language("A")?, *self.args.get_one("count").expect("it has a default"));
+        match self
+            .args
+            .get_one("seed")
+            .copied()
+            .or_else(|| self.args.get_flag("random").then(|| fastrand::u64(..)))
+        {
+            Some(seed) => language
+                .random_words(seed)?
+                .take(count)
+                .try_for_each(|word| self.answer.line(shown(&word))),
+            None => {
+                language.words()?.take(count).try_for_each(|word| self.answer.line(shown(&word?)))
+            }
+        }?;
+        let has_words = language.shortest()?.is_some();
+        if !has_words {
+            diagnostic::report("kleene", &[b"the language is empty"]);
+        }
+        Ok(has_words)
+    }
+
+    fn info(&mut self) -> Result<(), Trouble> {
+        let language = self.operands.language("A")?;
+        let (states, pumping) = (language.min_states()?, language.pumping_length()?);
+        let (count, shortest) = (language.count()?, language.shortest()?);
+        let (empty, finite) = (shortest.is_none(), count.is_some());
+        if !self.args.get_flag("json") {
+            let (count, shortest) = (
+                count.unwrap_or("infinite".into()),
+                shortest.map_or("none".into(), |word| quoted(&word)),
+            );
+            return self.answer.line(format!("minimal states: {states}\nwords:          {count}\nshortest:       {shortest}\npumping length: {pumping}"));
+        }
+        let mut word = b"null".to_vec();
+        if let Some(shortest) = shortest {
+            word.clear();
+            Json(&mut word).string(&shortest);
+        }
+        let (count, word) = (count.unwrap_or("null".into()), String::from_utf8_lossy(&word));
+        self.answer.line(format!(r#"{{"min_states":{states},"empty":{empty},"finite":{finite},"count":{count},"shortest":{word},"pumping_length":{pumping}}}"#))
+    }
+
+    fn classes(&mut self) -> Result<(), Trouble> {
+        let Classes { words, suffixes, accepted, .. } = self.operands.language("A")?.classes()?;
+        let heads: Vec<String> =
+            suffixes.iter().map(|suffix| format!("+{}", shown(suffix))).collect();
+        self.answer.line(format!("class\tword\t{}", heads.join("\t")))?;
+        words.iter().enumerate().try_for_each(|(class, word)| {
+            let marks: Vec<&str> =
+                accepted.iter().map(|results| if results[class] { "yes" } else { "no" }).collect();
+            self.answer.line(format!("q{class}\t{}\t{}", shown(word), marks.join("\t")))
+        })
+    }
+
+    fn show(&mut self, converts: bool) -> Result<(), Trouble> {
+        let (operand, format) = (self.operands.get("A")?, text(self.args, "format"));
+        let form =
+            (!converts).then(|| self.args.get_one::<String>("as")).flatten().map(String::as_str);
+        if form.is_none() && content(&operand)? == Some(Content::Transducer) {
+            let machine = transducer(&operand)
+                .map(|machine| if converts { machine.converted() } else { machine })?;
+            return if self.answer.picture(format, || machine.diagram())? {
+                Ok(())
+            } else {
+                self.answer.write(machine)
+            };
+        } else if converts {
+            return Err(Trouble::new(
+                "convert takes a Mealy or Moore machine; for other operands there is show --as",
+            ));
+        } else if matches!(form, Some("regex" | "grammar")) && format != "table" {
+            return Err(Trouble::new(format!("--format {format} is for automata")));
+        }
+        let (language, notation) = (self.operands.language_of(&operand)?, self.operands.notation);
+        let automaton = match form {
+            Some("enfa") => Form::Enfa,
+            Some("nfa") => Form::Nfa,
+            Some("dfa") => Form::Dfa,
+            _ => Form::Minimal,
+        };
+        if self.args.get_flag("steps") {
+            let steps = if form == Some("regex") {
+                language.pattern_steps(notation)
+            } else {
+                language.steps(automaton)
+            }?;
+            let comments: String = steps.iter().map(|step| format!("# {step}\n")).collect();
+            if format == "table" {
+                self.answer.write(comments)?
+            } else {
+                diagnostic::write(comments.as_bytes())
+            }
+        }
+        match form {
+            Some("regex") => self.answer.line(language.to_pattern(notation)?),
+            Some("grammar") => self.answer.write(language.to_grammar()?),
+            _ => self.print(&language, automaton),
+        }
+    }
+
+    fn operate(&mut self, operation: &str) -> Result<(), Trouble> {
+        let operands = &self.operands;
+        let (a, b) = (operands.language("A")?, || operands.language("B"));
+        let result =
+            match operation {
+                "union" => a.union(&b()?)?,
+                "intersect" => a.intersection(&b()?)?,
+                "minus" => a.minus(&b()?)?,
+                "complement" => a.complement()?,
+                "concat" => a.concat(&b()?),
+                "star" => a.star(),
+                "reverse" => a.reverse(),
+                "quotient" => a.quotient(&b()?)?,
+                "preimage" => a.preimage(&operands.images()?)?,
+                _ => {
+                    let image = |(symbol, typed): (char, &str)| {
+                        Ok((
+                            symbol,
+                            operands.language_of(
+                                &operands.read(&format!("the image of {symbol}"), typed)?,
+                            )?,
+                        ))
+                    };
+                    a.substitute(&operands.images()?.into_iter().map(image).collect::<Result<
+                        Vec<_>,
+                        Trouble,
+                    >>(
+                    )?)?
+                }
+            };
+        self.print(&result, Form::Minimal)
+    }
+
+    fn print(&mut self, language: &Language, form: Form) -> Result<(), Trouble> {
+        let automaton = language.automaton(form)?;
+        if self.answer.picture(text(self.args, "format"), || automaton.diagram())? {
+            Ok(())
+        } else {
+            self.answer.write(automaton)
+        }
+    }
+}

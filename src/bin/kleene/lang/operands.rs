@@ -1,0 +1,78 @@
+//! Reading the operands of `kleene lang`.
+
+use std::cell::Cell;
+
+use clap::ArgMatches;
+use kleene::lang::{Language, Notation, Reader};
+
+use crate::answer::{budget, text};
+use crate::command::{Source, Trouble};
+
+pub struct Operands<'a> {
+    pub args: &'a ArgMatches,
+    pub reader: Reader,
+    pub notation: Notation,
+    has_read_stdin: Cell<bool>,
+}
+
+/// An operand, with its file read.
+pub struct Operand {
+    pub source: Source,
+    pub is_file: bool,
+}
+
+impl<'a> Operands<'a> {
+    pub fn new(args: &'a ArgMatches) -> Result<Self, Trouble> {
+        let notation =
+            if args.get_flag("textbook") { Notation::Textbook } else { Notation::Ordinary };
+        let mut reader = Reader::new().notation(notation).budget(budget(args));
+        if let Some(symbols) = args.get_one::<String>("alphabet") {
+            reader = reader
+                .alphabet(symbols)
+                .map_err(|error| Trouble::new(format!("--alphabet: {error}")))?;
+        }
+        Ok(Self { args, reader, notation, has_read_stdin: Cell::new(false) })
+    }
+
+    /// `name` stands for a pattern in messages.
+    pub fn read(&self, name: &str, typed: &str) -> Result<Operand, Trouble> {
+        match typed.strip_prefix('@') {
+            Some("-") if self.has_read_stdin.replace(true) => {
+                Err(Trouble::new("only one operand can be standard input"))
+            }
+            Some(path) => Ok(Operand { source: Source::read(path.as_ref())?, is_file: true }),
+            None => Ok(Operand {
+                source: Source { name: name.into(), text: typed.into() },
+                is_file: false,
+            }),
+        }
+    }
+
+    pub fn get(&self, name: &str) -> Result<Operand, Trouble> {
+        self.read(name, text(self.args, name))
+    }
+
+    pub fn language_of(&self, Operand { source, is_file }: &Operand) -> Result<Language, Trouble> {
+        match is_file {
+            true => self.reader.file(&source.text),
+            false => self.reader.pattern(&String::from_utf8_lossy(&source.text)),
+        }
+        .map_err(|error| source.fault(error))
+    }
+
+    pub fn language(&self, name: &str) -> Result<Language, Trouble> {
+        self.language_of(&self.get(name)?)
+    }
+
+    /// Each `SYMBOL=TEXT`.
+    pub fn images(&self) -> Result<Vec<(char, &'a str)>, Trouble> {
+        let image = |typed: &'a String| {
+            let mut chars = typed.chars();
+            let parts = chars.next().zip(chars.as_str().strip_prefix('='));
+            parts.map(|(symbol, image)| (symbol, crate::answer::word(image))).ok_or_else(|| {
+                Trouble::new(format!("{typed}: expected one symbol, = and its image"))
+            })
+        };
+        self.args.get_many("IMAGE").into_iter().flatten().map(image).collect()
+    }
+}

@@ -1,0 +1,161 @@
+//! Making a language from a pattern, a table or a grammar.
+
+use super::chars::Chars;
+use super::enfa::Enfa;
+use super::expr::Expr;
+use super::machines::TwoWay;
+use super::sheet::Sheet;
+use super::{Error, Language, Notation, thompson};
+use crate::grammar::{Grammar, is_grammar};
+use crate::theory::{DEFAULT_BUDGET, decoded, unescaped};
+
+/// The settings for reading languages.
+///
+/// ```
+/// use kleene::lang::{Notation, Reader};
+///
+/// let reader = Reader::new().notation(Notation::Textbook).alphabet("abc")?;
+/// assert_eq!(reader.pattern("(a+b)*")?.complement()?.shortest()?.unwrap(), "c");
+/// # Ok::<(), kleene::lang::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Reader {
+    notation: Notation,
+    alphabet: Option<Chars>,
+    budget: usize,
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self { notation: Notation::Ordinary, alphabet: None, budget: DEFAULT_BUDGET }
+    }
+}
+
+/// What kind of text a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Content {
+    /// A table for [`Reader::file`].
+    Automaton,
+    /// A grammar, which that takes too if it is regular.
+    Grammar,
+    /// A table for that, or for [`TwoWay`].
+    TwoWay,
+    /// A table for [`Transducer`](super::Transducer).
+    Transducer,
+}
+
+impl Content {
+    /// Judges by the text.
+    pub fn of(text: impl AsRef<[u8]>) -> Result<Self, Error> {
+        let text = decoded(text.as_ref())?;
+        Ok(match (!is_grammar(&text)).then(|| Sheet::read(&text)).transpose()? {
+            None => Content::Grammar,
+            Some(sheet) if sheet.has_output() => Content::Transducer,
+            Some(sheet) if sheet.is_two_way() => Content::TwoWay,
+            Some(_) => Content::Automaton,
+        })
+    }
+}
+
+impl Reader {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how patterns are written.
+    #[must_use]
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Sets the alphabet: its symbols in a row, as `{a,b}`, or as a class such as `[a-z]`. Without
+    /// this it is all of Unicode for an ordinary pattern, and otherwise the symbols used.
+    pub fn alphabet(self, symbols: &str) -> Result<Self, Error> {
+        let inner =
+            symbols.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(symbols);
+        let is_list =
+            inner.contains(',') && inner.split(',').all(|item| item.trim().chars().count() == 1);
+        let listed = |text: &str| {
+            unescaped(text).map(|plain| Chars::from_ranges(plain.chars().map(|c| (c, c))))
+        };
+        let alphabet = match () {
+            () if symbols.len() > 2 && symbols.starts_with('[') && symbols.ends_with(']') => {
+                Chars::parse(symbols)
+            }
+            () if is_list => listed(&inner.split(',').map(str::trim).collect::<String>()),
+            () => listed(symbols),
+        };
+        let malformed =
+            || Error::Unsuitable("expected an alphabet such as ab, {0,1} or [a-z]".into());
+        Ok(Self { alphabet: Some(alphabet.ok_or_else(malformed)?), ..self })
+    }
+
+    /// Sets about how many bytes one construction may take. Its time is bounded in proportion. The
+    /// default is 128 MiB. A language passes this on to those that are made from it.
+    #[must_use]
+    pub fn budget(self, bytes: usize) -> Self {
+        Self { budget: bytes, ..self }
+    }
+
+    /// The strings that `pattern` matches as a whole.
+    pub fn pattern(&self, pattern: &str) -> Result<Language, Error> {
+        let mut nfa = thompson::build(&self.expr(pattern)?, self.budget)?;
+        if self.notation == Notation::Ordinary {
+            nfa.alphabet = Chars::all();
+        }
+        let mut language = self.finish(nfa)?;
+        language.source = self.alphabet.is_none().then(|| (self.notation, pattern.into()));
+        Ok(language)
+    }
+
+    /// The lines in which a search finds `pattern`.
+    pub fn lines_with(&self, pattern: &str) -> Result<Language, Error> {
+        let in_line = self.alphabet.clone().unwrap_or_else(Chars::all).minus(&Chars::single('\n'));
+        let anything = Expr::Set(in_line.clone()).star();
+        let nfa = thompson::build(
+            &Expr::Concat(vec![anything.clone(), self.expr(pattern)?, anything]),
+            self.budget,
+        )?;
+        Ok(Language::of_nfa(nfa.over(&in_line), self.budget))
+    }
+
+    /// The language of a transition table, one-way or two-way, or of a left- or right-linear grammar.
+    pub fn file(&self, text: impl AsRef<[u8]>) -> Result<Language, Error> {
+        let text = decoded(text.as_ref())?;
+        self.finish(match Content::of(&text)? {
+            Content::Automaton => Enfa::of_sheet(&Sheet::read(&text)?)?,
+            Content::Grammar => Enfa::of_grammar(&Grammar::new(&text)?)?,
+            Content::TwoWay => TwoWay::new(&text)?.to_dfa(self.budget)?.to_enfa(),
+            Content::Transducer => {
+                return Err(Error::Unsuitable(
+                    "a Mealy or Moore machine has output, and no language".into(),
+                ));
+            }
+        })
+    }
+
+    fn expr(&self, pattern: &str) -> Result<Expr, Error> {
+        if self.notation == Notation::Textbook {
+            Expr::textbook(pattern)
+        } else {
+            Expr::ordinary(pattern)
+        }
+    }
+
+    fn finish(&self, nfa: Enfa) -> Result<Language, Error> {
+        let Some(alphabet) = &self.alphabet else { return Ok(Language::of_nfa(nfa, self.budget)) };
+        match nfa
+            .labels
+            .iter()
+            .find(|label| label.only().is_some_and(|c| !alphabet.contains(c) && !c.is_control()))
+        {
+            Some(stray) => Err(Error::Unsuitable(format!(
+                "the symbol {} is not in the alphabet",
+                stray.to_head()
+            ))),
+            None => Ok(Language::of_nfa(nfa.over(alphabet), self.budget)),
+        }
+    }
+}
