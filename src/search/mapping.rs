@@ -80,13 +80,12 @@ impl<'a> Mapping<'a> {
     /// Fails unless the bytes read so far before offset `end` were the file's.
     pub fn check(&self, end: u64) -> io::Result<()> {
         // The last page of a file that has shrunk reads as zeros, without a fault.
-        check_length(self.file, end)?;
-        match self.slot.faulted.load(Ordering::SeqCst) {
-            true => {
-                Err(io::Error::other("file was truncated or became unreadable during the search"))
-            }
-            false => Ok(()),
+        if !self.slot.faulted.load(Ordering::SeqCst) {
+            return check_length(self.file, end);
         }
+        // The fault may be another worker's, further on.
+        check_length(self.file, self.len as u64)?;
+        Err(io::Error::other("file was truncated or became unreadable during the search"))
     }
 
     /// Maps the pages of `part` in one call. The processor ignores a prefetch from a missing page.

@@ -21,7 +21,7 @@ fn decisions_give_witnesses() {
         "kleene lang --textbook classes 'a*b'",
         "class\tword\t+ε\t+b\nq0\tε\tno\tyes\nq1\tb\tyes\tno\nq2\tba\tno\tno\n",
     );
-    sandbox.prints(r"kleene lang show '@\w{1,100}(ab){0,2}' --alphabet '[@0-9ab]' | kleene lang intersect @- '@[0-9]*' | kleene lang show @- --as regex", "\\@[0-9]{1,100}\n");
+    sandbox.prints(r"kleene lang show '\@\w{1,100}(ab){0,2}' --alphabet '[@0-9ab]' | kleene lang intersect @- '\@[0-9]*' | kleene lang show @- --as regex", "\\@[0-9]{1,100}\n");
     let info: Value =
         serde_json::from_str(&sandbox.run("kleene lang info --json '\"[ab]{1,3}'").stdout).unwrap();
     assert_eq!(
