@@ -22,11 +22,11 @@ pub struct Matches<'r, 'h> {
 
 impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
-    pub(super) fn new(engine: &'r Engine, haystack: &'h Text) -> Self {
+    pub(super) fn new(engine: &'r Engine, haystack: &'h Text, start: usize) -> Self {
         Self {
             engine,
             caches: engine.lend(),
-            cursor: engine.matcher.cursor(0..haystack.len()),
+            cursor: engine.matcher.cursor(start..haystack.len()),
             haystack,
         }
     }

@@ -104,7 +104,18 @@ impl Regex {
     /// ```
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches::new(&self.0, haystack)
+        Matches::new(&self.0, haystack, 0)
+    }
+
+    /// The same from `start` on. Assertions still see what comes before.
+    ///
+    /// ```
+    /// assert_eq!(kleene::Regex::new(r"\b\d")?.find_iter_at("12 3", 1).count(), 1);
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn find_iter_at<'r, 'h>(&'r self, haystack: &'h Text, start: usize) -> Matches<'r, 'h> {
+        checked(haystack, start);
+        Matches::new(&self.0, haystack, start)
     }
 
     /// The earliest offset at which some match ends.
@@ -170,6 +181,20 @@ impl Regex {
     /// ```
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
         CaptureMatches(self.find_iter(haystack))
+    }
+
+    /// The same from `start` on. Assertions still see what comes before.
+    ///
+    /// ```
+    /// assert_eq!(kleene::Regex::new(r"^(a)|(b)")?.captures_iter_at("aab", 1).count(), 1);
+    /// # Ok::<(), kleene::Error>(())
+    /// ```
+    pub fn captures_iter_at<'r, 'h>(
+        &'r self,
+        haystack: &'h Text,
+        start: usize,
+    ) -> CaptureMatches<'r, 'h> {
+        CaptureMatches(self.find_iter_at(haystack, start))
     }
 
     /// A buffer for [`Self::captures_read`].

@@ -131,7 +131,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> SetCaptureMatches<'r, 'h> {
-        SetCaptureMatches(Matches::new(&self.0.engine, haystack))
+        SetCaptureMatches(Matches::new(&self.0.engine, haystack, 0))
     }
 
     /// The number of patterns.

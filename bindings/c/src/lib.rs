@@ -1,0 +1,11 @@
+//! The C interface of kleene. `include/kleene.h` is generated from it, and states what callers must
+//! see to. That is the safety contract of every function here.
+
+#![allow(clippy::missing_safety_doc, reason = "the header has the one contract")]
+
+mod boundary;
+mod regex;
+mod search;
+mod stream;
+
+pub use boundary::{KleeneError, KleeneStatus};

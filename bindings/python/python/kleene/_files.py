@@ -1,0 +1,55 @@
+"""Searching files by lines, on every core."""
+
+import os
+from collections.abc import Iterator
+from typing import IO, Any, AnyStr, TypedDict, Unpack
+
+from . import _native
+from ._pattern import Pattern, PatternSet
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `search_file` and `count_lines`."""
+
+    invert: bool
+    """Select the lines that do not match."""
+    threads: int
+    """The default, 0, is one for each core."""
+    byte_range: tuple[int, int] | None
+    """Only the lines that start from the first offset up to the second. Numbers then count from the first."""
+    decode: bool
+    """Decompress, and heed byte-order marks. On by default."""
+    crlf: bool
+    """Take `\\r\\n` as a line's end. On by default."""
+    mmap: bool
+    """Map a large file into memory, which is faster. This takes over SIGBUS for the process."""
+
+
+def _begin(pattern: Any, source: Source, options: Options) -> _native.FileSearch:
+    if options.get("byte_range") and hasattr(source, "read"):
+        raise ValueError("byte_range needs a path")
+    if isinstance(pattern, PatternSet):
+        regex = _native.Regex("|".join(pattern._texts) if pattern._texts else "[a&&b]")
+    else:
+        pattern = pattern if isinstance(pattern, Pattern) else Pattern(pattern)
+        regex = pattern._regex
+    return _native.FileSearch(regex, source, text=pattern._is_text, **options)
+
+
+def search_file(
+    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+) -> Iterator[_native.Hit[AnyStr]]:
+    """The matching lines of a path or binary file, in order. The search stays a few megabytes ahead.
+
+    For a `str` pattern the lines are `str`, with U+FFFD for bytes that are not UTF-8.
+    """
+    return _begin(pattern, source, options)
+
+
+def count_lines(
+    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+) -> int:
+    """The number of lines that `search_file` would give."""
+    return _begin(pattern, source, options).count()

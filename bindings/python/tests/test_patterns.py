@@ -1,0 +1,189 @@
+"""Patterns, with `re` as the judge."""
+
+import array
+import mmap
+import pickle
+import random
+import re
+import subprocess
+import sys
+import threading
+
+import kleene
+import pytest
+
+ATOMS = [
+    "a",
+    "a",
+    "b",
+    "é",
+    "☃",
+    "I",
+    ".",
+    r"\n",
+    r"\w",
+    r"\W",
+    r"\s",
+    r"\d",
+    "[ab]",
+    "[^a]",
+    r"[\db]",
+    "(?i:k)",
+]
+LOOKS = ["^", "$", "$", r"\b", r"\A", r"\Z", ""]
+
+
+def random_pattern(rng, depth=0):
+    """No loop's body can be empty, which is where the two differ."""
+    kind = rng.randrange(8 if depth < 3 else 2)
+    if kind < 2:
+        return rng.choice(ATOMS if rng.randrange(4) else LOOKS)
+    if kind < 5:
+        return random_pattern(rng, depth + 1) + random_pattern(rng, depth + 1)
+    if kind == 5:
+        return f"({random_pattern(rng, depth + 1)}|{random_pattern(rng, depth + 1)})"
+    body = f"{rng.choice(['(', '(?:'])}{rng.choice(ATOMS)}{random_pattern(rng, depth + 1)})"
+    return body + rng.choice(["*", "+", "?", "*?", "??", "{2}", "{0,2}?"])
+
+
+def results(pattern, text, pos, endpos):
+    def show(found):
+        return found and (found.regs, found.groups(), found.pos, found.endpos)
+
+    template = r"<\g<0>\n>" if isinstance(text, str) else rb"<\g<0>\n>"
+    once = [show(method(text, pos, endpos)) for method in (pattern.search, pattern.match, pattern.fullmatch)]
+    listed = [show(found) for found in pattern.finditer(text, pos, endpos)]
+    return once, listed, pattern.findall(text), pattern.split(text, 3), pattern.subn(template, text)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_patterns_agree_with_re(seed):
+    rng, compared = random.Random(seed), 0
+    for _ in range(300):
+        pattern, flags = random_pattern(rng), rng.choice([0, 0, re.I, re.M, re.S, re.A, re.A | re.I])
+        texts = [
+            "".join(rng.choices("aaabbé☃ıKK1 \n", k=rng.choice([0, 1, 3, 8, 60]))) + rng.choice(["", "\n"])
+            for _ in range(4)
+        ]
+        if rng.randrange(3) == 0:
+            pattern, texts = pattern.encode(), [text.encode() for text in texts]
+        ours, theirs = kleene.compile(pattern, flags), re.compile(pattern, flags)
+        for text in texts:
+            pos, endpos = rng.choice([(0, 999), (0, 999), (-1, 5), (2, 7)])
+            try:
+                got = results(ours, text, pos, endpos)
+            except kleene.Unsupported as error:
+                assert "$ before more" in str(error) and len(text.splitlines()) > 1
+                continue
+            assert got == results(theirs, text, pos, endpos), (pattern, flags, text, pos, endpos)
+            compared += 1
+    assert compared > 1000
+
+
+def test_a_match_has_what_res_has():
+    pattern, text = r"(?x) (?P<key> \w+ ) = ( (?P<digit> \d ) | x )? (y)?  # a comment", "é zoë=7"
+    ours, theirs = kleene.compile(pattern).search(text), re.search(pattern, text)
+    for name in ("lastindex", "lastgroup", "string", "regs"):
+        assert getattr(ours, name) == getattr(theirs, name)
+    assert (ours.groupdict("-"), ours.group(0, "key", 4), ours["digit"]) == (
+        theirs.groupdict("-"),
+        theirs.group(0, "key", 4),
+        "7",
+    )
+    template = r"\1\g<digit>\4\g<2>0\101\0\\\."
+    assert ours.expand(template) == theirs.expand(template)
+    assert (ours.re.groups, ours.re.flags, ours.re.groupindex) == (4, theirs.re.flags, theirs.re.groupindex)
+    assert kleene.compile("a").sub(lambda found: str(found.start()), "éaa", 1) == "é1a"
+    with pytest.raises(IndexError):
+        ours.group(5)
+    for bad in (r"\5", r"\q", "\\"):
+        with pytest.raises(re.error):
+            ours.expand(bad)
+
+
+def test_buffers_are_searched_in_place():
+    pattern, shared = kleene.compile(b"b(.)"), mmap.mmap(-1, 3)
+    shared.write(b"abc")
+    for buffer in (bytearray(b"abc"), memoryview(b"abc"), array.array("b", b"abc"), shared):
+        assert (pattern.findall(buffer), pattern.sub(b"", buffer), pattern.search(buffer)[0]) == (
+            [b"c"],
+            b"a",
+            b"bc",
+        )
+    with pytest.raises(TypeError):
+        pattern.search("abc")
+    with pytest.raises(TypeError):
+        kleene.compile("a").search(b"a")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "name"),
+    [
+        (r"(a)\1", "back-reference"),
+        ("(?=a)", "look-ahead"),
+        ("(?<!a)b", "look-behind"),
+        ("a*+", "possessive"),
+        ("(?>a)", "atomic"),
+        ("(a)(?(1)b)", "conditional"),
+    ],
+)
+def test_what_is_not_regular_is_named(pattern, name):
+    with pytest.raises(kleene.Unsupported, match=name):
+        kleene.compile(pattern)
+
+
+def test_bad_patterns_raise_res_error():
+    for pattern in ("(", "((a{1000}){1000}){1000}"):
+        with pytest.raises(kleene.error):
+            kleene.compile(pattern)
+
+
+def test_sets_and_pickles():
+    patterns = pickle.loads(pickle.dumps(kleene.compile_set(["a+$", "^b", "(c|$)d", "É"], kleene.I)))
+    assert (patterns.matches("béa\n"), patterns.matches("cd"), len(patterns)) == ([0, 1, 3], [2], 4)
+    pattern = kleene.compile("(?P<x>a)", kleene.I)
+    assert pickle.loads(pickle.dumps(pattern)) == pattern
+
+
+def test_time_is_linear():
+    assert kleene.compile("(a+)+b").search("a" * 1_000_000) is None
+    assert len(kleene.compile("é").findall("é" * 300_000)) == 300_000
+
+
+def test_other_threads_run_during_a_search():
+    text, ticks, done = "ab" * 1_000_000, [], threading.Event()
+    pattern = kleene.compile("(a|b)*a(a|b){20}(c|$)")
+    thread = threading.Thread(target=lambda: (done.wait(), ticks.append(1)))
+    thread.start()
+    interval = sys.getswitchinterval()
+    # With this interval, only a call that gives up the GIL lets the thread go on.
+    sys.setswitchinterval(1000)
+    try:
+        done.set()
+        for _ in range(1000):
+            if not ticks:
+                pattern.search(text)
+        assert ticks
+    finally:
+        sys.setswitchinterval(interval)
+        thread.join()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "kleene.compile(rb'(?s)[\\0-\\x7f].{200}[\\0-\\x7f].{200}[ab]{9}|[\\0-\\x7f].{300}\\Z.').search(noise)",
+        "next(kleene.search_file('never', '/dev/stdin'))",
+    ],
+)
+def test_ctrl_c_interrupts(call):
+    script = (
+        "import kleene, os, signal, threading\nnoise = os.urandom(1 << 20) * 300\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()\n"
+        f"try:\n    {call}\nexcept KeyboardInterrupt:\n    print('interrupted')"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as child:
+        assert child.stdout.readline() == b"interrupted\n"
