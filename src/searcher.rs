@@ -28,6 +28,7 @@ use crate::search::{
 pub struct SearcherBuilder {
     regex: Regex,
     config: Config,
+    count_only: bool,
     crlf: bool,
     threads: Option<NonZero<usize>>,
     pool: Option<Arc<rayon::ThreadPool>>,
@@ -47,7 +48,14 @@ impl SearcherBuilder {
             binary: Binary::Text,
             ..Config::default()
         };
-        Self { regex: regex.clone(), config, crlf: false, threads: None, pool: None }
+        Self {
+            regex: regex.clone(),
+            config,
+            count_only: false,
+            crlf: false,
+            threads: None,
+            pool: None,
+        }
     }
 
     /// Selects the lines that do not match.
@@ -77,6 +85,34 @@ impl SearcherBuilder {
     /// ```
     pub fn spans(&mut self, yes: bool) -> &mut Self {
         self.config.report = if yes { Report::LinesAndSpans } else { Report::Lines };
+        self
+    }
+
+    /// Whether to find the [number](Line::number) of each line, which is the default. Without them
+    /// a search is faster, and every number is 0.
+    ///
+    /// ```
+    /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).line_numbers(false).build();
+    /// searcher.search_slice(b"a\nb\n", |line| {
+    ///     assert_eq!((line.number(), line.offset()), (0, 2));
+    ///     std::ops::ControlFlow::Continue(())
+    /// })?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn line_numbers(&mut self, yes: bool) -> &mut Self {
+        self.config.line_numbers = yes;
+        self
+    }
+
+    /// Makes a search visit no line, and return the number of selected ones. That is fastest.
+    ///
+    /// ```
+    /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).count_only(true).build();
+    /// assert_eq!(searcher.search_slice(b"b\na\nb\n", |_| unreachable!())?, 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn count_only(&mut self, yes: bool) -> &mut Self {
+        self.count_only = yes;
         self
     }
 
@@ -174,9 +210,10 @@ impl SearcherBuilder {
             tuning,
         );
         let workers = self.pool.clone().map_or_else(|| Workers::new(self.threads), Workers::on);
+        let counting = Config { report: Report::Count, line_numbers: false, ..self.config };
         Searcher(Arc::new(search::Searcher::new(
             matcher.expect("the regex passed its size limit"),
-            self.config,
+            if self.count_only { counting } else { self.config },
             workers,
         )))
     }
@@ -285,7 +322,7 @@ impl Searcher {
         mut visit: impl FnMut(Line<'_>) -> ControlFlow<()> + Send,
         search: impl FnOnce(&mut Lease<'_>, Output<'_, Collector>) -> Outcome,
     ) -> io::Result<u64> {
-        let (mut visited, mut stopped) = (0, false);
+        let (mut visited, mut stopped, config) = (0, false, self.0.config());
         let mut deliver = |batch: &mut Collected, _| {
             let (mut bytes, mut spans) = (0, 0);
             stopped = batch.lines.drain(..).any(|(number, offset, bytes_end, spans_end)| {
@@ -302,12 +339,14 @@ impl Searcher {
             batch.spans.clear();
             !stopped
         };
-        let format = Collector(self.0.matcher().framing());
+        let format =
+            Collector { framing: self.0.matcher().framing(), has_numbers: config.line_numbers };
         let outcome = search(
             &mut self.0.lease(),
             Output { format: &format, deliver: &mut deliver, parallel: true },
         );
-        outcome.error.filter(|_| !stopped).map_or(Ok(visited), Err)
+        let count = if config.report == Report::Count { outcome.selected } else { visited };
+        outcome.error.filter(|_| !stopped).map_or(Ok(count), Err)
     }
 }
 
@@ -394,7 +433,10 @@ impl<'a> Line<'a> {
 }
 
 /// Keeps lines until it is their turn.
-struct Collector(Framing);
+struct Collector {
+    framing: Framing,
+    has_numbers: bool,
+}
 
 #[derive(Default)]
 struct Collected {
@@ -409,9 +451,10 @@ impl Format for Collector {
 
     fn line(&self, batch: &mut Collected, line: search::Line<'_>) {
         let len = line.text.len() - usize::from(line.text.ends_with(b"\n"));
-        batch.bytes.extend_from_slice(&line.text[self.0.without_return(line.text, 0..len)]);
+        batch.bytes.extend_from_slice(&line.text[self.framing.without_return(line.text, 0..len)]);
         batch.spans.extend_from_slice(line.spans);
-        batch.lines.push((line.number, line.offset, batch.bytes.len(), batch.spans.len()));
+        let number = if self.has_numbers { line.number } else { 0 };
+        batch.lines.push((number, line.offset, batch.bytes.len(), batch.spans.len()));
     }
 }
 

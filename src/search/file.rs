@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use super::decode::{Layer, TextEncoding};
 use super::mapping::{self, Mapping};
+use super::range::read_part;
 use super::run::{BINARY_HEAD, Search};
 use super::sniff::UTF8_MARK;
 use super::source::{Feed, READ_SIZE, read_at};
@@ -42,7 +43,7 @@ impl Lease<'_> {
         mut file: &File,
         metadata: &Metadata,
         position: u64,
-        output: Output<'_, F>,
+        mut output: Output<'_, F>,
     ) -> Outcome {
         let config = &self.searcher.config;
         // Files in /proc say that they are empty.
@@ -56,6 +57,26 @@ impl Lease<'_> {
             // An error here would show again in the search, as a truncation.
             let _ = file.seek(SeekFrom::End(0));
             return self.search_text(text, Some((&mapping, position)), output);
+        }
+        if is_large && metadata.len() - position > BINARY_HEAD as u64 {
+            match read_part(file, position, BINARY_HEAD) {
+                Ok(head) if head.len() == BINARY_HEAD && !self.has_layer(&head) => {
+                    let mark = self.mark_len(&head) as u64;
+                    let search = Search::new(self.searcher, &mut output, &head, None);
+                    return search.file(
+                        self,
+                        file,
+                        position + mark..metadata.len(),
+                        u64::MAX,
+                        mark,
+                    );
+                }
+                _ => {
+                    if let Err(error) = file.seek(SeekFrom::Start(position)) {
+                        return Outcome::failed(error);
+                    }
+                }
+            }
         }
         #[cfg(target_os = "linux")]
         if !metadata.is_file() {

@@ -87,7 +87,7 @@ impl<F: Format> Search<'_, F> {
         let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
         Emitter { searcher, scratch, spans, format: self.format, batch: &mut finished.batch }
             .emit(&line, scanned, lead);
-        finished.error = scratch.take_undecided().map(|undecided| undecided.error);
+        finished.error = scratch.take_undecided().map(|it| std::io::Error::other(it.error));
         self.outlet.pass(&mut finished);
         line.range.end
     }
@@ -147,7 +147,7 @@ impl<F: Format> Search<'_, F> {
                 .any(|block| searcher.matcher.is_match(scratch, line.text, block));
             scratch
                 .take_undecided()
-                .map(|undecided| Err(undecided.error))
+                .map(|undecided| Err(std::io::Error::other(undecided.error)))
                 .or(matches.then_some(Ok(())))
         };
         let answer = self.first_answer(|| searcher.lease(), pieces, test).transpose();

@@ -41,10 +41,14 @@ static SLOTS: [Slot; 256] = [const {
     }
 }; 256];
 
+pub(super) fn truncation() -> io::Error {
+    io::Error::other("file was truncated during the search")
+}
+
 /// Fails if `file` has become shorter than `len`.
 pub(super) fn check_length(file: &File, len: u64) -> io::Result<()> {
     match file.metadata()?.len() < len {
-        true => Err(io::Error::other("file was truncated during the search")),
+        true => Err(truncation()),
         false => Ok(()),
     }
 }

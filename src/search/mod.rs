@@ -17,6 +17,7 @@ mod growing;
 mod long_line;
 mod mapping;
 mod ordered;
+mod parts;
 mod range;
 mod run;
 mod scan;
@@ -239,6 +240,11 @@ impl Searcher {
     /// The patterns.
     pub fn matcher(&self) -> &Matcher {
         &self.matcher
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
     }
 
     /// The threads.

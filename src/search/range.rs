@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use super::mapping::{self, Mapping};
+use super::mapping::Mapping;
 use super::run::{BINARY_HEAD, Search};
 use super::source::READ_SIZE;
 use super::units::Starts;
@@ -44,7 +44,7 @@ impl Lease<'_> {
 
     fn try_range<F: Format>(
         &mut self,
-        mut file: &File,
+        file: &File,
         range: Range<u64>,
         numbers_whole_file: bool,
         mut output: Output<'_, F>,
@@ -76,11 +76,7 @@ impl Lease<'_> {
         if let Some(mapping) = &mapping {
             return Ok(search.text(self, &mapping.bytes()[start as usize..], start));
         }
-        file.seek(SeekFrom::Start(start))?;
-        searcher.matcher.expect(len);
-        let mut outcome = search.feed(self, &mut file.take(len), start);
-        outcome.error = outcome.error.or(mapping::check_length(file, end).err());
-        Ok(outcome)
+        Ok(search.file(self, file, start..start + len, 0, start))
     }
 
     /// The first start of a unit in `range`, which runs from above 0 to the file's end. The end

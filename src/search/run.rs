@@ -1,17 +1,19 @@
 //! The search of one input: its chunks through their steps, here or on the workers.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::carry::Carry;
 use super::emit::Emitter;
-use super::mapping::Mapping;
+use super::mapping::{self, Mapping};
 use super::ordered::{Drain, Relay};
+use super::parts::{self, PartCutter};
 use super::sniff::{self, Suspicion};
 use super::source::{Chunk, Cut, Feed, FeedCutter, READ_SIZE, SliceCutter, Uncut};
 use super::units::Starts;
 use super::{Binary, Config, Format, Lease, Outcome, Output, Report, Searcher, Workers, Workspace};
-use crate::syntax::BacktrackError;
 
 /// A NUL this early makes the whole input binary.
 pub(super) const BINARY_HEAD: usize = 32 << 10;
@@ -32,7 +34,7 @@ pub(super) struct Finished<B> {
     pub counted: u64,
     pub is_last: bool,
     /// What ends the search after this batch.
-    pub error: Option<BacktrackError>,
+    pub error: Option<io::Error>,
 }
 
 /// The last step: checking a batch and handing it to the caller.
@@ -60,7 +62,7 @@ impl<B> Outlet<'_, B> {
             mapping.release_before((start + finished.end) as usize, &mut self.released);
         }
         self.counted += finished.counted;
-        self.error = finished.error.take().map(io::Error::other);
+        self.error = finished.error.take();
         self.is_closed = !(self.deliver)(&mut finished.batch, finished.end) || self.error.is_some();
         !self.is_closed && !finished.is_last
     }
@@ -103,6 +105,8 @@ enum Job<'t> {
     InText(Chunk<'t>),
     /// At the front of the worker's own buffer.
     InBuffer(Cut),
+    /// Still in a file. The number is the chunk's offset in the input.
+    InFile(&'t File, Range<u64>, u64),
 }
 
 impl<'a, F: Format> Search<'a, F> {
@@ -166,6 +170,46 @@ impl<'a, F: Format> Search<'a, F> {
             }
         }
         self.finish(None).0
+    }
+
+    /// Searches `range` of a regular file, and up to `more` bytes after it if the file has grown. The
+    /// range starts at offset `origin` of the input.
+    pub fn file(
+        mut self,
+        lease: &mut Lease<'_>,
+        mut file: &File,
+        range: Range<u64>,
+        more: u64,
+        origin: u64,
+    ) -> Outcome {
+        let Searcher { matcher, config, workers, .. } = self.searcher;
+        matcher.expect(range.end - range.start);
+        let (part_size, framing) = (config.chunk_size.min(READ_SIZE), matcher.framing());
+        let mut cutter = PartCutter { file, rest: range.clone(), part_size, framing };
+        let offset = |at: u64| origin + (at - range.start);
+        let is_large = range.end - range.start > SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
+        if parts::IS_POSSIBLE
+            && is_large
+            && self.parallel
+            && !matcher.has_records()
+            && self.goes_on()
+            && workers.is_parallel()
+        {
+            self.chunks(lease, true, |lease, _| {
+                let part = cutter.next(&mut lease.space().buffer)?;
+                Some(Job::InFile(file, part.clone(), offset(part.start)))
+            });
+        }
+        let rest = cutter.rest;
+        if let Err(error) = file.seek(SeekFrom::Start(rest.start)) {
+            return self.finish(Some(error)).0;
+        }
+        let mut feed = file.take(more.saturating_add(rest.end - rest.start));
+        let mut outcome = self.feed(lease, &mut feed, offset(rest.start));
+        if outcome.resume_at.is_none() {
+            outcome.error = mapping::check_length(file, range.end).err().or(outcome.error);
+        }
+        outcome
     }
 
     /// Searches what `feed` gives, which starts at offset `origin` of the input.
@@ -254,7 +298,13 @@ impl<'a, F: Format> Search<'a, F> {
                     finished: &mut Finished<F::Batch>| {
             let turn = (!only_counts).then(|| relay.turn(number));
             let Workspace { scratch, scanned, spans, buffer } = lease.space();
+            let mut fault = None;
             let (mut chunk, continues) = match job {
+                Job::InFile(file, part, origin) => {
+                    let len = parts::read(file, part, buffer).map_err(|error| fault = Some(error));
+                    let text = &buffer[..len.unwrap_or(0)];
+                    (Chunk { text, range: 0..text.len(), origin }, false)
+                }
                 Job::InText(chunk) => (chunk, false),
                 Job::InBuffer(Cut { origin, len, continues }) => {
                     (Chunk { text: &buffer[..len], range: 0..len, origin }, continues)
@@ -264,16 +314,17 @@ impl<'a, F: Format> Search<'a, F> {
                 mapping.populate(&chunk.text[chunk.range.clone()]);
             }
             searcher.scan(scratch, &mut chunk, continues, &cancelled, scanned);
+            let fault = fault.or(scanned.error.take().map(io::Error::other));
             evidence.add(&searcher.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
             let Some(turn) = turn else {
-                (finished.counted, finished.error) = (scanned.selected, scanned.error.take());
+                (finished.counted, finished.error) = (scanned.selected, fault);
                 return;
             };
             let lead = turn.take(|carry| {
                 let lead =
                     carry.advance(&searcher.config, searcher.matcher.framing(), &chunk, scanned);
-                finished.error = scanned.error.take().filter(|_| !carry.done);
+                finished.error = fault.filter(|_| !carry.done);
                 carry.done |= finished.error.is_some();
                 finished.is_last = carry.done;
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
@@ -281,8 +332,8 @@ impl<'a, F: Format> Search<'a, F> {
             });
             Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }
                 .emit(&chunk, scanned, lead);
-            finished.error =
-                scratch.take_undecided().map(|undecided| undecided.error).or(finished.error.take());
+            let undecided = scratch.take_undecided().map(|it| io::Error::other(it.error));
+            finished.error = undecided.or(finished.error.take());
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         if parallel {

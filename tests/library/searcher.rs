@@ -1,5 +1,6 @@
 //! The search by lines, from every kind of input.
 
+use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
@@ -93,5 +94,36 @@ fn decoding_is_asked_for_and_excludes_ranges() {
         [(2, 3, b"b".to_vec(), Vec::new())]
     );
     let error = searcher.search_range(&file, 1.., |_| ControlFlow::Continue(())).unwrap_err();
-    assert_eq!(error.to_string(), "a byte range cannot be taken of compressed or transcoded input");
+    assert_eq!(error.to_string(), "a byte range cannot be taken of compressed, UTF-16 or transcoded input");
+}
+
+#[test]
+fn lines_longer_than_a_part_are_read_whole() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let lens = [10, 256 << 10, 0, 900_000, (256 << 10) - 1, 5, 700_000];
+    std::fs::write(&file, lens.map(|len| "x".repeat(len)).join("\n")).unwrap();
+    let mut builder = SearcherBuilder::new(&Regex::new("^x*$").unwrap());
+    let seen = collect(|visit| builder.threads(3).build().search_path(&file, visit));
+    assert!(seen.iter().map(|line| (line.0, line.2.len())).eq((1..).zip(lens)));
+    let counter = builder.count_only(true).build();
+    assert_eq!(counter.search_path(&file, |_| unreachable!()).unwrap(), 7);
+}
+
+#[test]
+fn a_file_that_shrinks_is_an_error_and_one_that_grows_is_read_on() {
+    let (file, text) = (tempfile::NamedTempFile::new().unwrap(), log().repeat(3));
+    let searcher = SearcherBuilder::new(&Regex::new("line|^$|end").unwrap()).threads(2).build();
+    let search_and = |change: &(dyn Fn() + Sync)| {
+        std::fs::write(&file, &text).unwrap();
+        searcher.search_path(&file, |line| {
+            if line.number() == 1 {
+                change();
+            }
+            ControlFlow::Continue(())
+        })
+    };
+    let error = search_and(&|| file.as_file().set_len(9 << 20).unwrap()).unwrap_err();
+    assert_eq!(error.to_string(), "file was truncated during the search");
+    let append = || std::fs::File::options().append(true).open(&file).unwrap();
+    assert_eq!(search_and(&|| append().write_all(b"end\n").unwrap()).unwrap(), 1_500_001);
 }

@@ -26,31 +26,27 @@ def timed(task: Callable[[], object], runs: int) -> tuple[float, object]:
     return statistics.median(times), result
 
 
-def by_re(pattern: str) -> list[str]:
+def by_re(pattern: str) -> int:
     search = re.compile(pattern).search
     with LOG.open(encoding="utf-8") as lines:
-        return [line for line in lines if search(line)]
-
-
-def listed(pattern: str, mmap: bool) -> int:
-    return len([hit.line for hit in kleene.search_file(pattern, LOG, mmap=mmap)])
+        return len([line for line in lines if search(line)])
 
 
 def against_re() -> None:
-    print(
-        "| pattern | lines | re, s | count | list | count, mmap | list, mmap |\n|---|--:|--:|--:|--:|--:|--:|"
-    )
+    ways: dict[str, Callable[[str], int]] = {
+        "count_lines": lambda pattern: kleene.count_lines(pattern, LOG),
+        "matching_lines": lambda pattern: len(list(kleene.matching_lines(pattern, LOG))),
+        "search_file": lambda pattern: len([hit.line for hit in kleene.search_file(pattern, LOG)]),
+        "count_lines, mmap": lambda pattern: kleene.count_lines(pattern, LOG, mmap=True),
+        "matching_lines, mmap": lambda pattern: len(list(kleene.matching_lines(pattern, LOG, mmap=True))),
+    }
+    print(f"| pattern | lines | re, s | {' | '.join(ways)} |\n|---|{'--:|' * (2 + len(ways))}")
     for pattern in PATTERNS:
-        start, count = time.perf_counter(), len(by_re(pattern))
-        theirs, ratios = time.perf_counter() - start, []
-        for mmap in (False, True):
-            for task in (
-                functools.partial(kleene.count_lines, pattern, LOG, mmap=mmap),
-                functools.partial(listed, pattern, mmap),
-            ):
-                ours, found = timed(task, 3)
-                assert found == count
-                ratios.append(f"{theirs / ours:.0f}")
+        (theirs, count), ratios = timed(functools.partial(by_re, pattern), 3), []
+        for way in ways.values():
+            ours, found = timed(functools.partial(way, pattern), 3)
+            assert found == count
+            ratios.append(f"{theirs / ours:.0f}")
         print(f"| `{pattern}` | {count:,} | {theirs:.1f} | {' | '.join(ratios)} |", flush=True)
 
 

@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use kleene::{Line, Searcher, SearcherBuilder};
+use kleene::{Line, SearcherBuilder};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyList, PyString};
 
 use crate::regex::Regex;
 
@@ -89,11 +89,14 @@ impl Shared {
     }
 }
 
-/// A Python object with `read`.
-struct Stream(Py<PyAny>);
+/// A Python object with `read`, which is left alone once the search is abandoned.
+struct Stream<'a>(Py<PyAny>, &'a Shared);
 
-impl Read for Stream {
+impl Read for Stream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.1.lock().is_abandoned {
+            return Ok(0);
+        }
         let read = |py: Python<'_>| -> PyResult<PyBackedBytes> {
             Ok(self.0.bind(py).call_method1("read", (buffer.len(),))?.extract()?)
         };
@@ -107,7 +110,7 @@ impl Read for Stream {
 /// The lines of one file. The search begins with the first request.
 #[pyclass(module = "kleene._native")]
 pub struct FileSearch {
-    searcher: Searcher,
+    builder: SearcherBuilder,
     /// A path, or an object with `read`.
     source: Option<Py<PyAny>>,
     path: Option<PathBuf>,
@@ -146,7 +149,7 @@ impl FileSearch {
         }
         let (shared, batch) = Default::default();
         Ok(Self {
-            searcher: builder.build(),
+            builder,
             source: Some(source.unbind()),
             path,
             range: byte_range,
@@ -162,48 +165,49 @@ impl FileSearch {
     }
 
     fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Hit>> {
-        if self.taken == self.batch.lines.len() && self.wait(py, true)?.is_some() {
+        if self.taken == self.batch.lines.len() && self.wait(py)?.is_some() {
             return Ok(None);
         }
-        let start = self.taken.checked_sub(1).map_or(0, |previous| self.batch.lines[previous].2);
-        let (number, offset, end) = self.batch.lines[self.taken];
+        let (number, offset, _) = self.batch.lines[self.taken];
         self.taken += 1;
-        let bytes = &self.batch.bytes[start..end];
-        let line = match self.gives_text {
-            true => PyString::from_bytes(py, bytes)
-                .unwrap_or_else(|_| PyString::new(py, &String::from_utf8_lossy(bytes)))
-                .into_any(),
-            false => PyBytes::new(py, bytes).into_any(),
-        };
-        Ok(Some(Hit { number, offset, line: line.unbind() }))
+        Ok(Some(Hit { number, offset, line: self.line(py, self.taken - 1).unbind() }))
+    }
+
+    /// In place of hits, the next few lines alone. At the end there are none.
+    fn next_lines<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.builder.line_numbers(false);
+        self.wait(py)?;
+        PyList::new(py, (0..self.batch.lines.len()).map(|index| self.line(py, index)))
     }
 
     /// Runs the whole search, and returns the number of lines in place of them.
     fn count(&mut self, py: Python<'_>) -> PyResult<u64> {
-        self.wait(py, false).map(Option::unwrap_or_default)
+        self.builder.count_only(true);
+        self.wait(py).map(Option::unwrap_or_default)
     }
 }
 
 impl FileSearch {
-    fn start(&mut self, source: Py<PyAny>, keeps_lines: bool) -> io::Result<()> {
+    fn line<'py>(&self, py: Python<'py>, index: usize) -> Bound<'py, PyAny> {
+        let start = index.checked_sub(1).map_or(0, |previous| self.batch.lines[previous].2);
+        let bytes = &self.batch.bytes[start..self.batch.lines[index].2];
+        match self.gives_text {
+            true => PyString::from_bytes(py, bytes)
+                .unwrap_or_else(|_| PyString::new(py, &String::from_utf8_lossy(bytes)))
+                .into_any(),
+            false => PyBytes::new(py, bytes).into_any(),
+        }
+    }
+
+    fn start(&mut self, source: Py<PyAny>) -> io::Result<()> {
         let (searcher, path, range, shared) =
-            (self.searcher.clone(), self.path.clone(), self.range, Arc::clone(&self.shared));
+            (self.builder.build(), self.path.clone(), self.range, Arc::clone(&self.shared));
         let search = move |shared: &Shared| {
-            let mut count = 0u32;
-            let visit = |line: Line<'_>| {
-                count = count.wrapping_add(1);
-                match keeps_lines {
-                    true => shared.add(line),
-                    false if count.is_multiple_of(1024) && shared.lock().is_abandoned => {
-                        ControlFlow::Break(())
-                    }
-                    false => ControlFlow::Continue(()),
-                }
-            };
+            let visit = |line: Line<'_>| shared.add(line);
             match (path, range) {
                 (Some(path), Some((start, end))) => searcher.search_range(path, start..end, visit),
                 (Some(path), None) => searcher.search_path(path, visit),
-                (None, _) => searcher.search_reader(Stream(source), visit),
+                (None, _) => searcher.search_reader(Stream(source, shared), visit),
             }
         };
         let run = move || {
@@ -216,8 +220,8 @@ impl FileSearch {
     }
 
     /// Waits for a new batch, or else for the end, and then returns the count.
-    fn wait(&mut self, py: Python<'_>, keeps_lines: bool) -> PyResult<Option<u64>> {
-        self.source.take().map_or(Ok(()), |source| self.start(source, keeps_lines))?;
+    fn wait(&mut self, py: Python<'_>) -> PyResult<Option<u64>> {
+        self.source.take().map_or(Ok(()), |source| self.start(source))?;
         self.batch.bytes.clear();
         self.batch.lines.clear();
         self.taken = 0;

@@ -31,6 +31,9 @@ def test_many_hits_come_in_order(tmp_path, mmap):
     assert [hit.line for hit in kleene.search_file("[0-8]$", path, mmap=mmap)] == [
         f"line {n}" for n in range(1, 600_001) if n % 10 != 9
     ]
+    assert list(kleene.matching_lines(b"7$", path, mmap=mmap)) == [
+        b"line %d" % n for n in range(7, 600_001, 10)
+    ]
     assert kleene.count_lines("7$", path, mmap=mmap, threads=3) == 60_000
 
 

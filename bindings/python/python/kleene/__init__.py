@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from re import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE, A, I, M, S, U, X, error, escape
 from typing import Any, AnyStr
 
-from ._files import count_lines, search_file
+from ._files import count_lines, matching_lines, search_file
 from ._match import Match
 from ._native import Hit
 from ._pattern import Pattern, PatternSet
@@ -34,6 +34,7 @@ __all__ = [
     "count_lines",
     "error",
     "escape",
+    "matching_lines",
     "search_file",
 ]
 

@@ -1,5 +1,6 @@
 """Searching files by lines, on every core."""
 
+import itertools
 import os
 from collections.abc import Iterator
 from typing import IO, Any, AnyStr, TypedDict, Unpack
@@ -11,7 +12,7 @@ Source = str | os.PathLike[str] | IO[bytes]
 
 
 class Options(TypedDict, total=False):
-    """The keywords of `search_file` and `count_lines`."""
+    """The keywords of `search_file`, `matching_lines` and `count_lines`."""
 
     invert: bool
     """Select the lines that do not match."""
@@ -46,6 +47,13 @@ def search_file(
     For a `str` pattern the lines are `str`, with U+FFFD for bytes that are not UTF-8.
     """
     return _begin(pattern, source, options)
+
+
+def matching_lines(
+    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+) -> Iterator[AnyStr]:
+    """The same lines without their places, which is faster."""
+    return itertools.chain.from_iterable(iter(_begin(pattern, source, options).next_lines, []))
 
 
 def count_lines(
