@@ -116,22 +116,23 @@ impl Chars {
     /// The set as a class in the regex crate's syntax, which holds no white space.
     pub fn to_class(&self) -> String {
         let outside = Self::all().minus(self);
-        let mut forms = match (self.is_empty(), outside.is_empty()) {
-            (true, _) => return r"[^\s\S]".into(),
-            (_, true) => return r"[\s\S]".into(),
-            _ => vec![format!("[{}]", self.members()), format!("[^{}]", outside.members())],
-        };
-        for (name, base) in NAMED.iter().filter(|_| self.0.len() > 6) {
-            let (added, removed) = (self.minus(base).members(), base.minus(self).members());
-            forms.push(if name.starts_with('[') && added.is_empty() && removed.is_empty() {
-                (*name).into()
-            } else if removed.is_empty() {
-                format!("[{name}{added}]")
-            } else {
-                format!("[{name}{added}--[{removed}]]")
-            });
+        if self.is_empty() || outside.is_empty() {
+            return if self.is_empty() { r"[^\s\S]" } else { r"[\s\S]" }.into();
         }
-        forms.into_iter().min_by_key(String::len).unwrap_or_default()
+        // Each form is a start, the characters to add to it, and those to take away.
+        let mut forms = vec![("", self.clone(), Self::default()), ("^", outside, Self::default())];
+        let named = NAMED.iter().filter(|_| self.0.len() > 6);
+        forms.extend(named.map(|(name, base)| (*name, self.minus(base), base.minus(self))));
+        let size = |(_, added, removed): &(&str, Self, Self)| added.0.len() + removed.0.len();
+        let least = forms.iter().map(size).min().unwrap_or(0);
+        let spell = |(name, added, removed): &(&str, Self, Self)| match removed.is_empty() {
+            true if added.is_empty() && name.starts_with('[') => name.to_string(),
+            true => format!("[{name}{}]", added.members()),
+            false => format!("[{name}{}--[{}]]", added.members(), removed.members()),
+        };
+        // Spelling hundreds of ranges is slow, and would not be shortest.
+        let likely = forms.iter().filter(|form| size(form) <= 2 * least + 8);
+        likely.map(spell).min_by_key(String::len).unwrap_or_default()
     }
 
     fn members(&self) -> String {

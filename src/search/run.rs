@@ -102,11 +102,11 @@ impl Evidence {
 
 /// Where a worker finds its chunk.
 enum Job<'t> {
-    InText(Chunk<'t>),
+    Text(Chunk<'t>),
     /// At the front of the worker's own buffer.
-    InBuffer(Cut),
+    Buffered(Cut),
     /// Still in a file. The number is the chunk's offset in the input.
-    InFile(&'t File, Range<u64>, u64),
+    Unread(&'t File, Range<u64>, u64),
 }
 
 impl<'a, F: Format> Search<'a, F> {
@@ -161,7 +161,7 @@ impl<'a, F: Format> Search<'a, F> {
                 let records = matcher
                     .has_records()
                     .then(|| Starts { matcher, scratch: &mut lease.space().scratch });
-                cutter.next(records).map(|range| Job::InText(Chunk { text, range, origin }))
+                cutter.next(records).map(|range| Job::Text(Chunk { text, range, origin }))
             };
             self.chunks(lease, parallel, take);
             if self.goes_on() && cutter.at < text.len() {
@@ -197,7 +197,7 @@ impl<'a, F: Format> Search<'a, F> {
         {
             self.chunks(lease, true, |lease, _| {
                 let part = cutter.next(&mut lease.space().buffer)?;
-                Some(Job::InFile(file, part.clone(), offset(part.start)))
+                Some(Job::Unread(file, part.clone(), offset(part.start)))
             });
         }
         let rest = cutter.rest;
@@ -245,7 +245,7 @@ impl<'a, F: Format> Search<'a, F> {
                     let records = matcher.has_records().then_some(Starts { matcher, scratch });
                     (cutter.uncut.offset < until)
                         .then(|| cutter.next(buffer, records, drain))?
-                        .map(Job::InBuffer)
+                        .map(Job::Buffered)
                 });
             }
         }
@@ -300,13 +300,13 @@ impl<'a, F: Format> Search<'a, F> {
             let Workspace { scratch, scanned, spans, buffer } = lease.space();
             let mut fault = None;
             let (mut chunk, continues) = match job {
-                Job::InFile(file, part, origin) => {
+                Job::Unread(file, part, origin) => {
                     let len = parts::read(file, part, buffer).map_err(|error| fault = Some(error));
                     let text = &buffer[..len.unwrap_or(0)];
                     (Chunk { text, range: 0..text.len(), origin }, false)
                 }
-                Job::InText(chunk) => (chunk, false),
-                Job::InBuffer(Cut { origin, len, continues }) => {
+                Job::Text(chunk) => (chunk, false),
+                Job::Buffered(Cut { origin, len, continues }) => {
                     (Chunk { text: &buffer[..len], range: 0..len, origin }, continues)
                 }
             };

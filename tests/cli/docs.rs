@@ -14,10 +14,7 @@ fn console_blocks_are_true() {
         .filter(|page| page.extension().is_some_and(|kind| kind == "md"))
         .chain([root.join("README.md")])
     {
-        let sandbox = Sandbox::new();
-        for folder in ["samples", "examples"] {
-            std::os::unix::fs::symlink(root.join(folder), sandbox.path(folder)).unwrap();
-        }
+        let sandbox = Sandbox::with_samples();
         let text = std::fs::read_to_string(&page).unwrap();
         for block in
             text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap())

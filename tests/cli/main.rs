@@ -8,6 +8,8 @@ mod dialects;
 mod docs;
 mod faults;
 mod files;
+mod help;
+mod limits;
 mod logs;
 mod options;
 #[path = "../support/random.rs"]

@@ -164,3 +164,24 @@ fn a_span_ends_at_the_first_byte_outside_the_set() {
         }
     }
 }
+
+#[test]
+fn a_trace_is_that_of_a_single_walk() {
+    let (mut memory, mut trace) = (Fenced::new(), Vec::new());
+    for seed in random::seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let (states, columns) = (random::pick(rng, &[1, 7, 300, 16_000]), rng.u8(1..9));
+        let cell = |_| rng.u16(..states) | rng.u16(..) & !TARGET;
+        let cells: Vec<u16> = (0..usize::from(states) * usize::from(columns)).map(cell).collect();
+        let classes = std::array::from_fn(|_| rng.u8(..columns));
+        let (tracer, text) = (Tracer::new(&cells, states.into(), &classes), memory.text(rng));
+        let len = tracer.trace(text, 0, &mut trace);
+        let step = |cell: &mut u16, &byte: &u8| {
+            let column = usize::from(classes[usize::from(byte)]) * usize::from(states);
+            *cell = cells[column + usize::from(*cell & TARGET)];
+            Some(*cell)
+        };
+        let expected = text[..len].iter().scan(0, step);
+        assert!(trace.iter().copied().skip(64).take(len).eq(expected), "seed {seed}");
+    }
+}

@@ -3,6 +3,7 @@
 mod brute_force;
 mod cases;
 mod engines;
+mod exhaustive;
 mod kernels;
 mod lines;
 mod minimize;

@@ -28,13 +28,12 @@ fn words(letters: &str, longest: usize) -> Vec<String> {
 /// A sandbox with the files of `data` in it, and `examples`.
 fn with_data() -> sandbox::Sandbox {
     let (sandbox, root) =
-        (sandbox::Sandbox::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")));
+        (sandbox::Sandbox::with_samples(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")));
     for path in std::fs::read_dir(root.join("tests/languages/data"))
         .unwrap()
         .map(|entry| entry.unwrap().path())
     {
         sandbox.write(path.file_name().unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
     }
-    std::os::unix::fs::symlink(root.join("examples"), sandbox.path("examples")).unwrap();
     sandbox
 }

@@ -10,6 +10,7 @@ mod format;
 mod random;
 mod reference;
 mod rust;
+#[allow(dead_code, reason = "the other tests of the binary use the rest")]
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod tokenize;

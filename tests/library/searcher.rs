@@ -94,7 +94,10 @@ fn decoding_is_asked_for_and_excludes_ranges() {
         [(2, 3, b"b".to_vec(), Vec::new())]
     );
     let error = searcher.search_range(&file, 1.., |_| ControlFlow::Continue(())).unwrap_err();
-    assert_eq!(error.to_string(), "a byte range cannot be taken of compressed, UTF-16 or transcoded input");
+    assert_eq!(
+        error.to_string(),
+        "a byte range cannot be taken of compressed, UTF-16 or transcoded input"
+    );
 }
 
 #[test]

@@ -38,6 +38,15 @@ impl Sandbox {
         sandbox
     }
 
+    /// One that has the repository's `samples` and `examples`.
+    pub fn with_samples() -> Self {
+        let (sandbox, root) = (Self::new(), Path::new(env!("CARGO_MANIFEST_DIR")));
+        for folder in ["samples", "examples"] {
+            std::os::unix::fs::symlink(root.join(folder), sandbox.path(folder)).unwrap();
+        }
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join("work").join(name)
     }

@@ -76,6 +76,12 @@ impl Source {
     }
 }
 
+/// Makes a command's help open with examples.
+pub fn with_examples(command: clap::Command, lines: &[&str]) -> clap::Command {
+    let heading = if lines.len() == 1 { "Example" } else { "Examples" };
+    command.before_help(format!("{heading}:\n  {}", lines.join("\n  ")))
+}
+
 pub fn write_error(error: io::Error) -> Trouble {
     Trouble::of_file("write error", &error)
 }

@@ -9,7 +9,7 @@ use kleene::grammar::{Classification, Error, Grammar, Order, Parse, Tree};
 use kleene::lex::Lexer;
 
 use crate::answer::{Answer, budget, budget_option, quoted, text, word};
-use crate::command::{Source, Trouble};
+use crate::command::{Source, Trouble, with_examples};
 use crate::diagnostic;
 use crate::json::Json;
 
@@ -22,10 +22,13 @@ Examples:
 pub fn command() -> Command {
     let path =
         |arg: clap::Arg| arg.value_parser(value_parser!(OsString)).value_hint(ValueHint::FilePath);
-    let about = |name, about| {
-        Command::new(name)
-            .about(about)
-            .arg(path(arg!(<G> "A grammar file, or - for standard input")))
+    let about = |name, about, example: &str| {
+        with_examples(
+            Command::new(name),
+            &[format!("kleene grammar {name} examples/sums.grammar {example}").trim_end()],
+        )
+        .about(about)
+        .arg(path(arg!(<G> "A grammar file, or - for standard input")))
     };
     let views = || {
         [
@@ -53,21 +56,31 @@ pub fn command() -> Command {
             budget_option(),
         ])
         .subcommands([
-            about("classify", "Print the Chomsky type, and the rule that prevents a higher one"),
-            about("simplify", "Remove ε-rules, unit rules and useless symbols")
-                .arg(arg!(--steps "Show the work too, as comments")),
-            about("parse", "Does G derive the input? Print its tree, or two if it has more")
-                .args(views())
-                .args([
-                    arg!([WORD] "The input; '' or ε for the empty word")
-                        .required_unless_present("file"),
-                    path(arg!(--file <FILE> "Read the input from FILE")).conflicts_with("WORD"),
-                ]),
-            about("ambiguous", "Find the shortest word with two trees").args(views()).arg(
-                arg!(--"max-length" <NUM> "Try the words of up to NUM terminals")
-                    .value_parser(value_parser!(usize))
-                    .default_value("10"),
+            about(
+                "classify",
+                "Print the Chomsky type, and the rule that prevents a higher one",
+                "",
             ),
+            about("simplify", "Remove ε-rules, unit rules and useless symbols", "--steps")
+                .arg(arg!(--steps "Show the work too, as comments")),
+            about(
+                "parse",
+                "Does G derive the input? Print its tree, or two if it has more",
+                "'a+a*a'",
+            )
+            .args(views())
+            .args([
+                arg!([WORD] "The input; '' or ε for the empty word")
+                    .required_unless_present("file"),
+                path(arg!(--file <FILE> "Read the input from FILE")).conflicts_with("WORD"),
+            ]),
+            about("ambiguous", "Find the shortest word with two trees", "--max-length 7")
+                .args(views())
+                .arg(
+                    arg!(--"max-length" <NUM> "Try the words of up to NUM terminals")
+                        .value_parser(value_parser!(usize))
+                        .default_value("10"),
+                ),
         ])
 }
 

@@ -9,6 +9,7 @@ mod identity;
 mod json;
 mod lang;
 mod lex;
+mod manual;
 mod rules;
 mod stdout;
 mod tokenize;
@@ -17,6 +18,10 @@ mod values;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::SIGABRT;
 
 // With the unwinder linked in, start-up has one shared library fewer to load.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -29,6 +34,7 @@ const TROUBLE: u8 = 2;
 
 fn main() -> ExitCode {
     stdout::die_quietly_on_closed_pipe();
+    report_aborts_as_trouble();
     let args: Vec<OsString> = std::env::args_os().collect();
     let program = args.first().and_then(|path| Path::new(path).file_stem()?.to_str());
     // grep reads its own arguments: it needs getopt's rules, and every microsecond of start-up.
@@ -48,14 +54,26 @@ fn main() -> ExitCode {
         Some(("tokenize", args)) => tokenize::run(args),
         Some(("lang", args)) => lang::run(args),
         Some(("grammar", args)) => grammar::run(args),
+        Some(("completions", args)) => manual::completions(command(), args),
+        Some(("man", _)) => manual::man(command()),
         _ => unreachable!("clap has asked for one of the commands"),
     };
     result.unwrap_or_else(|trouble| trouble.report(TROUBLE))
 }
 
+/// When memory runs out, Rust says so and aborts. That is to be an error like any other.
+fn report_aborts_as_trouble() {
+    let always = Arc::new(AtomicBool::new(true));
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, TROUBLE.into(), always);
+}
+
 fn command() -> clap::Command {
-    clap::command!()
-        .before_help("Example:\n  kleene grep -n '[0-9a-f]{32}' big.log")
+    let examples = [
+        "kleene grep -n '[0-9a-f]{32}' big.log",
+        "kleene tokenize examples/json.l data.json",
+        "kleene lang equal '[0-9]+' '0|[1-9][0-9]*'",
+    ];
+    command::with_examples(clap::command!(), &examples)
         .arg_required_else_help(true)
         .subcommand_required(true)
         .subcommands([
@@ -65,4 +83,5 @@ fn command() -> clap::Command {
             lang::command(),
             grammar::command(),
         ])
+        .subcommands(manual::commands())
 }

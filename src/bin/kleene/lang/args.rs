@@ -3,6 +3,7 @@
 use clap::{Arg, Command, arg, value_parser};
 
 use crate::answer::budget_option;
+use crate::command::with_examples;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,8 +24,11 @@ pub fn command() -> Command {
             .value_parser(["table", "dot", "svg"])
             .default_value("table")
     };
-    let one = |name, about| Command::new(name).about(about).arg(a());
-    let two = |name, about| one(name, about).arg(arg!(<B> "Another"));
+    let bare = |name, about, example: &str| {
+        with_examples(Command::new(name).about(about), &[&format!("kleene lang {name} {example}")])
+    };
+    let one = |name, about, example| bare(name, about, example).arg(a());
+    let two = |name, about, example| one(name, about, example).arg(arg!(<B> "Another"));
     let images = |help| Arg::new("IMAGE").required(true).num_args(1..).help(help);
     let trace = || arg!(--trace "Print the states on the way");
     let machine = || {
@@ -34,18 +38,34 @@ pub fn command() -> Command {
             .help("A table, or @- for standard input")
     };
     let operations = [
-        two("union", "Print a table for the words of A or B"),
-        two("intersect", "... of both A and B"),
-        two("minus", "... of A that B lacks"),
-        one("complement", "... over the alphabet that A lacks"),
-        two("concat", "... of A, each followed by one of B"),
-        one("star", "... of A, any number in a row"),
-        one("reverse", "... of A, backwards"),
-        two("quotient", "... that a word of B completes to one of A"),
-        one("substitute", "... of A with symbols replaced")
-            .arg(images("SYMBOL=OPERAND, such as a=01 or b='0*'")),
-        one("preimage", "... that become words of A when symbols are replaced")
-            .arg(images("SYMBOL=WORD, such as a=01")),
+        two("union", "Print a table for the words of A or B", "'a+' 'b+'"),
+        two("intersect", "Print a table for the words of both A and B", "'[ab]*a' 'b[ab]*'"),
+        two("minus", "Print a table for the words of A that B lacks", "'a*b*' 'a*'"),
+        one(
+            "complement",
+            "Print a table for the words over the alphabet that A lacks",
+            "--alphabet ab 'a*'",
+        ),
+        two("concat", "Print a table for the words of A, each followed by one of B", "'a|b' 'c*'"),
+        one("star", "Print a table for the words of A, any number in a row", "'ab|c'"),
+        one("reverse", "Print a table for the words of A, backwards", "'ab+c'"),
+        two(
+            "quotient",
+            "Print a table for the words that a word of B completes to one of A",
+            "'a*bc' 'b?c'",
+        ),
+        one(
+            "substitute",
+            "Print a table for the words of A with symbols replaced",
+            "'ab*' a=01 b='0*'",
+        )
+        .arg(images("SYMBOL=OPERAND, such as a=01 or b='0*'")),
+        one(
+            "preimage",
+            "Print a table for the words that become words of A when symbols are replaced",
+            "'(01)*' a=01 b=0 c=1",
+        )
+        .arg(images("SYMBOL=WORD, such as a=01")),
     ];
     Command::new("lang")
         .about("Answer questions about patterns and automata")
@@ -59,20 +79,20 @@ pub fn command() -> Command {
             budget_option(),
         ])
         .subcommands([
-            two("equal", "Do A and B have the same words?"),
-            two("subset", "Is every word of A in B?"),
-            two("overlap", "Is some word in both?"),
-            one("accepts", "Is WORD in A?").args([word(), trace()]),
-            Command::new("overlaps").about("Does a --rules file have rules that another covers?").arg(arg!(<RULES> "The file")),
-            one("info", "Print the size of A's minimal DFA, its number of words, and more").arg(arg!(--json "Print a JSON object")),
-            one("examples", "Print words of A, the shortest first").args([
+            two("equal", "Do A and B have the same words?", "'(ab)*a' 'a(ba)*'"),
+            two("subset", "Is every word of A in B?", "'[0-9]{4}' '[0-9a-f]+'"),
+            two("overlap", "Is some word in both?", "'[0-9a-f]{4}' '[a-z]+'"),
+            one("accepts", "Is WORD in A?", "'(a|b)*abb' aabb --trace").args([word(), trace()]),
+            bare("overlaps", "Does a --rules file have rules that another covers?", "samples/alerts.rules").arg(arg!(<RULES> "The file")),
+            one("info", "Print the size of A's minimal DFA, its number of words, and more", "'[0-9a-f]{8}'").arg(arg!(--json "Print a JSON object")),
+            one("examples", "Print words of A, the shortest first", "'(GET|PUT) /v[12]'").args([
                 arg!(-n --count <NUM> "How many").value_parser(value_parser!(usize)).default_value("10"),
                 arg!(--random "Choose them at random"),
                 arg!(--seed <NUM> "The same, and repeatably").value_parser(value_parser!(u64)),
             ]),
-            one("pump", "Split WORD as xyz, where y can be repeated").arg(word()),
-            one("classes", "Print the Myhill-Nerode classes, and suffixes that tell them apart"),
-            one("show", "Print A as an automaton, a regex or a grammar").args([
+            one("pump", "Split WORD as xyz, where y can be repeated", "'a(bc)*d' abcbcd").arg(word()),
+            one("classes", "Print the Myhill-Nerode classes, and suffixes that tell them apart", "--textbook '(a+b)*ab'"),
+            one("show", "Print A as an automaton, a regex or a grammar", "--textbook '(a+b)*abb' --as dfa --steps").args([
                 arg!(--as <FORM> "What to print [default: min]").value_parser(["enfa", "nfa", "dfa", "min", "regex", "grammar"]),
                 format(),
                 arg!(--steps "Show the work too, as comments"),
@@ -80,7 +100,7 @@ pub fn command() -> Command {
         ])
         .subcommands(operations.map(|operation| operation.arg(format())))
         .subcommands([
-            Command::new("run").about("Run a Mealy, Moore or two-way machine on WORD").args([machine(), word(), trace()]),
-            Command::new("convert").about("Turn a Mealy machine into a Moore machine, or back").args([machine(), format()]),
+            bare("run", "Run a Mealy, Moore or two-way machine on WORD", "@examples/changes.fa 00110").args([machine(), word(), trace()]),
+            bare("convert", "Turn a Mealy machine into a Moore machine, or back", "@examples/changes.fa").args([machine(), format()]),
         ])
 }
