@@ -23,13 +23,15 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let tuning = Tuning { size_limit: 100_000, ..case.pick(&engines::tunings()) };
     let Ok(matcher) = Matcher::new(patterns.clone(), Framing::lines(b'\n'), tuning) else { return };
     let text = String::from_utf8_lossy(&case.subject[..case.subject.len().min(24)]);
+    // Brute force is exponential in the nesting of repeats.
+    let repeats = case.source.iter().filter(|byte| b"*+?{".contains(byte)).count();
     let expected = match (syntax.dialect, &patterns.irregular[..]) {
         (_, [(_, backtracker)]) => by_pcre2(backtracker, &text),
         (Dialect::Perl, _) => {
             let forced = Patterns::parse([[b"(?=)", case.source].concat()], syntax);
             by_pcre2(&forced.expect("PCRE2 takes what we take").irregular[0].1, &text)
         }
-        _ if syntax.unicode && syntax.boundary == Boundary::None => {
+        _ if syntax.unicode && syntax.boundary == Boundary::None && repeats < 7 => {
             let tree = [patterns.tree(&patterns.items[0]).into_owned()];
             Some(line_by_line(text.as_bytes(), |line| {
                 let line = str::from_utf8(line).unwrap();

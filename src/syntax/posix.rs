@@ -14,7 +14,9 @@ use regex_syntax::hir::{Capture, Class, ClassUnicode, Hir, HirKind, Look, Repeti
 
 use super::cursor::Cursor;
 use super::text::Unit;
-use super::{Dialect, NEST_LIMIT, Parsed, Pattern, Syntax, SyntaxError, brackets, classes};
+use super::{
+    Boundary, Dialect, NEST_LIMIT, Parsed, Pattern, Syntax, SyntaxError, brackets, classes,
+};
 
 /// The largest count in an interval.
 const MOST_REPEATS: u32 = 32767;
@@ -147,7 +149,10 @@ impl Parser<'_> {
         let is_stray =
             atom_start + 1 == text.len() && matches!(text, [.., b'b' | b'B' | b'>', b'{']);
         let is_repeated = matches!(self.cursor.rest(), [b'*' | b'+' | b'?' | b'{', ..]);
-        let applies = is_stray && !is_repeated && self.extended && self.syntax.backtracking;
+        // Under `-w` and `-x`, the boundary is before the brace.
+        let is_bare = self.syntax.boundary == Boundary::None;
+        let applies =
+            is_stray && !is_repeated && is_bare && self.extended && self.syntax.backtracking;
         if let Some(spelling) = self.spelling.as_mut().filter(|_| applies) {
             spelling.insert_str(branch_spelled, "(?<=");
             spelling.push(')');
