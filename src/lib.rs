@@ -3,8 +3,8 @@
 //! [`Regex`], [`RegexSet`] and their twins in [`bytes`] follow the regex crate, in signatures and
 //! in results. Beyond that there are the POSIX [`Syntax`]es, anchored searches, sets that say what
 //! matched where, a [`Stream`](bytes::Stream) for input that arrives in pieces, and the parallel
-//! [`Searcher`] of `kleene grep`. [`lex`] makes lexers from rule files, and [`lang`] and [`grammar`]
-//! answer questions about languages.
+//! [`Searcher`] of `kleene grep`. [`lex`] makes lexers from rule files, and [`lang`] and
+//! [`grammar`] answer questions about languages.
 //!
 //! ```
 //! let regex = kleene::Regex::new(r"user=(?<user>\w+) status=5\d\d")?;
@@ -39,14 +39,28 @@ pub use crate::syntax::Diagnostic;
 /// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::dfa::*;
-    pub use crate::kernel::*;
+    pub use crate::dfa::{
+        Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Program, SegmentTable,
+        Segments, Table,
+    };
+    pub use crate::kernel::{
+        AsciiSet, Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
+        TARGET, Tracer,
+    };
     pub use crate::lex::internal::*;
-    pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Side, Simulation, TooLarge};
-    pub use crate::plan::*;
+    pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
+    pub use crate::plan::{Matcher, Tuning, When};
     pub use crate::regex::{Finding, Inspector, template};
-    pub use crate::search::*;
-    pub use crate::syntax::*;
+    pub use crate::search::TextEncoding;
+    pub use crate::search::{
+        Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Format, Growing, Lease, Line,
+        MappingPermit, Outcome, Output, Report, Searcher, Suspicion, Visit, Walk, WalkRules,
+        Workers, decode_whole,
+    };
+    pub use crate::syntax::{
+        BacktrackError, Boundary, ByteSet, Dialect, MatchRule, Patterns, Syntax, escaped,
+        first_char, normalized, write_escaped,
+    };
 }
 
 #[cfg(doctest)]

@@ -8,9 +8,9 @@ use std::ops::{Bound, ControlFlow, Range, RangeBounds};
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::bytes::Regex;
 use crate::nfa::Framing;
 use crate::plan::{Matcher, Tuning};
+use crate::regex::bytes::Regex;
 use crate::search::{
     self, Binary, Config, Feed, Format, Lease, MappingPermit, Outcome, Output, Report, Workers,
 };
@@ -147,7 +147,8 @@ impl SearcherBuilder {
         self
     }
 
-    /// Uses a pool of its own with this many threads. The default, 0, is one for each core.
+    /// Uses a pool of its own with this many threads, up to 1,024. The default, 0, is one for each
+    /// core.
     ///
     /// ```
     /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?)
@@ -222,8 +223,9 @@ impl SearcherBuilder {
 /// The parallel search by lines that `kleene grep` runs.
 ///
 /// Each method calls `visit` for the selected lines in input order, one at a time but on any
-/// thread, until it breaks. It returns the number of calls. After an error, every line before the
-/// fault has been visited.
+/// thread, until it breaks. It returns the number of calls, or under
+/// [`count_only`](SearcherBuilder::count_only) that of the selected lines. After an error, every
+/// line before the fault has been visited.
 ///
 /// ```
 /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).build();
@@ -389,7 +391,7 @@ impl<'a> Line<'a> {
         self.bytes
     }
 
-    /// Its number, from 1.
+    /// Its number, from 1. Without [`line_numbers`](SearcherBuilder::line_numbers) it is 0.
     ///
     /// ```
     /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).build();

@@ -1,5 +1,6 @@
-//! A search in chunks, on threads, from a reader or as a stream, against one pass over all the text.
-//! The source has a pattern, and on further lines perhaps one for `--not` and one for `--record-start`.
+//! A search in chunks, on threads, from a reader or as a stream, against one pass over all the
+//! text. The source has a pattern, and on further lines perhaps one for `--not` and one for
+//! `--record-start`.
 
 #![no_main]
 

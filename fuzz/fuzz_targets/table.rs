@@ -9,16 +9,16 @@ use kleene_fuzz::Case;
 /// Fails only for a budget, or for a form that the language does not have.
 fn check(reader: &Reader, language: &Language, case: &mut Case<'_>) -> Result<(), Error> {
     let form = case.pick(&[Form::Enfa, Form::Nfa, Form::Dfa, Form::Minimal]);
-    let notation = case.pick(&[Notation::Ordinary, Notation::Textbook]);
+    let notation = case.pick(&[Notation::Standard, Notation::Textbook]);
     let (text, again) = match case.rng.u32(..4) {
         0 => language
             .to_pattern(notation)
-            .map(|text| (text.clone(), reader.clone().notation(notation).pattern(&text)))?,
-        1 => language.to_grammar().map(|it| (it.to_string(), reader.file(it.to_string())))?,
-        _ => language.automaton(form).map(|it| (it.to_string(), reader.file(it.to_string())))?,
+            .map(|text| (text.clone(), reader.clone().with_notation(notation).pattern(&text)))?,
+        1 => language.to_grammar().map(|it| (it.to_string(), reader.read(it.to_string())))?,
+        _ => language.automaton(form).map(|it| (it.to_string(), reader.read(it.to_string())))?,
     };
     assert!(matches!(again, Ok(_) | Err(Error::OverBudget(_))), "{text}\n{again:?}");
-    assert_eq!(language.word_in_one(&again?)?, None, "{text}");
+    assert_eq!(language.word_in_just_one(&again?)?, None, "{text}");
     if let Some(word) = language.shortest()? {
         assert!(
             language.accepts(&word)
@@ -36,16 +36,16 @@ fn check(reader: &Reader, language: &Language, case: &mut Case<'_>) -> Result<()
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut case = Case::new(input);
-    let (reader, word) = (Reader::new().budget(200_000), String::from_utf8_lossy(case.subject));
+    let (reader, word) = (Reader::new().with_budget(200_000), String::from_utf8_lossy(case.subject));
     let pattern = String::from_utf8_lossy(case.source);
-    let textbook = reader.clone().notation(Notation::Textbook);
-    for language in [reader.file(case.source), reader.pattern(&pattern), textbook.pattern(&pattern)]
+    let textbook = reader.clone().with_notation(Notation::Textbook);
+    for language in [reader.read(case.source), reader.pattern(&pattern), textbook.pattern(&pattern)]
     {
         let result = language.and_then(|language| check(&reader, &language, &mut case));
         assert!(result.err().is_none_or(|error| !error.to_string().is_empty()));
     }
-    if let (Ok(machine), Ok(language)) = (TwoWay::new(case.source), reader.file(case.source)) {
-        assert_eq!(machine.run(&word).0 == Halt::Accepted, language.accepts(&word));
+    if let (Ok(machine), Ok(language)) = (TwoWay::new(case.source), reader.read(case.source)) {
+        assert_eq!(machine.run(&word).halt == Halt::Accepted, language.accepts(&word));
     }
     if let Ok(machine) = Transducer::new(case.source) {
         let again = Transducer::new(machine.to_string()).expect("a table reads back");

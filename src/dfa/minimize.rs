@@ -17,7 +17,8 @@ impl Table {
         let sources = Sources::new(self);
         let mut partition = Partition::by_label(&self.labels);
         let mut splitter = Vec::new();
-        // New blocks are appended, and each is the smaller half, so the list of blocks is the queue.
+        // New blocks are appended, and each is the smaller half, so the list of blocks is the
+        // queue.
         let mut block = 0;
         while block < partition.blocks.len() {
             splitter.clear();

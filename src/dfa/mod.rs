@@ -6,9 +6,10 @@
 //! the result. [`Table::product`] walks several tables as one. All work on states × columns and do
 //! not know what a column stands for.
 //!
-//! [`Powerset`] is the plain subset construction. [`Subsets`] adds assertions and preferences, and [`Finder`] uses it to find
-//! spans. [`Segments`] wraps it to answer "which lines match?" in a form that kernels can run
-//! without a branch. [`FirstChoice`] follows one path through the NFA, to find groups.
+//! [`Powerset`] is the plain subset construction. [`Subsets`] adds assertions and preferences, and
+//! [`Finder`] uses it to find spans. [`Segments`] wraps it to answer "which lines match?" in a form
+//! that kernels can run without a branch. [`FirstChoice`] follows one path through the NFA, to find
+//! groups.
 
 mod alphabet;
 mod finder;

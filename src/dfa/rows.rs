@@ -71,12 +71,6 @@ impl Rows {
         self.words[from as usize + column]
     }
 
-    /// Where each column leads from `id`.
-    #[inline]
-    pub fn row(&self, id: u32) -> &[u32] {
-        &self.words[id as usize..][..self.columns]
-    }
-
     /// How many states were added before this one.
     #[inline]
     pub fn number(&self, id: u32) -> u32 {

@@ -11,17 +11,27 @@ use crate::theory::Meter;
 /// Words of one length, each with 1 or 2.
 type Words = FxHashMap<Vec<u32>, u8>;
 
+/// A word that shows a grammar to be ambiguous.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ambiguity<'g> {
+    /// Its terminals, with spaces between them if the grammar has one of several characters.
+    pub word: String,
+    /// Two of its trees.
+    pub trees: [Tree<'g>; 2],
+}
+
 impl Grammar {
-    /// The first of the shortest words with two trees, and two of its trees. `None` says only that
-    /// no word of up to `longest` terminals has two.
+    /// The first of the shortest words with two trees. `None` says only that no word of up to
+    /// `longest` terminals has two.
     ///
     /// ```
     /// let grammar = kleene::grammar::Grammar::new("S -> S - S | a")?;
-    /// assert_eq!(grammar.find_ambiguity(9)?.unwrap().0, "a-a-a");
+    /// assert_eq!(grammar.find_ambiguity(9)?.unwrap().word, "a-a-a");
     /// assert!(grammar.find_ambiguity(4)?.is_none());
     /// # Ok::<(), kleene::grammar::Error>(())
     /// ```
-    pub fn find_ambiguity(&self, longest: usize) -> Result<Option<(String, [Tree<'_>; 2])>, Error> {
+    pub fn find_ambiguity(&self, longest: usize) -> Result<Option<Ambiguity<'_>>, Error> {
         self.require_context_free()?;
         let useful = self.productive().reachable();
         let mut counter = Counter {
@@ -49,7 +59,7 @@ impl Grammar {
         Ok(None)
     }
 
-    fn trees_of(&self, word: &[u32]) -> Result<(String, [Tree<'_>; 2]), Error> {
+    fn trees_of(&self, word: &[u32]) -> Result<Ambiguity<'_>, Error> {
         let is_spaced =
             self.symbols.iter().any(|symbol| symbol.is_terminal && symbol.name.chars().count() > 1);
         let (mut text, mut tokens) = (String::new(), Tokens::default());
@@ -61,7 +71,7 @@ impl Grammar {
             text += name;
         }
         match self.parse_tokens(text.as_bytes(), tokens)? {
-            Parse::Ambiguous(trees) => Ok((text, trees)),
+            Parse::Ambiguous(trees) => Ok(Ambiguity { word: text, trees }),
             _ => unreachable!("the word has two trees"),
         }
     }

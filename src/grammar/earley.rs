@@ -1,14 +1,15 @@
 //! Earley's parser, for any context-free grammar.
 //!
-//! An *item* is a rule with a dot in it, and the place where the rule began. Each place in the input
-//! has a set of them. An item before a nonterminal *predicts* that one's rules, an item before the
-//! next token *scans* it, and a finished item *completes* those that waited for it.
+//! An *item* is a rule with a dot in it, and the place where the rule began. Each place in the
+//! input has a set of them. An item before a nonterminal *predicts* that one's rules, an item
+//! before the next token *scans* it, and a finished item *completes* those that waited for it.
 //!
 //! Three additions make it practical. Only rules that can begin with the next token are predicted.
 //! The dot skips a nullable symbol at once (Aycock and Horspool). And where a completion can only
 //! set off a chain of others, just the last is made (Leo), which makes right recursion linear.
 //!
-//! Each item remembers the first two ways in which it came about, and `forest` reads trees off them.
+//! Each item remembers the first two ways in which it came about, and `forest` reads trees off
+//! them.
 
 use rustc_hash::FxHashMap;
 
@@ -53,7 +54,8 @@ pub(super) struct Chart<'g> {
     pub grammar: &'g Grammar,
     /// The first two are those of a rule that derives just the start symbol.
     pub dots: Vec<Dot>,
-    /// For each symbol, the first dot of each of its rules, and the terminals that it can begin with.
+    /// For each symbol, the first dot of each of its rules, and the terminals that it can begin
+    /// with.
     predictions: Vec<Vec<(u32, Vec<bool>)>>,
     /// For each nullable symbol, a rule that shows it.
     pub nullable: Vec<Option<usize>>,

@@ -22,13 +22,14 @@ mod simplify;
 mod text;
 mod tree;
 
+pub use ambiguity::Ambiguity;
 pub use classify::Classification;
 pub(crate) use classify::Linear;
 pub use parse::{Parse, Rejection};
 pub(crate) use text::{is_grammar, spell_terminal};
 pub use tree::{Node, Order, Tree};
 
-use crate::Diagnostic;
+use crate::syntax::Diagnostic;
 pub use crate::theory::{Diagram, Error};
 
 /// The index of a symbol in its grammar.

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::earley::{Chart, Choices, NONE};
 use super::{Error, Grammar, SymbolId, Tree};
-use crate::Diagnostic;
+use crate::syntax::Diagnostic;
 use crate::syntax::escaped;
+use crate::syntax::text::first_char;
 use crate::theory::{Meter, unescaped};
 
 /// Each token adds this much to the budget, so that a long input needs no larger one.
@@ -46,8 +47,8 @@ pub(super) struct Tokens {
 }
 
 impl Grammar {
-    /// Parses `input`. Without a lexer, the longest terminal is taken at each place, and other white
-    /// space is skipped.
+    /// Parses `input`. Without a lexer, the longest terminal is taken at each place, and other
+    /// white space is skipped.
     ///
     /// A grammar that is not context-free is searched. [`Error::OverBudget`] then means "unknown".
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parse<'_>, Error> {
@@ -170,11 +171,11 @@ impl Grammar {
             return tokens;
         }
         let (longest, mut at) = (ids.keys().map(|name| name.len()).max().unwrap_or(0), 0);
-        while let Some(first) = input[at..input.len().min(at + 4)].utf8_chunks().next() {
+        while at < input.len() {
             let found = (1..=longest)
                 .rev()
                 .find_map(|len| Some((*ids.get(input.get(at..at + len)?)?, len)));
-            let c = first.valid().chars().next();
+            let c = first_char(&input[at..]);
             let (terminal, len) = found.unwrap_or((NONE, c.map_or(1, char::len_utf8)));
             if (terminal != NONE || !c.is_some_and(char::is_whitespace))
                 && !add([terminal, NONE], at..at + len)

@@ -12,7 +12,8 @@ const RULE_COST: usize = 200;
 
 impl Grammar {
     /// A context-free grammar for the same language with no ε-rules, unit rules or useless symbols.
-    /// If the language holds the empty word, the start symbol keeps an ε-rule and is on no right side.
+    /// If the language holds the empty word, the start symbol keeps an ε-rule and is on no right
+    /// side.
     ///
     /// ```
     /// let grammar = kleene::grammar::Grammar::new("S -> a A | B\nA -> b | ε\nB -> B")?;

@@ -5,8 +5,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Error, Grammar, Rule, START, Symbol, SymbolId};
-use crate::Diagnostic;
 use crate::lex::Lexer;
+use crate::syntax::Diagnostic;
 use crate::theory::{
     DEFAULT_BUDGET, decoded, escape_char, fault, is_epsilon, lines, quoted_len, unescaped,
 };
@@ -61,7 +61,7 @@ impl Grammar {
 
     /// Reads a grammar whose input is split by `lexer`. A terminal is the name of a kind of token,
     /// or else the text of one.
-    pub fn with_lexer(text: impl AsRef<[u8]>, lexer: &Lexer) -> Result<Self, Error> {
+    pub fn over_tokens(text: impl AsRef<[u8]>, lexer: &Lexer) -> Result<Self, Error> {
         Self::read(text.as_ref(), Some(lexer.clone()))
     }
 

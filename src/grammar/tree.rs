@@ -32,8 +32,10 @@ pub struct Node<'t> {
     pub symbol: &'t str,
     /// How many nodes are above it.
     pub depth: usize,
-    /// For a terminal, its offset in the input and its bytes.
-    pub token: Option<(usize, &'t [u8])>,
+    /// For a terminal, its bytes in the input.
+    pub text: Option<&'t [u8]>,
+    /// For a terminal, where those are.
+    pub span: Option<Range<usize>>,
 }
 
 /// Which nonterminal a derivation replaces next.
@@ -55,7 +57,8 @@ impl Tree<'_> {
             Node {
                 symbol: &symbol.name,
                 depth: entry.depth as usize,
-                token: span.map(|span| (span.start, &input[span.clone()])),
+                text: span.map(|span| &input[span.clone()]),
+                span: span.cloned(),
             }
         })
     }
@@ -89,13 +92,13 @@ impl Tree<'_> {
     }
 
     /// A picture of some trees, side by side.
-    pub fn diagram(trees: &[Self]) -> Diagram {
+    pub fn side_by_side(trees: &[Self]) -> Diagram {
         let mut diagram = Diagram::new(true);
         for tree in trees {
             let mut drawn = Vec::new();
             for ((index, node), parent) in tree.nodes().enumerate().zip(tree.parents()) {
                 drawn.push(diagram.node(
-                    if node.token.is_some() { Shape::Box } else { Shape::Plain },
+                    if node.text.is_some() { Shape::Box } else { Shape::Plain },
                     &node.label(),
                 ));
                 parent.inspect(|&parent| diagram.edge(drawn[parent], drawn[index], ""));
@@ -128,8 +131,8 @@ impl Tree<'_> {
 
 impl Node<'_> {
     fn label(&self) -> String {
-        match self.token {
-            Some((_, text)) if text != self.symbol.as_bytes() => {
+        match self.text {
+            Some(text) if text != self.symbol.as_bytes() => {
                 format!("{} {}", escaped(self.symbol.as_bytes()), escaped(text))
             }
             _ => escaped(self.symbol.as_bytes()),

@@ -43,12 +43,14 @@ impl Dense {
             Level::Portable => None,
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => ByteTable::new(&source).and_then(|table| {
-                // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
+                // SAFETY: a `Kernel` of this level is made only after its instructions are
+                // detected.
                 unsafe { Avx2::new(table) }.map(|packed| Packed::Avx2(Box::new(packed)))
             }),
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => ByteTable::new(&source).and_then(|table| {
-                // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
+                // SAFETY: a `Kernel` of this level is made only after its instructions are
+                // detected.
                 unsafe { Avx512::new(table) }.map(|packed| Packed::Avx512(Box::new(packed)))
             }),
         };

@@ -33,7 +33,8 @@ pub struct Probes {
     /// The greatest distance.
     reach: usize,
     kernel: Kernel,
-    /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low bits.
+    /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low
+    /// bits.
     wide: bool,
     /// For each probe, the buckets that allow each low and each high half of a byte.
     nibbles: Vec<[[u8; 16]; 2]>,
@@ -125,8 +126,8 @@ impl Probes {
                     .rfold(0, |bits, at| bits * 2 + u64::from(self.buckets_at(text, at) != 0))
             }),
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` is made only after its instructions are detected, and the assertion
-            // keeps every probe within the text.
+            // SAFETY: a `Kernel` is made only after its instructions are detected, and the
+            // assertion keeps every probe within the text.
             _ => unsafe { x86::fill(self, text, start, masks) },
         }
     }

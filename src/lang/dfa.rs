@@ -121,7 +121,8 @@ impl Dfa {
             &[factor(self, &tables[0]), factor(other, &tables[1])],
             label,
             budget_of(budget),
-        )?;
+        )
+        .map_err(Error::over_budget)?;
         Ok(Dfa { columns, table })
     }
 

@@ -160,7 +160,8 @@ impl Enfa {
         )
     }
 
-    /// Each state takes the moves of its ε-closure. The states that nothing then leads to are dropped.
+    /// Each state takes the moves of its ε-closure. The states that nothing then leads to are
+    /// dropped.
     pub fn without_silent_moves(&self, budget: usize) -> Result<Self, Error> {
         let (mut direct, mut meter) = (self.without_moves(), Meter::new(budget, "the NFA"));
         let entered: BTreeSet<usize> = self
@@ -213,7 +214,8 @@ impl Enfa {
         let mut machine = Powerset::new(&view);
         let start =
             machine.closure(&self.starts.iter().map(|&start| start as u32).collect::<Vec<_>>());
-        Ok(Dfa { columns, table: Table::complete(&mut machine, &[start], budget_of(budget))? })
+        let table = Table::complete(&mut machine, &[start], budget_of(budget));
+        Ok(Dfa { columns, table: table.map_err(Error::over_budget)? })
     }
 }
 

@@ -26,7 +26,7 @@ impl Expr {
     pub const NOTHING: Expr = Expr::Union(Vec::new());
 
     /// Reads a pattern in the regex crate's syntax.
-    pub fn ordinary(pattern: &str) -> Result<Self, Error> {
+    pub fn standard(pattern: &str) -> Result<Self, Error> {
         let syntax = Syntax {
             flags: NativeFlags { utf8: true, ..NativeFlags::default() },
             ..Syntax::default()

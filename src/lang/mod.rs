@@ -5,7 +5,7 @@
 //!
 //! let (ids, words) = (Language::new("[0-9a-f]{4}")?, Language::new("[a-z]+")?);
 //! assert_eq!(ids.word_in_both(&words)?.unwrap(), "aaaa");
-//! assert_eq!(ids.minus(&words)?.count()?.unwrap(), "64240");
+//! assert_eq!(ids.minus(&words)?.count()?.to_u128(), Some(64240));
 //! # Ok::<(), kleene::lang::Error>(())
 //! ```
 //!
@@ -19,7 +19,7 @@ mod eliminate;
 mod enfa;
 mod expr;
 mod formats;
-mod machines;
+mod moves;
 mod nerode;
 mod operations;
 mod reader;
@@ -27,15 +27,19 @@ mod sheet;
 mod show;
 mod spell;
 mod thompson;
+mod transducer;
+mod two_way;
 mod words;
 
 use std::sync::OnceLock;
 
-pub use machines::{Halt, Transducer, TwoWay};
 pub use nerode::Classes;
 pub use reader::{Content, Reader};
 pub use show::{Automaton, Form};
 pub use spell::Notation;
+pub use transducer::Transducer;
+pub use two_way::{Halt, Run, TwoWay};
+pub use words::Count;
 
 use self::dfa::Dfa;
 use self::enfa::Enfa;

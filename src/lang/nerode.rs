@@ -17,7 +17,8 @@ pub struct Classes {
     pub accepted: Vec<Vec<bool>>,
 }
 
-/// Numbers the distinct pairs of a block and a mark. Returns the new blocks, and how many there are.
+/// Numbers the distinct pairs of a block and a mark. Returns the new blocks, and how many there
+/// are.
 pub(super) fn split_blocks<T: std::hash::Hash + Eq>(
     blocks: &[usize],
     mark: impl Fn(usize) -> T,

@@ -24,11 +24,11 @@ impl Language {
     /// use kleene::lang::Language;
     ///
     /// let (old, new) = (Language::new("[0-9]+")?, Language::new("0|[1-9][0-9]*")?);
-    /// assert_eq!(old.word_in_one(&new)?.unwrap(), "00");
+    /// assert_eq!(old.word_in_just_one(&new)?.unwrap(), "00");
     /// assert_eq!(new.word_not_in(&old)?, None);
     /// # Ok::<(), kleene::lang::Error>(())
     /// ```
-    pub fn word_in_one(&self, other: &Self) -> Result<Option<String>, Error> {
+    pub fn word_in_just_one(&self, other: &Self) -> Result<Option<String>, Error> {
         Ok(self.product(other, |a, b| a != b)?.shortest())
     }
 
@@ -89,7 +89,8 @@ impl Language {
         Self::of_nfa(nfa, self.budget)
     }
 
-    /// The right quotient: the words that some word of `suffixes` completes to one of this language.
+    /// The right quotient: the words that some word of `suffixes` completes to one of this
+    /// language.
     pub fn quotient(&self, suffixes: &Self) -> Result<Self, Error> {
         let mut dfa = self.dfa()?.clone();
         let both = dfa.product(

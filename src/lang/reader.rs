@@ -3,8 +3,8 @@
 use super::chars::Chars;
 use super::enfa::Enfa;
 use super::expr::Expr;
-use super::machines::TwoWay;
 use super::sheet::Sheet;
+use super::two_way::TwoWay;
 use super::{Error, Language, Notation, thompson};
 use crate::grammar::{Grammar, is_grammar};
 use crate::theory::{DEFAULT_BUDGET, decoded, unescaped};
@@ -14,7 +14,7 @@ use crate::theory::{DEFAULT_BUDGET, decoded, unescaped};
 /// ```
 /// use kleene::lang::{Notation, Reader};
 ///
-/// let reader = Reader::new().notation(Notation::Textbook).alphabet("abc")?;
+/// let reader = Reader::new().with_notation(Notation::Textbook).with_alphabet("abc")?;
 /// assert_eq!(reader.pattern("(a+b)*")?.complement()?.shortest()?.unwrap(), "c");
 /// # Ok::<(), kleene::lang::Error>(())
 /// ```
@@ -27,7 +27,7 @@ pub struct Reader {
 
 impl Default for Reader {
     fn default() -> Self {
-        Self { notation: Notation::Ordinary, alphabet: None, budget: DEFAULT_BUDGET }
+        Self { notation: Notation::Standard, alphabet: None, budget: DEFAULT_BUDGET }
     }
 }
 
@@ -35,7 +35,7 @@ impl Default for Reader {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Content {
-    /// A table for [`Reader::file`].
+    /// A table for [`Reader::read`].
     Automaton,
     /// A grammar, which that takes too if it is regular.
     Grammar,
@@ -66,13 +66,13 @@ impl Reader {
 
     /// Sets how patterns are written.
     #[must_use]
-    pub fn notation(self, notation: Notation) -> Self {
+    pub fn with_notation(self, notation: Notation) -> Self {
         Self { notation, ..self }
     }
 
     /// Sets the alphabet: its symbols in a row, as `{a,b}`, or as a class such as `[a-z]`. Without
-    /// this it is all of Unicode for an ordinary pattern, and otherwise the symbols used.
-    pub fn alphabet(self, symbols: &str) -> Result<Self, Error> {
+    /// this it is all of Unicode for a standard pattern, and otherwise the symbols used.
+    pub fn with_alphabet(self, symbols: &str) -> Result<Self, Error> {
         let inner =
             symbols.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(symbols);
         let is_list =
@@ -95,14 +95,14 @@ impl Reader {
     /// Sets about how many bytes one construction may take. Its time is bounded in proportion. The
     /// default is 128 MiB. A language passes this on to those that are made from it.
     #[must_use]
-    pub fn budget(self, bytes: usize) -> Self {
+    pub fn with_budget(self, bytes: usize) -> Self {
         Self { budget: bytes, ..self }
     }
 
     /// The strings that `pattern` matches as a whole.
     pub fn pattern(&self, pattern: &str) -> Result<Language, Error> {
         let mut nfa = thompson::build(&self.expr(pattern)?, self.budget)?;
-        if self.notation == Notation::Ordinary {
+        if self.notation == Notation::Standard {
             nfa.alphabet = Chars::all();
         }
         let mut language = self.finish(nfa)?;
@@ -121,8 +121,9 @@ impl Reader {
         Ok(Language::of_nfa(nfa.over(&in_line), self.budget))
     }
 
-    /// The language of a transition table, one-way or two-way, or of a left- or right-linear grammar.
-    pub fn file(&self, text: impl AsRef<[u8]>) -> Result<Language, Error> {
+    /// The language of a transition table, one-way or two-way, or of a left- or right-linear
+    /// grammar.
+    pub fn read(&self, text: impl AsRef<[u8]>) -> Result<Language, Error> {
         let text = decoded(text.as_ref())?;
         self.finish(match Content::of(&text)? {
             Content::Automaton => Enfa::of_sheet(&Sheet::read(&text)?)?,
@@ -140,7 +141,7 @@ impl Reader {
         if self.notation == Notation::Textbook {
             Expr::textbook(pattern)
         } else {
-            Expr::ordinary(pattern)
+            Expr::standard(pattern)
         }
     }
 

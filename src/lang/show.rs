@@ -13,7 +13,7 @@ use crate::grammar::Grammar;
 use crate::theory::Meter;
 
 /// A kind of automaton. Each is made from the one before, or a DFA from the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
     /// With ε-moves: the table as it was read, or Thompson's construction for a pattern.
@@ -26,7 +26,8 @@ pub enum Form {
     Minimal,
 }
 
-/// An automaton to look at. It displays as a table that [`Reader::file`](super::Reader::file) reads.
+/// An automaton to look at. It displays as a table that [`Reader::read`](super::Reader::read)
+/// reads.
 #[derive(Clone, Debug)]
 pub struct Automaton(Enfa);
 
@@ -66,7 +67,7 @@ impl Language {
     /// ```
     /// use kleene::lang::{Form, Reader};
     ///
-    /// let automaton = Reader::new().alphabet("ab")?.pattern(".*b")?.automaton(Form::Minimal)?;
+    /// let automaton = Reader::new().with_alphabet("ab")?.pattern(".*b")?.automaton(Form::Minimal)?;
     /// assert_eq!(automaton.to_string(), "         a   b\n->   q0  q0  q1\n   * q1  q0  q1\n");
     /// # Ok::<(), kleene::lang::Error>(())
     /// ```
@@ -103,13 +104,15 @@ impl Language {
         Ok(Subsets { names: members.iter().enumerate().map(name).collect(), dfa, members })
     }
 
-    /// Lines that tell how [`Self::automaton`] comes to a form: the ε-closures, the subsets, and the
-    /// rounds that split the states into those that differ.
+    /// Lines that tell how [`Self::automaton`] comes to a form: the ε-closures, the subsets, and
+    /// the rounds that split the states into those that differ. They are for people: the wording
+    /// may change.
     pub fn steps(&self, form: Form) -> Result<Vec<String>, Error> {
         let (nfa, names, mut lines) = (&self.nfa, self.nfa.all_names(), Vec::new());
         let mut meter = Meter::new(self.budget / 8, "the list of steps");
         let mut say = |line: String| meter.spend(line.len()).map(|()| lines.push(line));
-        if form <= Form::Nfa || nfa.states.iter().any(|state| !state.silent.is_empty()) {
+        let is_deterministic = matches!(form, Form::Dfa | Form::Minimal);
+        if !is_deterministic || nfa.states.iter().any(|state| !state.silent.is_empty()) {
             (0..names.len()).try_for_each(|state| {
                 say(format!(
                     "ε-closure of {}: {}",
@@ -118,7 +121,7 @@ impl Language {
                 ))
             })?;
         }
-        if form >= Form::Dfa {
+        if is_deterministic {
             let reached = nfa.reach(nfa.starts.iter().copied(), true);
             let unreachable =
                 (0..names.len()).filter(|state| reached.binary_search(state).is_err());
@@ -151,14 +154,14 @@ impl Language {
     /// use kleene::lang::{Language, Notation};
     ///
     /// let both = Language::new("a*b*")?.intersection(&Language::new("a.*")?)?;
-    /// assert_eq!(both.to_pattern(Notation::Ordinary)?, "a+b*");
+    /// assert_eq!(both.to_pattern(Notation::Standard)?, "a+b*");
     /// # Ok::<(), kleene::lang::Error>(())
     /// ```
     pub fn to_pattern(&self, notation: Notation) -> Result<String, Error> {
         self.to_pattern_in_steps(notation, false).map(|(pattern, _)| pattern)
     }
 
-    /// Lines that tell how the states are eliminated on the way to that pattern.
+    /// Lines that tell how the states are eliminated on the way to that pattern, likewise.
     pub fn pattern_steps(&self, notation: Notation) -> Result<Vec<String>, Error> {
         self.to_pattern_in_steps(notation, true).map(|(_, steps)| steps)
     }
@@ -180,7 +183,7 @@ impl Language {
             let (nfa, mut steps) = (nfa?, Vec::<Step>::new());
             let pattern =
                 spell(&eliminate(&nfa, self.budget / 3, has_steps.then_some(&mut steps))?)?;
-            if notation == Notation::Ordinary && Expr::ordinary(&pattern).is_err() {
+            if notation == Notation::Standard && Expr::standard(&pattern).is_err() {
                 return Err(Error::Unsuitable(
                     "the regex would be too large to be read back".into(),
                 ));

@@ -10,7 +10,7 @@ use crate::theory::escape_char;
 pub enum Notation {
     /// The regex crate's syntax.
     #[default]
-    Ordinary,
+    Standard,
     /// Symbols, `+` for union, `*`, parentheses, `ε` and `∅`.
     Textbook,
 }
@@ -36,7 +36,7 @@ impl Notation {
 
     fn bound(self, expr: &Expr, needed: Binding) -> Option<String> {
         let (text, binding) =
-            if self == Notation::Textbook { self.textbook(expr) } else { self.ordinary(expr) }?;
+            if self == Notation::Textbook { self.textbook(expr) } else { self.standard(expr) }?;
         Some(if binding < needed { format!("({text})") } else { text })
     }
 
@@ -62,7 +62,7 @@ impl Notation {
         })
     }
 
-    fn ordinary(self, expr: &Expr) -> Option<(String, Binding)> {
+    fn standard(self, expr: &Expr) -> Option<(String, Binding)> {
         Some(match expr {
             Expr::Set(chars) => (set(chars), Binding::Atom),
             Expr::Concat(parts) if parts.is_empty() => ("()".into(), Binding::Atom),

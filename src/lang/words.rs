@@ -3,12 +3,39 @@
 //! Listing rests on one table: whether a state leads to an accepting one in exactly so many steps.
 //! With it no step is ever taken in vain.
 
+use std::fmt;
+
 use num_bigint::BigUint;
 
 use super::chars::Chars;
 use super::dfa::Dfa;
 use super::{Error, Language};
 use crate::theory::Meter;
+
+/// A number of words, of any size. It displays in decimal, or as `infinite`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Count(Option<BigUint>);
+
+impl Count {
+    /// Whether there is a last word.
+    pub fn is_finite(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The number, if it is finite and fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        self.0.as_ref()?.try_into().ok()
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Some(count) => count.fmt(f),
+            None => f.pad("infinite"),
+        }
+    }
+}
 
 struct Lengths<'a> {
     dfa: &'a Dfa,
@@ -138,10 +165,10 @@ impl Language {
         }))
     }
 
-    /// How many words it has, in decimal, since that may fit no integer. `None` if they are infinite.
-    pub fn count(&self) -> Result<Option<String>, Error> {
+    /// How many words it has.
+    pub fn count(&self) -> Result<Count, Error> {
         let (dfa, mut meter) = (self.dfa()?, Meter::new(self.budget, "counting the words"));
-        let Some(order) = dfa.acyclic_order() else { return Ok(None) };
+        let Some(order) = dfa.acyclic_order() else { return Ok(Count(None)) };
         // The ways to a state are dropped once they have been passed on.
         let (mut ways, mut total) = (vec![BigUint::ZERO; dfa.states().len()], BigUint::ZERO);
         ways[0] = 1u8.into();
@@ -155,7 +182,7 @@ impl Language {
                 .for_each(|(&to, chars)| ways[to as usize] += &own * chars.len());
             total += own * u8::from(dfa.accepts(state));
         }
-        Ok(Some(total.to_string()))
+        Ok(Count(Some(total)))
     }
 }
 

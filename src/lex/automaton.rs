@@ -230,7 +230,8 @@ fn fixed_len(tree: &Hir) -> Option<usize> {
     tree.properties().minimum_len().filter(|&len| tree.properties().maximum_len() == Some(len))
 }
 
-/// A table with a start for each group of trees, its classes, and the trees that each label accepts.
+/// A table with a start for each group of trees, its classes, and the trees that each label
+/// accepts.
 type Determinized = (Table, [u8; 256], Vec<Vec<u32>>);
 
 fn determinize(

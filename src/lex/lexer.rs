@@ -10,7 +10,7 @@ use super::chunk;
 use super::lexicon::{Lexicon, UNMATCHED};
 use super::options::Options;
 use super::scanner::{Scanner, Text};
-use crate::Diagnostic;
+use crate::syntax::Diagnostic;
 
 /// The lexer of a rule file, which gives the tokens that `kleene tokenize` does.
 ///

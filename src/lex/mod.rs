@@ -30,7 +30,7 @@ use std::{env, fmt, fs};
 
 pub use lexer::{LexError, Lexer, Token, Tokens};
 
-use crate::Diagnostic;
+use crate::syntax::Diagnostic;
 
 pub(crate) mod internal {
     pub use super::automaton::LexAutomaton;
@@ -63,8 +63,8 @@ impl std::error::Error for RuleError {}
 
 /// For `build.rs`: generates the Rust lexer of a rule file, as `kleene lex --rust` does.
 ///
-/// `src/tokens.l` becomes `tokens.rs` in `OUT_DIR`. Errors and warnings go to Cargo, with their
-/// places, and an error fails the build.
+/// `src/tokens.l` becomes `tokens.rs` in `OUT_DIR`, so two rule files need different names. Errors
+/// and warnings go to Cargo, with their places, and an error fails the build.
 ///
 /// ```no_run
 /// kleene::lex::build("src/tokens.l");

@@ -107,7 +107,8 @@ impl Munch {
         self.ghosts.dedup_by_key(|&mut (state, _)| state);
     }
 
-    /// Prepares for the first `count` bytes to be dropped from `text`. The next token is at `start`.
+    /// Prepares for the first `count` bytes to be dropped from `text`. The next token is at
+    /// `start`.
     pub fn forget(&mut self, dfa: &LexAutomaton, text: &[u8], start: usize, count: usize) {
         if let Some(walk) = &mut self.suspended {
             (walk.at, walk.best.end) = (walk.at - count, walk.best.end - count);

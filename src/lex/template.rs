@@ -1,7 +1,7 @@
 //! Filling in the fixed parts of generated code.
 //!
-//! A line `//#if a !b` keeps the lines up to its `//#else` or `//#end` if all its flags hold. `@NAME@`
-//! is a gap. What fills a gap is not looked at again, so users' text stays as it is.
+//! A line `//#if a !b` keeps the lines up to its `//#else` or `//#end` if all its flags hold.
+//! `@NAME@` is a gap. What fills a gap is not looked at again, so users' text stays as it is.
 
 /// Appends `template` to `out`.
 pub(super) fn expand(

@@ -121,7 +121,8 @@ impl LexAutomaton {
         format!("{rules} rules, {} states, {} classes of bytes", table.state_count(), table.columns)
     }
 
-    /// The warnings about a file, in its order. With `shows_gaps`, also for input that no rule takes.
+    /// The warnings about a file, in its order. With `shows_gaps`, also for input that no rule
+    /// takes.
     pub fn warnings(&self, file: &RuleFile, shows_gaps: bool) -> Vec<Diagnostic> {
         let (mut all, rejects) = (file.warnings.clone(), file.mentions("REJECT"));
         for (index, rule) in file.rules.iter().enumerate() {

@@ -68,7 +68,8 @@ impl Conditions {
 
 impl Matcher {
     /// Selects only units in which each of `required` matches too, and `forbidden` does not. With
-    /// `record_start`, a unit runs from one line that it matches to the next. All share one framing.
+    /// `record_start`, a unit runs from one line that it matches to the next. All share one
+    /// framing.
     pub fn with_conditions(
         mut self,
         required: Vec<Matcher>,

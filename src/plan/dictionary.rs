@@ -10,16 +10,14 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
+use super::Tuning;
 use super::filter::Verdict;
-use super::index::{Entry, Index};
-use super::literals::{self, ODD_CASES, SHORTEST_LITERAL};
+use super::index::{Index, Literals};
+use super::literals::{self, SHORTEST_LITERAL};
 use crate::dfa::{Finder, Program};
-use crate::kernel::Kernel;
 use crate::nfa::{Framing, Input, Look};
 use crate::syntax::{Pattern, Patterns};
 
-/// The cache limit of each rule's own DFA.
-const RULE_CACHE_LIMIT: usize = 256 << 10;
 /// In place of a rule's index, for a literal that is its whole pattern.
 const NO_RULE: u32 = u32::MAX;
 
@@ -43,10 +41,9 @@ pub struct RuleCaches {
 #[derive(Debug)]
 pub struct Dictionary {
     index: Index,
-    bytes: Vec<u8>,
     rules: Vec<Rule>,
-    /// Whether case is ignored in any literal, and in those that are a whole pattern.
-    folded: bool,
+    rule_cache_limit: usize,
+    /// Whether case is ignored in the literals that are a whole pattern.
     text_is_folded: bool,
     framing: Framing,
     boundary: Option<(Look, Look)>,
@@ -65,24 +62,21 @@ impl Dictionary {
     }
 
     /// Files patterns that it [admits](Self::admits).
-    pub fn new(patterns: &Patterns, framing: Framing, kernel: Kernel) -> Self {
-        let (mut bytes, mut literals, mut rules) = (Vec::new(), Vec::new(), Vec::new());
-        let mut folded = patterns.syntax.ignore_case;
-        let mut file =
-            |literal: &[u8], rule: u32| literals.push(Entry::new(literal, rule, &mut bytes));
+    pub fn new(patterns: &Patterns, framing: Framing, tuning: Tuning) -> Self {
+        let (mut filed, mut rules) = (Literals::default(), Vec::new());
+        filed.folded = patterns.syntax.ignore_case;
         let is_simple = |text: &&[u8]| {
             text.len() <= u8::MAX.into()
                 && !text.iter().any(|&b| b == b'\r' || framing.is_terminator(b))
         };
         for pattern in &patterns.items {
             if let Some(text) = literals::plain_text(patterns, pattern).filter(is_simple) {
-                file(text, NO_RULE);
+                filed.add(text, NO_RULE);
                 continue;
             }
             let mut choices = literals::required(&patterns.tree(pattern)).into_iter();
             let best = choices.next().expect("the pattern was admitted");
-            folded |= best.folded;
-            best.literals.iter().for_each(|literal| file(literal, rules.len() as u32));
+            filed.add_choice(&best, rules.len() as u32);
             let also = choices.filter(|choice| {
                 !choice.folded && choice.literals.len() == 1 && choice.strength() > 2
             });
@@ -93,10 +87,9 @@ impl Dictionary {
         }
 
         Self {
-            index: Index::new(&literals, &bytes, folded, kernel),
-            bytes,
+            index: Index::new(filed, tuning.kernel),
             rules,
-            folded,
+            rule_cache_limit: tuning.lone_cache_limit(),
             text_is_folded: patterns.syntax.ignore_case,
             framing,
             boundary: Look::before_match(patterns.syntax).map(|look| (look, look.reversed())),
@@ -117,7 +110,7 @@ impl Dictionary {
         caches.finders.resize(self.rules.len(), None);
         caches.failed_until.resize(self.rules.len(), (0, 0));
         caches.search += 1;
-        !self.folded || ODD_CASES.iter().all(|odd| memmem::find(text, odd.as_bytes()).is_none())
+        !self.index.is_blind_to(text)
     }
 
     /// Adds a place within each occurrence of a literal to `found`, if that place is in `places`.
@@ -138,8 +131,9 @@ impl Dictionary {
     ) -> Verdict {
         for entry in self.index.entries_at(&text[at..], spent) {
             *spent += 16;
-            let folded = if entry.rule == NO_RULE { self.text_is_folded } else { self.folded };
-            let span = entry.found_at(&self.bytes, &text[..bounds.end], at, folded);
+            let folded =
+                if entry.rule == NO_RULE { self.text_is_folded } else { self.index.folded };
+            let span = self.index.span_of(entry, &text[..bounds.end], at, folded);
             let Some(span) = span.filter(|span| span.start >= bounds.start) else { continue };
             let matches = match &mut caches {
                 _ if entry.rule == NO_RULE => self.is_bounded(text, span),
@@ -180,7 +174,8 @@ impl Dictionary {
         *spent += 60 + line.len() / 4;
         rule.also.iter().all(|literal| literal.find(&text[line.clone()]).is_some()) && {
             *spent += 5 * line.len();
-            let finder = caches.finders[index].get_or_insert_with(|| Finder::new(RULE_CACHE_LIMIT));
+            let finder =
+                caches.finders[index].get_or_insert_with(|| Finder::new(self.rule_cache_limit));
             finder
                 .is_match(&rule.program, Input::new(text, self.framing.without_return(text, line)))
         }

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::literals::{Choice, ODD_CASES};
 use crate::kernel::{GramHasher, Grams, Kernel};
 use crate::syntax::ByteSet;
 
@@ -22,30 +23,27 @@ pub struct Entry {
     pub rule: u32,
 }
 
-impl Entry {
-    /// Appends `literal` to `bytes`, up to its 255th byte.
-    pub fn new(literal: &[u8], rule: u32, bytes: &mut Vec<u8>) -> Self {
-        let (start, len) = (bytes.len() as u32, literal.len().min(u8::MAX.into()));
-        bytes.extend_from_slice(&literal[..len]);
-        Self { start, len: len as u8, rule, ..Self::default() }
+/// The literals that are to be filed.
+#[derive(Debug, Default)]
+pub struct Literals {
+    entries: Vec<Entry>,
+    bytes: Vec<u8>,
+    /// Whether case is ignored in any.
+    pub folded: bool,
+}
+
+impl Literals {
+    /// Adds a literal of at least four bytes, up to its 255th.
+    pub fn add(&mut self, literal: &[u8], rule: u32) {
+        let (start, len) = (self.bytes.len() as u32, literal.len().min(u8::MAX.into()));
+        self.bytes.extend_from_slice(&literal[..len]);
+        self.entries.push(Entry { start, len: len as u8, rule, ..Entry::default() });
     }
 
-    /// The span of the literal, if `text` has it with the gram at offset `at`.
-    #[inline]
-    pub fn found_at(
-        &self,
-        bytes: &[u8],
-        text: &[u8],
-        at: usize,
-        folded: bool,
-    ) -> Option<Range<usize>> {
-        let start = at.checked_sub(self.offset.into())?;
-        let (literal, span) = (
-            &bytes[self.start as usize..][..self.len.into()],
-            start..start + usize::from(self.len),
-        );
-        let seen = text.get(span.clone())?;
-        (if folded { literal.eq_ignore_ascii_case(seen) } else { literal == seen }).then_some(span)
+    /// Adds each literal of a choice.
+    pub fn add_choice(&mut self, choice: &Choice, rule: u32) {
+        self.folded |= choice.folded;
+        choice.literals.iter().for_each(|literal| self.add(literal, rule));
     }
 }
 
@@ -59,11 +57,13 @@ pub struct Index {
     shift: u32,
     entries: Vec<Entry>,
     stride: usize,
+    bytes: Vec<u8>,
+    pub folded: bool,
 }
 
 impl Index {
-    /// Files `literals`, which lie in `bytes` and have at least four bytes each.
-    pub fn new(literals: &[Entry], bytes: &[u8], folded: bool, kernel: Kernel) -> Self {
+    pub fn new(literals: Literals, kernel: Kernel) -> Self {
+        let Literals { entries: literals, bytes, folded } = literals;
         let shortest = literals.iter().map(|literal| usize::from(literal.len)).min().unwrap_or(8);
         let stride = match shortest {
             ..7 => 1,
@@ -88,7 +88,7 @@ impl Index {
         }
         let (mut filed, mut own, mut letters) =
             (Vec::with_capacity(count), Vec::new(), ByteSet::EMPTY);
-        for literal in literals {
+        for literal in &literals {
             own.clear();
             own.extend(hashes(literal));
             let covered =
@@ -121,7 +121,29 @@ impl Index {
             *end -= 1;
             entries[*end as usize] = entry;
         }
-        Self { grams, hasher, buckets, shift, entries, stride }
+        Self { grams, hasher, buckets, shift, entries, stride, bytes, folded }
+    }
+
+    /// Whether `text` has a letter whose other case the hashes would miss.
+    pub fn is_blind_to(&self, text: &[u8]) -> bool {
+        let has = |odd: &&str| memchr::memmem::find(text, odd.as_bytes()).is_some();
+        self.folded && !text.is_ascii() && ODD_CASES.iter().any(has)
+    }
+
+    /// The span of an entry's literal, if `text` has it with the gram at offset `at`.
+    #[inline]
+    pub fn span_of(
+        &self,
+        entry: &Entry,
+        text: &[u8],
+        at: usize,
+        folded: bool,
+    ) -> Option<Range<usize>> {
+        let start = at.checked_sub(entry.offset.into())?;
+        let literal = &self.bytes[entry.start as usize..][..entry.len.into()];
+        let span = start..start + literal.len();
+        let seen = text.get(span.clone())?;
+        (if folded { literal.eq_ignore_ascii_case(seen) } else { literal == seen }).then_some(span)
     }
 
     pub fn literal_count(&self) -> usize {

@@ -108,3 +108,12 @@ impl Backoff {
         self.failures = self.failures.saturating_sub(1);
     }
 }
+
+/// The most cache for a pattern of a long list that runs by itself.
+pub const LONE_CACHE_LIMIT: usize = 256 << 10;
+
+impl Tuning {
+    pub(crate) fn lone_cache_limit(self) -> usize {
+        LONE_CACHE_LIMIT.min(self.cache_limit)
+    }
+}

@@ -62,7 +62,7 @@ impl Selector {
     }
 
     pub fn dictionary(&self) -> Option<&Dictionary> {
-        let build = || Dictionary::new(self.program.patterns(), self.framing, self.tuning.kernel);
+        let build = || Dictionary::new(self.program.patterns(), self.framing, self.tuning);
         self.dictionary.as_ref().map(|dictionary| dictionary.get_or_init(build))
     }
 

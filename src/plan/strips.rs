@@ -4,8 +4,8 @@
 //! `-[0-9a-f]{4}-`. A *factor* is a set of strips of which every match contains at least one.
 //!
 //! A class with characters of several lengths would multiply the strips. So the lengths that the
-//! input hardly uses are taken out and become short strips of their own: a match of `(?i)ask` either
-//! fits `[aA][sS][kK]`, or holds a long s or a Kelvin sign.
+//! input hardly uses are taken out and become short strips of their own: a match of `(?i)ask`
+//! either fits `[aA][sS][kK]`, or holds a long s or a Kelvin sign.
 
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
@@ -176,7 +176,8 @@ impl Extractor<'_> {
 
     /// The factor of `hir` that is least likely to occur by chance.
     fn best(&self, hir: &Hir) -> Option<Factor> {
-        // Runs of neighbouring parts that are each covered whole, and factors from inside the others.
+        // Runs of neighbouring parts that are each covered whole, and factors from inside the
+        // others.
         let (mut runs, mut found) = (vec![Vec::new()], Vec::new());
         self.split(hir, &mut runs, &mut found);
         for run in &runs {

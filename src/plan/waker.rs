@@ -1,7 +1,7 @@
 //! Which of many patterns a text could match, judged by their literals.
 
-use super::index::{Entry, Index};
-use super::literals::{self, ODD_CASES, SHORTEST_LITERAL};
+use super::index::{Entry, Index, Literals};
+use super::literals::{self, SHORTEST_LITERAL};
 use crate::kernel::Kernel;
 use crate::syntax::Patterns;
 
@@ -9,8 +9,6 @@ use crate::syntax::Patterns;
 #[derive(Debug)]
 pub struct Waker {
     index: Index,
-    bytes: Vec<u8>,
-    folded: bool,
     /// The patterns that have a literal.
     filed: Vec<u32>,
     /// Those that have none, and so may match any text.
@@ -20,45 +18,34 @@ pub struct Waker {
 impl Waker {
     /// Files each pattern under its strongest literals.
     pub fn new(patterns: &Patterns, kernel: Kernel) -> Self {
-        let (mut bytes, mut entries, mut folded) = (Vec::new(), Vec::new(), false);
+        let mut strongest = Literals::default();
         let (mut filed, mut sleepless) = (Vec::new(), Vec::new());
         for (id, pattern) in (0..).zip(&patterns.items) {
             match literals::required(&patterns.tree(pattern)).first() {
                 Some(best) if best.strength() >= SHORTEST_LITERAL => {
-                    folded |= best.folded;
-                    entries.extend(
-                        best.literals.iter().map(|literal| Entry::new(literal, id, &mut bytes)),
-                    );
+                    strongest.add_choice(best, id);
                     filed.push(id);
                 }
                 _ => sleepless.push(id),
             }
         }
-        Self {
-            index: Index::new(&entries, &bytes, folded, kernel),
-            bytes,
-            folded,
-            filed,
-            sleepless,
-        }
+        Self { index: Index::new(strongest, kernel), filed, sleepless }
     }
 
     /// Sets `woken` to the filed patterns that `text` may match, in order. `places` is for work.
     pub fn wake(&self, text: &[u8], places: &mut Vec<usize>, woken: &mut Vec<u32>) {
         const BLOCK: usize = 16 << 10;
         woken.clear();
-        if self.folded
-            && !text.is_ascii()
-            && ODD_CASES.iter().any(|odd| memchr::memmem::find(text, odd.as_bytes()).is_some())
-        {
+        if self.index.is_blind_to(text) {
             return woken.extend(&self.filed);
         }
         for start in (0..text.len()).step_by(BLOCK) {
             places.clear();
             self.index.grams.find(text, start..text.len().min(start + BLOCK), places);
             for &at in places.iter() {
-                let is_there =
-                    |entry: &&Entry| entry.found_at(&self.bytes, text, at, self.folded).is_some();
+                let is_there = |entry: &&Entry| {
+                    self.index.span_of(entry, text, at, self.index.folded).is_some()
+                };
                 woken.extend(
                     self.index
                         .entries_at(&text[at..], &mut 0)

@@ -34,7 +34,8 @@ struct Caches {
 /// What is known of one match.
 #[derive(Clone, Debug, Default)]
 pub struct Finding {
-    /// The patterns that match just this span, in order. The first is the one that the search found.
+    /// The patterns that match just this span, in order. The first is the one that the search
+    /// found.
     pub patterns: Vec<u32>,
     /// The groups of that pattern, from group 0 on.
     pub groups: Vec<Option<Range<usize>>>,

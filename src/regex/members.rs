@@ -13,7 +13,6 @@ use crate::syntax::Patterns;
 
 /// Up to this many patterns do better in one automaton.
 pub(super) const FEW: usize = 16;
-pub(super) const LONE_CACHE_LIMIT: usize = 256 << 10;
 
 /// The automata of one list of patterns, built on first use.
 pub(super) struct Members {
@@ -75,9 +74,8 @@ impl Members {
         waker.wake(text, places, woken);
         for &id in woken.iter() {
             let program = alone[id as usize].get_or_init(|| program_of(&[id]));
-            let finder = finders[id as usize].get_or_insert_with(|| {
-                Box::new(Finder::new(LONE_CACHE_LIMIT.min(tuning.cache_limit)))
-            });
+            let finder = finders[id as usize]
+                .get_or_insert_with(|| Box::new(Finder::new(tuning.lone_cache_limit())));
             if !visit(program, finder, &|_| id) {
                 return;
             }

@@ -2,10 +2,11 @@
 
 use super::Error;
 use super::engine::Engine;
-use super::members::{FEW, LONE_CACHE_LIMIT, Members};
+use super::members::{FEW, Members};
 use super::options::Options;
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Input, Match};
+use crate::plan::LONE_CACHE_LIMIT;
 use crate::syntax::MatchRule;
 
 pub(super) struct SetEngine {

@@ -180,8 +180,8 @@ mod platform {
     }
 
     pub fn release(bytes: &[u8]) {
-        // SAFETY: the bytes are part of a read-only mapping of a file, or of the zeros that took its
-        // place. Either way they read the same afterwards. A failure costs only memory.
+        // SAFETY: the bytes are part of a read-only mapping of a file, or of the zeros that took
+        // its place. Either way they read the same afterwards. A failure costs only memory.
         unsafe {
             libc::madvise(bytes.as_ptr().cast_mut().cast(), bytes.len(), libc::MADV_DONTNEED)
         };

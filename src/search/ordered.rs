@@ -29,6 +29,9 @@ pub struct Workers {
     pool: OnceLock<Option<Arc<ThreadPool>>>,
 }
 
+/// More would only use up the threads of the process.
+const MOST_THREADS: usize = 1024;
+
 /// Waits until every earlier job is delivered. Returns false if the run has been stopped.
 pub type Drain<'a> = &'a dyn Fn() -> bool;
 
@@ -51,6 +54,7 @@ impl Workers {
     fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let threads = self.threads.or_else(|| thread::available_parallelism().ok())?.get();
+            let threads = threads.min(MOST_THREADS);
             (threads > 1)
                 .then(|| ThreadPoolBuilder::new().num_threads(threads).build().ok().map(Arc::new))?
         };

@@ -80,7 +80,8 @@ impl Lease<'_> {
     }
 
     /// The first start of a unit in `range`, which runs from above 0 to the file's end. The end
-    /// itself counts after a whole line. Unless the file `is_whole`, a last half line is not judged.
+    /// itself counts after a whole line. Unless the file `is_whole`, a last half line is not
+    /// judged.
     pub(super) fn unit_from(
         &mut self,
         mut file: &File,

@@ -172,8 +172,8 @@ impl<'a, F: Format> Search<'a, F> {
         self.finish(None).0
     }
 
-    /// Searches `range` of a regular file, and up to `more` bytes after it if the file has grown. The
-    /// range starts at offset `origin` of the input.
+    /// Searches `range` of a regular file, and up to `more` bytes after it if the file has grown.
+    /// The range starts at offset `origin` of the input.
     pub fn file(
         mut self,
         lease: &mut Lease<'_>,

@@ -215,7 +215,8 @@ impl FeedCutter<'_> {
             }
             let count =
                 read_at(self.feed, buffer, filled, self.read_size).unwrap_or_else(|error| {
-                    // A line that did not fit is not all there, and no shorter line may stand for it.
+                    // A line that did not fit is not all there, and no shorter line may stand for
+                    // it.
                     filled = if error.kind() == io::ErrorKind::OutOfMemory { 0 } else { filled };
                     self.error = Some(error);
                     0

@@ -1,6 +1,6 @@
 //! A place in a pattern's text, for the parsers that we write ourselves.
 
-use super::text::Unit;
+use super::text::{Unit, first_char};
 use super::{Syntax, SyntaxError, limits};
 
 pub(super) struct Cursor<'a> {
@@ -30,10 +30,8 @@ impl<'a> Cursor<'a> {
 
     /// Reads a character, or a byte that is part of none.
     pub fn unit(&mut self) -> Option<Unit> {
-        let rest = self.rest();
-        let (&byte, head) = (rest.first()?, &rest[..rest.len().min(4)]);
-        let whole = head.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-        let whole = whole.filter(|c| self.unicode || c.is_ascii());
+        let &byte = self.rest().first()?;
+        let whole = first_char(self.rest()).filter(|c| self.unicode || c.is_ascii());
         self.at += whole.map_or(1, char::len_utf8);
         Some(whole.map_or(Unit::Byte(byte), Unit::Char))
     }

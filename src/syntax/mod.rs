@@ -21,6 +21,7 @@ mod posix;
 mod shape;
 pub(crate) mod text;
 mod trim;
+mod visible;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -28,13 +29,15 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 pub use byte_set::ByteSet;
-pub use diagnostic::{Diagnostic, escaped, normalized, write_escaped};
+pub use diagnostic::Diagnostic;
 pub use error::SyntaxError;
 pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 use limits::NEST_LIMIT;
 pub use native::NativeFlags;
 pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};
 pub use shape::Shape;
+pub use text::first_char;
+pub use visible::{escaped, normalized, write_escaped};
 
 const NOT_REGULAR: &str = "back-references and look-around are not regular, and are not supported";
 
@@ -55,7 +58,8 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    /// Whether pattern text spells out a carriage return. Taking one in through `\s` does not count.
+    /// Whether pattern text spells out a carriage return. Taking one in through `\s` does not
+    /// count.
     pub fn names_return(self, text: &[u8]) -> bool {
         let spells_return = |escape: &[u8]| match escape {
             [b'r', ..] | [b'c', b'm' | b'M', ..] | [b'0', b'1', b'5', ..] => true,

@@ -214,8 +214,8 @@ impl Backtracker {
             // SAFETY: PCRE2 passes a valid block, and the pointer that `run` gave it.
             unsafe { ((*block).current_position < *least_end.cast::<usize>()).into() }
         }
-        // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the match.
-        // PCRE2 checks the offset itself. The match data has room for one pair of offsets.
+        // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the
+        // match. PCRE2 checks the offset itself. The match data has room for one pair of offsets.
         let (status, offsets) = unsafe {
             pcre2_set_callout_8(space.context, reject_short, (&raw mut least_end).cast());
             let status = pcre2_match_8(

@@ -2,8 +2,8 @@
 //!
 //! This parser takes the common part of the syntax. If all of a pattern is regular and means the
 //! same on an automaton, our engine runs it. Otherwise PCRE2 does, and the tree is a filter that
-//! matches at least as much: look-around is dropped, and a back-reference matches anything. What the
-//! parser does not know, mistakes included, is left to PCRE2 with no filter.
+//! matches at least as much: look-around is dropped, and a back-reference matches anything. What
+//! the parser does not know, mistakes included, is left to PCRE2 with no filter.
 
 use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 

@@ -243,7 +243,8 @@ impl Parser<'_> {
         if let Some(slot) =
             self.closed.get_mut(index as usize - 1).filter(|_| self.spelling.is_some())
         {
-            // What held around the group need not hold around a reference, and copies of copies grow.
+            // What held around the group need not hold around a reference, and copies of copies
+            // grow.
             let properties = body.properties();
             let is_plain = properties.look_set().is_empty()
                 && properties.explicit_captures_len() == 0

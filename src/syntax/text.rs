@@ -21,6 +21,12 @@ impl Unit {
     }
 }
 
+/// The character that `text` begins with, if it begins with UTF-8.
+#[inline]
+pub fn first_char(text: &[u8]) -> Option<char> {
+    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+}
+
 /// Splits text into characters. Without `unicode`, only ASCII bytes are characters.
 pub fn for_each_unit(text: &[u8], unicode: bool, mut visit: impl FnMut(Unit)) {
     if !unicode || text.is_ascii() {

@@ -117,7 +117,7 @@ fn parsing_finds_one_tree_or_two() {
             );
         }
         let first = words("ab", LONGEST).into_iter().find(|word| counts[word] > 1);
-        assert_eq!(grammar.find_ambiguity(LONGEST).unwrap().map(|(word, _)| word), first);
+        assert_eq!(grammar.find_ambiguity(LONGEST).unwrap().map(|it| it.word), first);
     }
 }
 
@@ -151,7 +151,7 @@ fn a_linear_grammar_is_its_automaton() {
                 (pick(rng, &["", "a", "b", "ab"]), pick(rng, &["", "S", "A", "B"]));
             if seed % 2 == 0 { format!("{word}{symbol}") } else { format!("{symbol}{word}") }
         });
-        let language = Reader::new().file(rules.text()).unwrap();
+        let language = Reader::new().read(rules.text()).unwrap();
         let again = language.to_grammar().unwrap();
         assert_eq!(again.classify().chomsky_type, 3);
         assert!(rules.trees().iter().all(|(word, &count)| language.accepts(word) == (count > 0)
@@ -168,6 +168,6 @@ fn long_lists_take_linear_time() {
         let Parse::Tree(tree) = grammar.parse("a".repeat(50_000)).unwrap() else {
             panic!("{text}")
         };
-        assert_eq!(tree.nodes().filter(|node| node.token.is_some()).count(), 50_000);
+        assert_eq!(tree.nodes().filter(|node| node.text.is_some()).count(), 50_000);
     }
 }

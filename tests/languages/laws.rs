@@ -28,7 +28,7 @@ fn pattern(rng: &mut Rng, depth: u32) -> String {
 }
 
 fn reader() -> Reader {
-    Reader::new().alphabet("-ab").unwrap()
+    Reader::new().with_alphabet("-ab").unwrap()
 }
 
 /// A language, and its short words.
@@ -55,7 +55,7 @@ fn has_words(language: &Language, expected: impl Fn(&str) -> bool) {
 
 #[track_caller]
 fn are_equal(one: &Language, other: &Language) {
-    assert_eq!(one.word_in_one(other), Ok(None));
+    assert_eq!(one.word_in_just_one(other), Ok(None));
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn operations_have_their_words() {
         let first = words("-ab", LONGEST)
             .into_iter()
             .find(|word| in_a.contains(word) != in_b.contains(word));
-        assert_eq!(a.word_in_one(&b).unwrap().filter(|word| word.len() <= LONGEST), first);
+        assert_eq!(a.word_in_just_one(&b).unwrap().filter(|word| word.len() <= LONGEST), first);
     }
 }
 
@@ -112,7 +112,7 @@ fn de_morgan_and_double_reversal() {
         are_equal(&not(&a.intersection(&b).unwrap()), &not(&a).union(&not(&b)).unwrap());
         // Brzozowski's way to the minimal DFA.
         let turned = |language: &Language| {
-            reader.file(language.reverse().automaton(Form::Dfa).unwrap().to_string()).unwrap()
+            reader.read(language.reverse().automaton(Form::Dfa).unwrap().to_string()).unwrap()
         };
         are_equal(&turned(&turned(&a)), &a);
     }
@@ -125,21 +125,21 @@ fn every_form_reads_back() {
             (&mut Rng::with_seed(seed), if seed % 3 > 0 { reader() } else { Reader::new() });
         let (given, members) = case(rng, &reader);
         for form in [Form::Enfa, Form::Nfa, Form::Dfa, Form::Minimal] {
-            let read = Reader::new().file(given.automaton(form).unwrap().to_string()).unwrap();
+            let read = Reader::new().read(given.automaton(form).unwrap().to_string()).unwrap();
             // The alphabet must come through too.
             are_equal(&read.complement().unwrap(), &given.complement().unwrap());
-            let pattern = read.to_pattern(Notation::Ordinary).unwrap();
+            let pattern = read.to_pattern(Notation::Standard).unwrap();
             are_equal(&Language::new(&pattern).unwrap(), &given);
             if seed % 3 > 0 {
                 let textbook = read.to_pattern(Notation::Textbook).unwrap();
                 has_words(
-                    &reader.clone().notation(Notation::Textbook).pattern(&textbook).unwrap(),
+                    &reader.clone().with_notation(Notation::Textbook).pattern(&textbook).unwrap(),
                     |word| members.contains(word),
                 );
             }
         }
         if seed % 3 > 0 {
-            has_words(&reader.file(given.to_grammar().unwrap().to_string()).unwrap(), |word| {
+            has_words(&reader.read(given.to_grammar().unwrap().to_string()).unwrap(), |word| {
                 members.contains(word)
             });
         }
@@ -154,18 +154,18 @@ fn awkward_symbols_read_back() {
         given.automaton(Form::Minimal).unwrap().to_string(),
         given.to_grammar().unwrap().to_string(),
     ] {
-        let read = Reader::new().file(text).unwrap();
-        for notation in [Notation::Ordinary, Notation::Textbook] {
+        let read = Reader::new().read(text).unwrap();
+        for notation in [Notation::Standard, Notation::Textbook] {
             are_equal(
                 &Reader::new()
-                    .notation(notation)
+                    .with_notation(notation)
                     .pattern(&read.to_pattern(notation).unwrap())
                     .unwrap(),
                 &given,
             );
         }
     }
-    assert_eq!(Language::new("(?s).").unwrap().count(), Ok(Some("1112064".into())));
+    assert_eq!(Language::new("(?s).").unwrap().count().unwrap().to_string(), "1112064");
 }
 
 #[test]
@@ -195,8 +195,8 @@ fn classes_pumping_counts_and_examples() {
         }
         let listed = language.words().unwrap().take(2000).count();
         assert_eq!(
-            language.count().unwrap().filter(|count| count.len() < 4),
-            (listed < 1000).then(|| listed.to_string())
+            language.count().unwrap().to_u128().filter(|&count| count < 1000),
+            (listed < 1000).then_some(listed as u128)
         );
         assert!(language.random_words(seed).unwrap().take(20).all(|word| language.accepts(&word)));
     }
@@ -218,8 +218,8 @@ fn a_two_way_machine_and_its_dfa_agree() {
         };
         let table = format!("\\- a b\n->{}", (0..4).map(&mut row).collect::<String>());
         let machine = TwoWay::new(&table).unwrap();
-        has_words(&Reader::new().file(&table).unwrap(), |word| {
-            machine.run(word).0 == Halt::Accepted
+        has_words(&Reader::new().read(&table).unwrap(), |word| {
+            machine.run(word).halt == Halt::Accepted
         });
     }
 }

@@ -5,7 +5,8 @@ use kleene::lex::Lexer;
 
 use crate::sandbox::Sandbox;
 
-/// The tokens as `KIND:text`, with `?` for an error. CRLF and a byte-order mark must change nothing.
+/// The tokens as `KIND:text`, with `?` for an error. CRLF and a byte-order mark must change
+/// nothing.
 #[track_caller]
 fn tokens(rules: &str, input: &str) -> String {
     let [clean, saved] = [rules.to_owned(), format!("\u{FEFF}{}", rules.replace('\n', "\r\n"))]

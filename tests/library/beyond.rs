@@ -65,10 +65,25 @@ fn threads_share_one_regex_and_a_search_may_nest_in_another() {
 }
 
 #[test]
+fn public_types_can_cross_threads() {
+    use kleene::{grammar, lang, lex};
+    fn is_shareable<T: Send + Sync + std::fmt::Debug>() {}
+    fn is_error<T: Send + Sync + std::error::Error + 'static>() {}
+    fn is_sendable<T: Send>() {}
+    is_shareable::<(kleene::Searcher, kleene::SearcherBuilder, lex::Lexer, grammar::Grammar)>();
+    is_shareable::<(lang::Language, lang::Reader, lang::Transducer, lang::TwoWay)>();
+    is_sendable::<(kleene::Scratch, kleene::bytes::Stream)>();
+    is_error::<kleene::Error>();
+    is_error::<lang::Error>();
+    is_error::<lex::RuleError>();
+    is_error::<lex::LexError>();
+}
+
+#[test]
 fn a_scratch_from_another_regex_gives_right_answers() {
     let (one, other) = (Regex::new("a+").unwrap(), Regex::new("b+").unwrap());
     let mut scratch = one.scratch();
-    assert!(one.is_match_with(&mut scratch, "a") && !other.is_match_with(&mut scratch, "a"));
+    assert!(one.is_match_with(&mut scratch, "a", 0) && !other.is_match_with(&mut scratch, "a", 0));
 }
 
 /// Quadratic time would take hours.

@@ -98,7 +98,8 @@ fn bytes_that_are_not_utf8_agree() {
             regex::bytes::Regex::new(&pattern).unwrap(),
         );
         for len in [5, 40, 900] {
-            // Stray first bytes. The regex crate takes a stray last byte for the character before it.
+            // Stray first bytes. The regex crate takes a stray last byte for the character before
+            // it.
             let damaged = |_| {
                 [
                     random::text(rng, 3).as_bytes(),

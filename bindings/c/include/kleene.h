@@ -34,13 +34,13 @@
 #define KLEENE_POSIX_BASIC 32
 
 // Select the lines that do not match.
-#define KLEENE_SEARCH_INVERT 1
+#define KLEENE_SEARCH_INVERT (1 << 16)
 
 // Search the bytes as they are: no decompressing, no byte-order marks, and no CRLF.
-#define KLEENE_SEARCH_RAW 2
+#define KLEENE_SEARCH_RAW (1 << 17)
 
 // Map a large file into memory, which is faster. This takes over SIGBUS for the process.
-#define KLEENE_SEARCH_MAP 4
+#define KLEENE_SEARCH_MAP (1 << 18)
 
 // How a call went. Failures are negative.
 typedef enum {
@@ -104,6 +104,9 @@ typedef void (*KleeneMatchCallback)(void *context, uint64_t offset, const char *
 extern "C" {
 #endif // __cplusplus
 
+// The version of the library, such as "0.1.0". It is never freed.
+const char *kleene_version(void);
+
 // The message of an error, which lives as long as the error does. For NULL it is empty.
 const char *kleene_error_message(const KleeneError *error);
 
@@ -156,6 +159,9 @@ KleeneStatus kleene_set_new(const char *const *patterns,
 // Frees a set. NULL is allowed.
 void kleene_set_free(KleeneSet *set);
 
+// The number of patterns. For NULL it is 0.
+size_t kleene_set_len(const KleeneSet *set);
+
 // Finds whether any pattern matches. Unless `count` is 0 it must be the number of patterns, and
 // `matched` is set for each.
 KleeneStatus kleene_set_matches(const KleeneSet *set,
@@ -170,7 +176,7 @@ KleeneStatus kleene_set_matches(const KleeneSet *set,
 KleeneStatus kleene_search_file(const KleeneRegex *regex,
                                 const char *path,
                                 uint32_t flags,
-                                uint16_t threads,
+                                size_t threads,
                                 KleeneLineCallback callback,
                                 void *context,
                                 KleeneError **error);

@@ -9,3 +9,9 @@ mod search;
 mod stream;
 
 pub use boundary::{KleeneError, KleeneStatus};
+
+/// The version of the library, such as "0.1.0". It is never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn kleene_version() -> *const std::ffi::c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

@@ -199,6 +199,12 @@ pub extern "C" fn kleene_set_free(set: Option<Box<KleeneSet>>) {
     drop(set);
 }
 
+/// The number of patterns. For NULL it is 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn kleene_set_len(set: Option<&KleeneSet>) -> usize {
+    set.map_or(0, |set| set.0.len())
+}
+
 /// Finds whether any pattern matches. Unless `count` is 0 it must be the number of patterns, and
 /// `matched` is set for each.
 #[unsafe(no_mangle)]

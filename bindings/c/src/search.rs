@@ -11,11 +11,11 @@ use crate::boundary::{KleeneError, KleeneStatus, guarded, required};
 use crate::regex::KleeneRegex;
 
 /// Select the lines that do not match.
-pub const KLEENE_SEARCH_INVERT: u32 = 1;
+pub const KLEENE_SEARCH_INVERT: u32 = 1 << 16;
 /// Search the bytes as they are: no decompressing, no byte-order marks, and no CRLF.
-pub const KLEENE_SEARCH_RAW: u32 = 2;
+pub const KLEENE_SEARCH_RAW: u32 = 1 << 17;
 /// Map a large file into memory, which is faster. This takes over SIGBUS for the process.
-pub const KLEENE_SEARCH_MAP: u32 = 4;
+pub const KLEENE_SEARCH_MAP: u32 = 1 << 18;
 
 /// A selected line.
 #[repr(C)]
@@ -46,7 +46,7 @@ pub unsafe extern "C" fn kleene_search_file(
     regex: Option<&KleeneRegex>,
     path: *const c_char,
     flags: u32,
-    threads: u16,
+    threads: usize,
     callback: KleeneLineCallback,
     context: *mut c_void,
     error: Option<&mut MaybeUninit<*mut KleeneError>>,
@@ -57,7 +57,7 @@ pub unsafe extern "C" fn kleene_search_file(
         // SAFETY: the caller gives a C string, and the pointer is not NULL.
         let path =
             path_of(required((!path.is_null()).then(|| unsafe { CStr::from_ptr(path) }), "path")?);
-        if flags >= 2 * KLEENE_SEARCH_MAP {
+        if flags & !(KLEENE_SEARCH_INVERT | KLEENE_SEARCH_RAW | KLEENE_SEARCH_MAP) != 0 {
             return Err(KleeneError::new(KleeneStatus::BadArgument, "`flags` has an unknown bit"));
         }
         let (mut builder, decodes) =
@@ -67,7 +67,7 @@ pub unsafe extern "C" fn kleene_search_file(
             .decode(decodes)
             .crlf(decodes)
             .spans(false)
-            .threads(threads.into());
+            .threads(threads);
         if flags & KLEENE_SEARCH_MAP != 0 {
             builder.map_files_and_handle_sigbus();
         }

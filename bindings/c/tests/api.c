@@ -63,6 +63,7 @@ static void sets(void)
     KleeneSet *set;
     assert(fails(kleene_set_new(texts, 4, 0, &set, &error), KLEENE_STATUS_NULL_POINTER, "patterns"));
     assert(kleene_set_new(texts, 3, 0, &set, NULL) == KLEENE_STATUS_OK);
+    assert(kleene_set_len(set) == 3 && kleene_set_len(NULL) == 0);
     assert(kleene_set_matches(set, "ca", 2, matched, 3, NULL) == KLEENE_STATUS_OK && matched[0] && !matched[1] && matched[2]);
     assert(kleene_set_matches(set, "x", 1, NULL, 0, NULL) == KLEENE_STATUS_NO_MATCH);
     assert(fails(kleene_set_matches(set, "x", 1, matched, 2, &error), KLEENE_STATUS_BAD_ARGUMENT, "count"));
@@ -96,13 +97,15 @@ static void files(const char *log)
     assert(kleene_search_file(regex, log, KLEENE_SEARCH_INVERT, 2, stop_at_line, &number, NULL) == KLEENE_STATUS_OK && number == 3);
     assert(kleene_search_file(regex, "/dev/null", 0, 0, stop_at_line, &number, NULL) == KLEENE_STATUS_NO_MATCH);
     assert(fails(kleene_search_file(regex, "missing", 0, 0, stop_at_line, NULL, &error), KLEENE_STATUS_IO, "missing: No such file"));
+    assert(fails(kleene_search_file(regex, log, KLEENE_IGNORE_CASE, 0, stop_at_line, NULL, &error), KLEENE_STATUS_BAD_ARGUMENT, "flags"));
+    assert(kleene_search_file(regex, log, 0, SIZE_MAX, stop_at_line, &number, NULL) == KLEENE_STATUS_OK && number == 1);
     assert(fails(kleene_search_file(regex, NULL, 0, 0, stop_at_line, NULL, &error), KLEENE_STATUS_NULL_POINTER, "path"));
     kleene_regex_free(regex);
 }
 
 int main(int count, char **arguments)
 {
-    assert(count == 2);
+    assert(count == 2 && strchr(kleene_version(), '.'));
     patterns();
     sets();
     streams();

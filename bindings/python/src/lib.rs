@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<regex::Regex>()?;
     module.add_class::<regex::Scanner>()?;
     module.add_class::<regex::Set>()?;

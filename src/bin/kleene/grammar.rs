@@ -5,7 +5,7 @@ use std::io::Read;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Command, ValueHint, arg, value_parser};
-use kleene::grammar::{Classification, Error, Grammar, Order, Parse, Tree};
+use kleene::grammar::{Ambiguity, Classification, Error, Grammar, Order, Parse, Tree};
 use kleene::lex::Lexer;
 
 use crate::answer::{Answer, budget, budget_option, quoted, text, word};
@@ -102,7 +102,7 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     }
     let source = Source::read(&own.expect("it is required"))?;
     let grammar = match path("lexer") {
-        Some(rules) => Grammar::with_lexer(&source.text, &lexer(&Source::read(rules)?)?),
+        Some(rules) => Grammar::over_tokens(&source.text, &lexer(&Source::read(rules)?)?),
         None => Grammar::new(&source.text),
     };
     let grammar = grammar.map_err(|error| source.fault(error))?.with_budget(budget(args));
@@ -133,7 +133,7 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
         "parse" => return parse(&grammar, args, answer),
         _ => {
             let longest = *args.get_one("max-length").expect("it has a default");
-            let Some((word, trees)) =
+            let Some(Ambiguity { word, trees, .. }) =
                 grammar.find_ambiguity(longest).map_err(|error| source.fault(error))?
             else {
                 answer.line(format!(
@@ -227,7 +227,7 @@ fn print_trees(
             diagnostic::report("kleene", &[verdict.as_bytes()])
         }
     }
-    if args.get_flag("quiet") || answer.picture(format(args), || Tree::diagram(trees))? {
+    if args.get_flag("quiet") || answer.picture(format(args), || Tree::side_by_side(trees))? {
         return Ok(());
     }
     for (tree, number) in trees.iter().zip(1..) {
@@ -256,11 +256,14 @@ fn print_json(tree: &Tree<'_>, answer: &mut Answer) -> Result<(), Trouble> {
             json.comma();
         }
         json.raw(r#"{"symbol":"#).string(node.symbol);
-        open = node.depth + usize::from(node.token.is_none());
-        match node.token {
-            Some((offset, text)) => {
-                json.raw(r#","offset":"#).number(offset as u64).raw(",").text_field(text).raw("}")
-            }
+        open = node.depth + usize::from(node.text.is_none());
+        match node.span.zip(node.text) {
+            Some((span, text)) => json
+                .raw(r#","offset":"#)
+                .number(span.start as u64)
+                .raw(",")
+                .text_field(text)
+                .raw("}"),
             None => json.raw(r#","children":["#),
         };
     }

@@ -385,16 +385,16 @@ impl Regex {
         Scratch::new(&self.0)
     }
 
-    /// Like [`Self::is_match`].
+    /// Like [`Self::is_match_at`].
     ///
     /// ```
     /// let regex = kleene::Regex::new("a")?;
-    /// assert!(regex.is_match_with(&mut regex.scratch(), "cat"));
+    /// assert!(regex.is_match_with(&mut regex.scratch(), "cat", 0));
     /// # Ok::<(), kleene::Error>(())
     /// ```
     #[inline]
-    pub fn is_match_with(&self, scratch: &mut Scratch, haystack: &Text) -> bool {
-        self.0.is_match(scratch.caches(&self.0), haystack.as_ref(), 0)
+    pub fn is_match_with(&self, scratch: &mut Scratch, haystack: &Text, start: usize) -> bool {
+        self.0.is_match(scratch.caches(&self.0), checked(haystack, start), start)
     }
 
     /// Like [`Self::find_at`].

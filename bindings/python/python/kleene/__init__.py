@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from re import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE, A, I, M, S, U, X, error, escape
 from typing import Any, AnyStr
 
-from ._files import count_lines, matching_lines, search_file
+from ._files import Options, Source, count_lines, matching_lines, search_file
 from ._match import Match
-from ._native import Hit
+from ._native import Hit, __version__
 from ._pattern import Pattern, PatternSet
 from ._tree import Unsupported
 
@@ -21,14 +21,17 @@ __all__ = [
     "M",
     "MULTILINE",
     "Match",
+    "Options",
     "Pattern",
     "PatternSet",
     "S",
+    "Source",
     "U",
     "UNICODE",
     "Unsupported",
     "VERBOSE",
     "X",
+    "__version__",
     "compile",
     "compile_set",
     "count_lines",

@@ -46,7 +46,8 @@ def search_file(
 
     For a `str` pattern the lines are `str`, with U+FFFD for bytes that are not UTF-8.
     """
-    return _begin(pattern, source, options)
+    # The chain hides the methods that are for the two functions below.
+    return itertools.chain(_begin(pattern, source, options))
 
 
 def matching_lines(

@@ -1,6 +1,8 @@
 from collections.abc import Iterator
 from typing import Any, Generic, TypeVar, final
 
+__version__: str
+
 _Line = TypeVar("_Line", str, bytes)
 
 @final

@@ -20,6 +20,8 @@ from pyspark.sql.types import ArrayType, LongType, StringType, StructField, Stru
 from . import _native
 from ._splits import Lines, Split, resolve, splits
 
+__all__ = ["KleeneSource"]
+
 _DEFAULT_SPLIT_SIZE = 128 << 20
 _BATCH_ROWS = 8192
 _BATCH_BYTES = 16 << 20

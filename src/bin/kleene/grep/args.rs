@@ -7,7 +7,7 @@ use std::ops::Range;
 use kleene::internal::{Binary, Dialect, TextEncoding};
 use lexopt::Arg;
 
-use super::Failure;
+use super::failure::Failure;
 use super::flags::{self, Flag, Id, Value};
 use crate::values;
 

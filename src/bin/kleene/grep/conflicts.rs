@@ -1,7 +1,7 @@
 //! Options that make no sense together.
 
-use super::Failure;
 use super::args::Args;
+use super::failure::Failure;
 use super::flags::Id;
 
 pub fn check(args: &Args) -> Result<(), Failure> {

@@ -6,8 +6,8 @@ use std::ops::Range;
 use kleene::internal::template::{self, Part};
 use kleene::internal::{BacktrackError, Finding, Framing, Inspector, Line, Matcher};
 
-use super::Failure;
 use super::args::Args;
+use super::failure::Failure;
 use super::flags::Id;
 
 /// What --rules, --replace and --json need to know of the patterns.

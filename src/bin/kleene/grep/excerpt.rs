@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kleene::internal::{Framing, Line};
+use kleene::internal::{Framing, Line, first_char};
 
 /// How much of a line --excerpt keeps.
 #[derive(Clone, Copy, Debug)]
@@ -47,8 +47,10 @@ impl Excerpt {
     }
 
     fn char_len(self, text: &[u8]) -> usize {
-        let len = text[0].leading_ones() as usize;
-        let is_char = |bytes: &[u8]| self.unicode && len > 1 && str::from_utf8(bytes).is_ok();
-        if text.get(..len).is_some_and(is_char) { len } else { 1 }
+        if self.unicode && !text[0].is_ascii() {
+            first_char(text).map_or(1, char::len_utf8)
+        } else {
+            1
+        }
     }
 }

@@ -7,7 +7,7 @@ use kleene::internal::{
     Boundary, Dialect, Finder, Framing, Input, Patterns, Program, Syntax, Tuning,
 };
 
-use super::Failure;
+use super::failure::Failure;
 
 /// Globs that each include or exclude the names that they match. The last one that matches decides.
 #[derive(Debug)]

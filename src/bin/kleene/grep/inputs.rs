@@ -8,11 +8,12 @@ use std::sync::Mutex;
 use kleene::internal::{Entry, EntryKind, Visit, Walk, WalkRules};
 
 use super::args::{Args, Directories};
+use super::failure::Failure;
 use super::flags::Id;
 use super::gitignore::Ignores;
 use super::globs::Globs;
+use super::patterns;
 use super::settings::Settings;
-use super::{Failure, patterns};
 
 /// One thing to search or to complain about.
 #[derive(Debug)]

@@ -1,23 +1,24 @@
 //! `kleene grep`, and `grep`, `egrep` and `fgrep` through a link.
 
-mod annotated;
 mod args;
 mod colors;
 mod conflicts;
 mod details;
 mod excerpt;
+mod failure;
 mod flags;
 mod gitignore;
 mod globs;
 mod inputs;
 mod many_files;
-mod messages;
 mod one_file;
 mod opener;
 mod patterns;
+mod persona;
 mod printer;
 mod progress;
 mod settings;
+mod stats;
 mod tail;
 mod transcript;
 
@@ -27,10 +28,12 @@ use std::io::Read;
 use std::process::ExitCode;
 
 pub use flags::command;
-use kleene::internal::{Config, Dialect, Matcher, Searcher, Workers};
+use kleene::internal::{Config, Matcher, Searcher, Workers};
+pub use persona::Persona;
 
 use self::args::{Args, Directories, PatternSource};
 use self::details::Details;
+use self::failure::Failure;
 use self::flags::Id;
 use self::inputs::{Inputs, Selection};
 use self::one_file::FileSearch;
@@ -40,54 +43,6 @@ use self::transcript::Transcript;
 use crate::stdout::Stdout;
 use crate::{TROUBLE, diagnostic};
 
-/// Which program the user asked for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Persona {
-    Kleene,
-    /// GNU grep, with the dialect that its name implies.
-    Gnu(Option<Dialect>),
-}
-
-impl Persona {
-    pub fn called_as(program: &str) -> Option<Persona> {
-        match program {
-            "grep" => Some(Persona::Gnu(None)),
-            "egrep" => Some(Persona::Gnu(Some(Dialect::Extended))),
-            "fgrep" => Some(Persona::Gnu(Some(Dialect::Fixed))),
-            _ => None,
-        }
-    }
-
-    fn report(self, parts: &[&[u8]]) {
-        diagnostic::report(if self == Persona::Kleene { "kleene" } else { "grep" }, parts);
-    }
-
-    fn warn(self, message: &str) {
-        self.report(&[b"warning: ", message.as_bytes()]);
-    }
-
-    fn command_name(self) -> &'static str {
-        if self == Persona::Kleene { "kleene grep" } else { "grep" }
-    }
-}
-
-/// What keeps a search from starting.
-#[derive(Debug)]
-struct Failure {
-    message: String,
-    shows_usage: bool,
-}
-
-impl Failure {
-    fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), shows_usage: false }
-    }
-
-    fn usage(message: impl Into<String>) -> Self {
-        Self { message: message.into(), shows_usage: true }
-    }
-}
-
 pub fn main(persona: Persona, args: &[OsString]) -> ExitCode {
     run(persona, args).unwrap_or_else(|failure| {
         if !failure.message.is_empty() {
@@ -95,7 +50,9 @@ pub fn main(persona: Persona, args: &[OsString]) -> ExitCode {
         }
         if failure.shows_usage {
             let name = persona.command_name();
-            diagnostic::write(format!("Usage: {name} [OPTION]... PATTERNS [FILE]...\nTry '{name} --help' for more information.\n").as_bytes());
+            let usage = format!("Usage: {name} [OPTION]... PATTERNS [FILE]...");
+            let hint = format!("Try '{name} --help' for more information.");
+            diagnostic::write(format!("{usage}\n{hint}\n").as_bytes());
         }
         ExitCode::from(TROUBLE)
     })

@@ -9,11 +9,11 @@ use kleene::internal::{Binary, EntryKind, Lease, Matcher, Outcome, Output, Suspi
 
 use super::details::Details;
 use super::inputs::Input;
-use super::messages::{self, Stats};
 use super::opener::Opener;
-use super::printer::{Batch, Printer};
+use super::printer::{Batch, Named, Printer};
 use super::progress::Step;
 use super::settings::{Mode, Settings};
+use super::stats::{self, Stats};
 use super::transcript::{Event, Record};
 use crate::identity::Identity;
 use crate::{diagnostic, stdout};
@@ -177,7 +177,7 @@ impl FileSearch<'_> {
             batch.rules.drain(..).for_each(|rule| tallies[rule as usize] += 1);
             if started.is_some() {
                 if stats.bytes_printed == 0 && !batch.bytes.is_empty() {
-                    batch.bytes.splice(..0, messages::begin(&printer.path_field));
+                    batch.bytes.splice(..0, stats::begin(&printer.path_field));
                 }
                 stats += Stats {
                     bytes_printed: batch.bytes.len() as u64,
@@ -217,7 +217,7 @@ impl FileSearch<'_> {
             (stats.elapsed, stats.searches, stats.searches_with_match) =
                 (started.elapsed(), 1, selected.min(1));
             if stats.bytes_printed > 0 {
-                messages::end(&mut summary.bytes, &printer.path_field, outcome.first_nul, &stats);
+                stats::end(&mut summary.bytes, &printer.path_field, outcome.first_nul, &stats);
             }
             record.note(Event::Searched(stats));
         }
@@ -244,14 +244,6 @@ impl FileSearch<'_> {
             record.note(Event::Warning(about(name, advice(suspicion))));
         }
     }
-}
-
-/// What an input is called.
-#[derive(Clone, Copy)]
-pub struct Named<'a> {
-    pub name: &'a [u8],
-    /// The name stands before each of its lines.
-    pub shows_name: bool,
 }
 
 struct Opened<'a> {

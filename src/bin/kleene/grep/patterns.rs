@@ -7,8 +7,9 @@ use std::io::{self, Read};
 use kleene::internal::{Dialect, Framing, Kernel, Matcher, Patterns, Syntax, Tuning, decode_whole};
 
 use super::args::{Args, PatternSource};
+use super::failure::Failure;
+use super::persona::Persona;
 use super::settings::Settings;
-use super::{Failure, Persona};
 use crate::diagnostic;
 use crate::rules::{self, Rule};
 

@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use kleene::internal::{Binary, Boundary, Config, Dialect, Framing, MappingPermit, Report, Syntax};
 
-use super::Persona;
 use super::args::{Args, Color};
 use super::colors::Palette;
 use super::excerpt::Excerpt;
 use super::flags::Id;
+use super::persona::Persona;
 use super::printer::Style;
 use crate::stdout::Stdout;
 
@@ -104,7 +104,8 @@ impl Settings {
         }
     }
 
-    /// How --record-start is read. It describes the file, so the options for the search leave it be.
+    /// How --record-start is read. It describes the file, so the options for the search leave it
+    /// be.
     pub fn record_syntax(&self) -> Syntax {
         let dialect = match self.syntax.dialect {
             Dialect::Fixed if self.persona == Persona::Kleene => Dialect::Native,

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use super::Persona;
-use super::messages::{self, Stats};
+use super::persona::Persona;
 use super::printer::Batch;
 use super::progress::{Progress, Step};
 use super::settings::{Mode, Settings};
+use super::stats::{self, Stats};
 use crate::stdout::Stdout;
 use crate::{TROUBLE, diagnostic};
 
@@ -110,7 +110,7 @@ impl<'a> Transcript<'a> {
     pub fn finish(mut self) -> ExitCode {
         if let Some((started, stats)) = self.summary {
             let mut batch = Batch::default();
-            messages::summary(&mut batch.bytes, started.elapsed(), &stats);
+            stats::summary(&mut batch.bytes, started.elapsed(), &stats);
             self.queue(&mut batch);
         }
         let is_settled = self.is_settled();

@@ -75,7 +75,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .args([
             arg!(--textbook "Read and write patterns with + for union, ε and ∅").global(true),
-            arg!(--alphabet <SYMBOLS> "The alphabet, such as ab or [a-z] [default: Unicode with an ordinary pattern, else the symbols used]").global(true),
+            arg!(--alphabet <SYMBOLS> "The alphabet, such as ab or [a-z] [default: Unicode with a standard pattern, else the symbols used]").global(true),
             budget_option(),
         ])
         .subcommands([

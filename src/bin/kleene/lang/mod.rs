@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 pub use args::command;
 use clap::ArgMatches;
-use kleene::lang::{Classes, Content, Form, Halt, Language, Transducer, TwoWay};
+use kleene::lang::{Classes, Content, Form, Halt, Language, Run, Transducer, TwoWay};
 
 use self::operands::{Operand, Operands};
 use crate::answer::{Answer, quoted, shown, text, word};
@@ -54,7 +54,7 @@ impl Question<'_> {
     fn compare(&mut self, relation: &str) -> Result<bool, Trouble> {
         let (a, b) = (self.operands.language("A")?, self.operands.language("B")?);
         let witness = match relation {
-            "equal" => a.word_in_one(&b),
+            "equal" => a.word_in_just_one(&b),
             "subset" => a.word_not_in(&b),
             _ => a.word_in_both(&b),
         }?;
@@ -113,7 +113,7 @@ impl Question<'_> {
 
     fn run_two_way(&mut self, source: &Source, word: &str, traces: bool) -> Result<bool, Trouble> {
         let machine = TwoWay::new(&source.text).map_err(|error| source.fault(error))?;
-        let (halt, way) = machine.run(word);
+        let Run { halt, way, .. } = machine.run(word);
         for (state, place) in way.into_iter().filter(|_| traces) {
             let (before, after) =
                 word.split_at(word.char_indices().nth(place).map_or(word.len(), |(at, _)| at));
@@ -123,10 +123,10 @@ impl Question<'_> {
         }
         self.answer.line(match halt {
             Halt::Accepted => "accepted",
-            Halt::Rejected => "rejected",
             Halt::FellOff => "rejected: the head leaves the left end",
             Halt::Stuck => "rejected: there is no move",
             Halt::Looped => "rejected: the machine loops",
+            _ => "rejected",
         })?;
         Ok(halt == Halt::Accepted)
     }
@@ -172,21 +172,27 @@ impl Question<'_> {
         let language = self.operands.language("A")?;
         let (states, pumping) = (language.min_states()?, language.pumping_length()?);
         let (count, shortest) = (language.count()?, language.shortest()?);
-        let (empty, finite) = (shortest.is_none(), count.is_some());
+        let (empty, finite) = (shortest.is_none(), count.is_finite());
         if !self.args.get_flag("json") {
-            let (count, shortest) = (
-                count.unwrap_or("infinite".into()),
-                shortest.map_or("none".into(), |word| quoted(&word)),
-            );
-            return self.answer.line(format!("minimal states: {states}\nwords:          {count}\nshortest:       {shortest}\npumping length: {pumping}"));
+            let shortest = shortest.map_or("none".into(), |word| quoted(&word));
+            return self.answer.write(format!(
+                "minimal states: {states}\n\
+                 words:          {count}\n\
+                 shortest:       {shortest}\n\
+                 pumping length: {pumping}\n"
+            ));
         }
         let mut word = b"null".to_vec();
         if let Some(shortest) = shortest {
             word.clear();
             Json(&mut word).string(&shortest);
         }
-        let (count, word) = (count.unwrap_or("null".into()), String::from_utf8_lossy(&word));
-        self.answer.line(format!(r#"{{"min_states":{states},"empty":{empty},"finite":{finite},"count":{count},"shortest":{word},"pumping_length":{pumping}}}"#))
+        let count = if finite { count.to_string() } else { "null".into() };
+        let word = String::from_utf8_lossy(&word);
+        self.answer.line(format!(
+            "{{\"min_states\":{states},\"empty\":{empty},\"finite\":{finite},\"count\":{count},\
+             \"shortest\":{word},\"pumping_length\":{pumping}}}"
+        ))
     }
 
     fn classes(&mut self) -> Result<(), Trouble> {
@@ -250,33 +256,25 @@ impl Question<'_> {
     fn operate(&mut self, operation: &str) -> Result<(), Trouble> {
         let operands = &self.operands;
         let (a, b) = (operands.language("A")?, || operands.language("B"));
-        let result =
-            match operation {
-                "union" => a.union(&b()?)?,
-                "intersect" => a.intersection(&b()?)?,
-                "minus" => a.minus(&b()?)?,
-                "complement" => a.complement()?,
-                "concat" => a.concat(&b()?),
-                "star" => a.star(),
-                "reverse" => a.reverse(),
-                "quotient" => a.quotient(&b()?)?,
-                "preimage" => a.preimage(&operands.images()?)?,
-                _ => {
-                    let image = |(symbol, typed): (char, &str)| {
-                        Ok((
-                            symbol,
-                            operands.language_of(
-                                &operands.read(&format!("the image of {symbol}"), typed)?,
-                            )?,
-                        ))
-                    };
-                    a.substitute(&operands.images()?.into_iter().map(image).collect::<Result<
-                        Vec<_>,
-                        Trouble,
-                    >>(
-                    )?)?
+        let result = match operation {
+            "union" => a.union(&b()?)?,
+            "intersect" => a.intersection(&b()?)?,
+            "minus" => a.minus(&b()?)?,
+            "complement" => a.complement()?,
+            "concat" => a.concat(&b()?),
+            "star" => a.star(),
+            "reverse" => a.reverse(),
+            "quotient" => a.quotient(&b()?)?,
+            "preimage" => a.preimage(&operands.images()?)?,
+            _ => {
+                let mut images = Vec::new();
+                for (symbol, typed) in operands.images()? {
+                    let operand = operands.read(&format!("the image of {symbol}"), typed)?;
+                    images.push((symbol, operands.language_of(&operand)?));
                 }
-            };
+                a.substitute(&images)?
+            }
+        };
         self.print(&result, Form::Minimal)
     }
 

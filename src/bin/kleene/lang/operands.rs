@@ -24,11 +24,11 @@ pub struct Operand {
 impl<'a> Operands<'a> {
     pub fn new(args: &'a ArgMatches) -> Result<Self, Trouble> {
         let notation =
-            if args.get_flag("textbook") { Notation::Textbook } else { Notation::Ordinary };
-        let mut reader = Reader::new().notation(notation).budget(budget(args));
+            if args.get_flag("textbook") { Notation::Textbook } else { Notation::Standard };
+        let mut reader = Reader::new().with_notation(notation).with_budget(budget(args));
         if let Some(symbols) = args.get_one::<String>("alphabet") {
             reader = reader
-                .alphabet(symbols)
+                .with_alphabet(symbols)
                 .map_err(|error| Trouble::new(format!("--alphabet: {error}")))?;
         }
         Ok(Self { args, reader, notation, has_read_stdin: Cell::new(false) })
@@ -54,7 +54,7 @@ impl<'a> Operands<'a> {
 
     pub fn language_of(&self, Operand { source, is_file }: &Operand) -> Result<Language, Trouble> {
         match is_file {
-            true => self.reader.file(&source.text),
+            true => self.reader.read(&source.text),
             false => self.reader.pattern(&String::from_utf8_lossy(&source.text)),
         }
         .map_err(|error| source.fault(error))

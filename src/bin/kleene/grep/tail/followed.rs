@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 use kleene::internal::{Change, EntryKind, Growing, Lease};
 
 use super::super::inputs::Input;
-use super::super::one_file::{FileSearch, Named, about};
+use super::super::one_file::{FileSearch, about};
+use super::super::printer::Named;
 use super::super::transcript::{Event, Record};
 use super::path_of;
 use super::rotated::{Listings, Rotated};

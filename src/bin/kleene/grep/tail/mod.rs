@@ -15,7 +15,7 @@ use kleene::internal::{EntryKind, Searcher};
 use self::followed::{Followed, Turn};
 use self::rotated::{Listings, is_rotated_name};
 use self::watch::Watch;
-use super::Failure;
+use super::failure::Failure;
 use super::inputs::{Input, Inputs};
 use super::one_file::FileSearch;
 use super::transcript::Transcript;

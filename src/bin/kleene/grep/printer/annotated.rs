@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use kleene::internal::{BacktrackError, Finding, Line};
 
-use super::details::{Details, Hit, Row, rows};
-use super::printer::{Batch, Printer};
+use super::{Batch, Printer};
+use crate::grep::details::{Details, Hit, Row, rows};
 
 /// Buffers that a batch keeps from one unit to the next.
 #[derive(Debug, Default)]
@@ -115,7 +115,7 @@ impl Printer<'_> {
                 return;
             }
             let span = unit.start + hit.span.start..unit.start + hit.span.end;
-            let around = |excerpt: super::excerpt::Excerpt| {
+            let around = |excerpt: crate::grep::excerpt::Excerpt| {
                 excerpt.around(self.framing, unit, hit.span.clone())
             };
             let shown = self.style.excerpt.map_or(span.clone(), around);

@@ -1,83 +1,13 @@
-//! The messages of --json, which are ripgrep's with fields for rules and named groups.
+//! The messages of --json for lines, which are ripgrep's with fields for rules and named groups.
 
-use std::ops::{AddAssign, Range};
-use std::time::Duration;
+use std::ops::Range;
 
 use kleene::internal::{BacktrackError, Line};
 
 use super::annotated::Space;
-use super::details::{Details, Hit, rows};
-use super::printer::{Batch, Printer};
+use super::{Batch, Printer};
+use crate::grep::details::{Details, Hit, rows};
 use crate::json::Json;
-
-/// The figures of one search or of all.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stats {
-    pub elapsed: Duration,
-    pub searches: u64,
-    pub searches_with_match: u64,
-    pub bytes_searched: u64,
-    pub bytes_printed: u64,
-    pub matched_lines: u64,
-    pub matches: u64,
-}
-
-impl AddAssign for Stats {
-    fn add_assign(&mut self, other: Self) {
-        self.elapsed += other.elapsed;
-        self.searches += other.searches;
-        self.searches_with_match += other.searches_with_match;
-        self.bytes_searched += other.bytes_searched;
-        self.bytes_printed += other.bytes_printed;
-        self.matched_lines += other.matched_lines;
-        self.matches += other.matches;
-    }
-}
-
-impl Stats {
-    fn write(&self, json: &mut Json<'_>) {
-        json.raw(r#""stats":{"elapsed":"#);
-        duration(json, self.elapsed);
-        json.raw(r#","searches":"#).number(self.searches);
-        json.raw(r#","searches_with_match":"#).number(self.searches_with_match);
-        json.raw(r#","bytes_searched":"#).number(self.bytes_searched);
-        json.raw(r#","bytes_printed":"#).number(self.bytes_printed);
-        json.raw(r#","matched_lines":"#).number(self.matched_lines);
-        json.raw(r#","matches":"#).number(self.matches).raw("}");
-    }
-}
-
-fn duration(json: &mut Json<'_>, time: Duration) {
-    json.raw(r#"{"secs":"#).number(time.as_secs());
-    json.raw(r#","nanos":"#).number(time.subsec_nanos().into());
-    json.raw(&format!(r#","human":"{:.6}s"}}"#, time.as_secs_f64()));
-}
-
-/// The field that names the file in each of its messages.
-pub fn path_field(name: &[u8]) -> String {
-    let mut field = Vec::new();
-    Json(&mut field).raw(r#""path":"#).text(name);
-    String::from_utf8_lossy(&field).into_owned()
-}
-
-pub fn begin(path_field: &str) -> Vec<u8> {
-    [r#"{"type":"begin","data":{"#, path_field, "}}\n"].concat().into_bytes()
-}
-
-pub fn end(out: &mut Vec<u8>, path_field: &str, first_nul: Option<u64>, stats: &Stats) {
-    let json = &mut Json(out);
-    json.raw(r#"{"type":"end","data":{"#).raw(path_field).raw(r#","binary_offset":"#);
-    json.raw(&first_nul.map_or("null".into(), |offset| offset.to_string())).raw(",");
-    stats.write(json);
-    json.raw("}}\n");
-}
-
-pub fn summary(out: &mut Vec<u8>, elapsed: Duration, stats: &Stats) {
-    let json = &mut Json(out);
-    duration(json.raw(r#"{"type":"summary","data":{"elapsed_total":"#), elapsed);
-    stats.write(json.raw(","));
-    json.raw("}}\n");
-}
 
 impl Printer<'_> {
     /// Writes the message for a unit, or under --excerpt one for each match.

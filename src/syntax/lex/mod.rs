@@ -3,10 +3,12 @@
 //! `{name}` is replaced by its definition's text as the parser comes to it. Each byte keeps its
 //! offset in the file, so a fault is shown where it was written.
 
+mod characters;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
+use regex_syntax::hir::{ClassUnicode, Hir, Repetition};
 
 use super::{NEST_LIMIT, Syntax, SyntaxError, classes, escaped, limits};
 
@@ -38,8 +40,8 @@ type Parsed<T> = Result<T, SyntaxError>;
 type Nested = (Hir, u32);
 
 impl LexSyntax<'_> {
-    /// Parses the pattern at `start` of `text`, and returns it with its end. `tree_size` adds up the
-    /// memory of all the file's patterns.
+    /// Parses the pattern at `start` of `text`, and returns it with its end. `tree_size` adds up
+    /// the memory of all the file's patterns.
     pub fn parse(
         self,
         text: &[u8],
@@ -371,139 +373,5 @@ impl Parser<'_> {
             _ if !self.pending.is_empty() => Err(self.blank_in_definition()),
             _ => Err(SyntaxError::new(start..start + 1, "unclosed group")),
         }
-    }
-
-    fn class_operations(&mut self, mut class: ClassUnicode) -> Parsed<ClassUnicode> {
-        loop {
-            self.skip_ignored()?;
-            let operation = match () {
-                () if self.eat(b"{-}") => ClassUnicode::difference,
-                () if self.eat(b"{+}") => ClassUnicode::union,
-                () => return Ok(class),
-            };
-            self.skip_ignored()?;
-            operation(
-                &mut class,
-                &self.class()?.ok_or_else(|| self.fault("expected a class in brackets"))?,
-            );
-        }
-    }
-
-    /// The brackets or property that come next, if any do.
-    fn class(&mut self) -> Parsed<Option<ClassUnicode>> {
-        let start = self.offset();
-        if !self.eat(b"[") {
-            return self.property();
-        }
-        let (is_negated, mut class, mut is_first) = (self.eat(b"^"), ClassUnicode::empty(), true);
-        while std::mem::take(&mut is_first) || !self.eat(b"]") {
-            class.union(&self.member().map_err(|error| self.unclosed(error, start, "class"))?);
-        }
-        Ok(Some(self.finished(class, is_negated)))
-    }
-
-    fn finished(&self, mut class: ClassUnicode, is_negated: bool) -> ClassUnicode {
-        classes::fold(&mut class, self.class_syntax());
-        if is_negated {
-            class.negate();
-        }
-        class
-    }
-
-    fn member(&mut self) -> Parsed<ClassUnicode> {
-        let start = self.offset();
-        let name_len =
-            self.ahead(2).take_while(|&byte| byte.is_ascii_alphabetic() || byte == b'^').count();
-        if name_len > 0 && self.ahead(2 + name_len).take(2).eq(*b":]") && self.eat(b"[:") {
-            let name = self.until(b':').unwrap_or_default().to_ascii_lowercase();
-            self.skip(1);
-            let plain = name.strip_prefix('^').unwrap_or(&name);
-            let class = classes::named(plain, self.syntax.unicode).filter(|_| plain != "word");
-            let class =
-                class.ok_or_else(|| self.fault_from(start, format!("unknown class [:{name}:]")))?;
-            return Ok(self.finished(class, plain != name));
-        }
-        if let Some(class) = self.property()? {
-            return Ok(class);
-        }
-        let low = self.character()?;
-        let high =
-            if self.peek(1) != Some(b']') && self.eat(b"-") { self.character()? } else { low };
-        match low <= high {
-            true => Ok(classes::range(low, high)),
-            false => Err(SyntaxError::new(
-                start..self.offset().max(start),
-                "the range ends before it starts",
-            )),
-        }
-    }
-
-    fn property(&mut self) -> Parsed<Option<ClassUnicode>> {
-        let (start, is_negated) = (self.offset(), self.peek(1) == Some(b'P'));
-        if !self.syntax.unicode || !(self.eat(br"\p") || self.eat(br"\P")) {
-            return Ok(None);
-        }
-        let name = self.eat(b"{").then(|| self.until(b'}')).flatten();
-        let name = name.ok_or_else(|| {
-            self.fault_from(start, r"expected a property in braces, as in \p{Greek}")
-        })?;
-        let class = match regex_syntax::parse(&format!(r"\p{{{name}}}")).map(Hir::into_kind) {
-            Ok(HirKind::Class(Class::Unicode(class))) => class,
-            // A property with one member.
-            Ok(HirKind::Literal(only)) => {
-                let c = String::from_utf8_lossy(&only.0).chars().next().unwrap_or_default();
-                classes::range(c, c)
-            }
-            _ => return Err(self.fault_from(start, format!("unknown Unicode property '{name}'"))),
-        };
-        Ok(Some(self.finished(class, is_negated)))
-    }
-
-    /// A character or an escape. Without Unicode, U+0000 to U+00FF stand for bytes.
-    fn character(&mut self) -> Parsed<char> {
-        let (start, unicode) = (self.offset(), self.syntax.unicode);
-        if self.eat(b"\\") {
-            let digits = |from, most, radix| {
-                self.ahead(from)
-                    .take(most)
-                    .take_while(|&byte| char::from(byte).is_digit(radix))
-                    .count()
-            };
-            let (prefix, len, radix, suffix) = match (self.peek(0), self.peek(1)) {
-                (Some(b'0'..=b'7'), _) => (0, digits(0, 3, 8), 8, ""),
-                (Some(b'x' | b'u'), Some(b'{')) if unicode => (2, digits(2, 6, 16), 16, "}"),
-                (Some(b'u'), _) if unicode && digits(1, 4, 16) == 4 => (1, 4, 16, ""),
-                (Some(b'x'), _) if digits(1, 2, 16) > 0 => (1, digits(1, 2, 16), 16, ""),
-                _ => {
-                    let c = self.plain_character()?;
-                    return Ok("abfnrtv"
-                        .find(c)
-                        .map_or(c, |index| b"\x07\x08\x0C\n\r\t\x0B"[index].into()));
-                }
-            };
-            let digits =
-                self.ahead(prefix).take(len).filter_map(|byte| char::from(byte).to_digit(radix));
-            let code = digits.fold(0, |code, digit| code * radix + digit);
-            self.skip(prefix + len);
-            let is_valid = len > 0 && self.eat(suffix.as_bytes()) && (unicode || code <= 0xFF);
-            let c = char::from_u32(code).filter(|_| is_valid);
-            return c.ok_or_else(|| self.fault_from(start, "the escape stands for no character"));
-        }
-        self.plain_character()
-    }
-
-    fn plain_character(&mut self) -> Parsed<char> {
-        let first = self.peek(0).filter(|&byte| byte != b'\n');
-        let first = first.ok_or_else(|| self.fault("expected a character"))?;
-        let len = if self.syntax.unicode { first.leading_ones().max(1) as usize } else { 1 };
-        let c = match self.syntax.unicode {
-            true => String::from_utf8(self.ahead(0).take(len).collect())
-                .ok()
-                .and_then(|text| text.chars().next()),
-            false => Some(first.into()),
-        };
-        let c = c.ok_or_else(|| self.fault("the pattern is not valid UTF-8"))?;
-        self.skip(len);
-        Ok(c)
     }
 }

@@ -1,13 +1,15 @@
 //! Lines of output, as GNU grep writes them.
 
+mod annotated;
+mod messages;
+
 use kleene::internal::{BacktrackError, Format, Framing, Line, Matcher};
 
-use super::annotated::Space;
+use self::annotated::Space;
 use super::colors::{Color, Palette};
 use super::details::Details;
 use super::excerpt::Excerpt;
-use super::messages::{self, Stats};
-use super::one_file::Named;
+use super::stats::{self, Stats};
 
 /// How output looks, for all files.
 #[derive(Debug)]
@@ -46,13 +48,21 @@ pub struct Batch {
     space: Option<Box<Space>>,
 }
 
+/// What an input is called.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    pub name: &'a [u8],
+    /// The name stands before each of its lines.
+    pub shows_name: bool,
+}
+
 /// Formats the lines of one file.
 pub struct Printer<'a> {
-    pub(super) style: &'a Style,
-    pub(super) details: Option<&'a Details>,
-    pub(super) framing: Framing,
+    style: &'a Style,
+    details: Option<&'a Details>,
+    framing: Framing,
     /// For --json.
-    pub(super) path_field: String,
+    pub path_field: String,
     /// The name to print before each line.
     name: Option<&'a [u8]>,
     /// The least width of a number.
@@ -84,7 +94,7 @@ impl<'a> Printer<'a> {
         size: Option<u64>,
     ) -> Self {
         let name = named.shows_name.then_some(named.name);
-        let path_field = if style.json { messages::path_field(named.name) } else { String::new() };
+        let path_field = if style.json { stats::path_field(named.name) } else { String::new() };
         let is_simple = details.is_none() && style.excerpt.is_none() && !matcher.has_records();
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
         let width = if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
@@ -179,13 +189,7 @@ impl<'a> Printer<'a> {
 
     /// Writes `text`, which has the line's spans and no terminator, as a line of output.
     #[inline(always)]
-    pub(super) fn write_line(
-        &self,
-        batch: &mut Batch,
-        line: &Line<'_>,
-        text: &[u8],
-        rules: &[u32],
-    ) {
+    fn write_line(&self, batch: &mut Batch, line: &Line<'_>, text: &[u8], rules: &[u32]) {
         let ((match_color, line_color), terminator) = (self.colors(line), &self.style.terminator);
         if !self.prefix(batch, line, text, line.offset, rules) {
             return;

@@ -1,0 +1,172 @@
+//! Mealy and Moore machines.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::chars::Chars;
+use super::moves::Moves;
+use super::sheet::{Sheet, Span, aligned, marks};
+use crate::syntax::escaped;
+use crate::theory::{Diagram, Error, decoded, is_epsilon};
+
+/// A Mealy machine, whose moves have outputs, or a Moore machine, whose states do. It displays as
+/// a table.
+///
+/// ```
+/// let mealy = kleene::lang::Transducer::new("a b\n-> p q/0 p/0\nq q/0 p/1")?;
+/// assert_eq!(mealy.run("abb")?, "010");
+/// assert_eq!(mealy.converted().run("abb")?, "010");
+/// # Ok::<(), kleene::lang::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Transducer {
+    moves: Moves<String>,
+    /// For a Moore machine, the output of each state. Its moves have none.
+    outputs: Option<Vec<String>>,
+}
+
+fn slashed(output: &str) -> String {
+    format!("/{}", if output.is_empty() { "ε" } else { output })
+}
+
+impl Transducer {
+    /// Reads a table of either kind.
+    pub fn new(table: impl AsRef<[u8]>) -> Result<Self, Error> {
+        let text = decoded(table.as_ref())?;
+        let sheet = Sheet::read(&text)?;
+        let output = |place: &Span, output: Option<Span>| match output.map(|span| &text[span]) {
+            Some("") | None => Err(sheet.fault(place, "expected state/output; ε is no output")),
+            Some(word) => Ok(if is_epsilon(word) { String::new() } else { word.to_owned() }),
+        };
+        if sheet.rows.iter().all(|row| row.output.is_none()) {
+            return Ok(Self { moves: Moves::read(&sheet, '/', output)?, outputs: None });
+        }
+        let no_output = |cell: &Span, rest: Option<Span>| {
+            rest.map_or(Ok(String::new()), |_| {
+                Err(sheet.fault(cell, "in a Moore machine only states have outputs"))
+            })
+        };
+        let outputs = sheet
+            .rows
+            .iter()
+            .map(|row| output(&row.name, row.output.clone()))
+            .collect::<Result<_, _>>()?;
+        Ok(Self { moves: Moves::read(&sheet, '/', no_output)?, outputs: Some(outputs) })
+    }
+
+    /// Whether it is a Moore machine.
+    pub fn is_moore(&self) -> bool {
+        self.outputs.is_some()
+    }
+
+    fn output_of(&self, state: usize) -> &str {
+        self.outputs.as_ref().map_or("", |outputs| &outputs[state])
+    }
+
+    /// The output for `word`. A Moore machine's begins with that of its start state.
+    pub fn run(&self, word: &str) -> Result<String, Error> {
+        let mut state = self.moves.start;
+        let mut output = self.output_of(state).to_owned();
+        for (c, place) in word.chars().zip(1..) {
+            let stuck = || {
+                format!(
+                    "{} has no move on \"{}\", which is symbol {place}",
+                    self.moves.names[state],
+                    escaped(c.to_string().as_bytes())
+                )
+            };
+            let (next, own) =
+                self.moves.step(state, c).ok_or_else(|| Error::Unsuitable(stuck()))?;
+            state = *next;
+            output.extend([own, self.output_of(state)]);
+        }
+        Ok(output)
+    }
+
+    /// The names of its states on the way through `word`, for as far as it has moves.
+    pub fn trace(&self, word: &str) -> Vec<&str> {
+        let mut chars = word.chars();
+        let states = std::iter::successors(Some(self.moves.start), |&state| {
+            Some(self.moves.step(state, chars.next()?)?.0)
+        });
+        states.map(|state| &*self.moves.names[state]).collect()
+    }
+
+    /// A machine of the other kind. It has the same output, but for that of a Moore machine's
+    /// start.
+    pub fn converted(&self) -> Self {
+        let moves = &self.moves;
+        if self.is_moore() {
+            let row = |row: &Vec<Option<(usize, String)>>| {
+                row.iter()
+                    .map(|cell| cell.as_ref().map(|&(to, _)| (to, self.output_of(to).into())))
+                    .collect()
+            };
+            return Self {
+                moves: Moves { rows: moves.rows.iter().map(row).collect(), ..moves.clone() },
+                outputs: None,
+            };
+        }
+        // A state is split into one for each output that it is entered with.
+        let mut pairs = vec![(moves.start, String::new())];
+        let (mut numbers, mut rows) = (BTreeMap::from([(pairs[0].clone(), 0)]), Vec::new());
+        while let Some(&(state, _)) = pairs.get(rows.len()) {
+            let mut number = |pair: &(usize, String)| {
+                let number = *numbers.entry(pair.clone()).or_insert(pairs.len());
+                pairs.extend((number == pairs.len()).then(|| pair.clone()));
+                (number, String::new())
+            };
+            rows.push(
+                moves.rows[state].iter().map(|cell| cell.as_ref().map(&mut number)).collect(),
+            );
+        }
+        let mut copies = vec![0..; moves.rows.len()];
+        let names = pairs
+            .iter()
+            .map(|&(state, _)| {
+                format!("{}.{}", moves.names[state], copies[state].next().unwrap_or(0))
+            })
+            .collect();
+        let outputs = pairs.into_iter().map(|(_, output)| output).collect();
+        Self {
+            moves: Moves { columns: moves.columns.clone(), names, start: 0, rows },
+            outputs: Some(outputs),
+        }
+    }
+
+    /// Its picture.
+    pub fn diagram(&self) -> Diagram {
+        self.moves.diagram(|state| (self.label(state), false), |output| self.note(output))
+    }
+
+    fn label(&self, state: usize) -> String {
+        self.moves.names[state].clone()
+            + &if self.is_moore() { slashed(self.output_of(state)) } else { String::new() }
+    }
+
+    fn note(&self, output: &str) -> String {
+        if self.is_moore() { String::new() } else { slashed(output) }
+    }
+}
+
+impl fmt::Display for Transducer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Moves { columns, names, start, rows } = &self.moves;
+        let mut table = vec![
+            [String::new()].into_iter().chain(columns.sets.iter().map(Chars::to_head)).collect(),
+        ];
+        for (state, row) in rows.iter().enumerate() {
+            let cells = row.iter().map(|cell| {
+                cell.as_ref()
+                    .map_or("-".into(), |(to, output)| names[*to].clone() + &self.note(output))
+            });
+            table.push(
+                [marks(state == *start, false) + &self.label(state)]
+                    .into_iter()
+                    .chain(cells)
+                    .collect(),
+            );
+        }
+        f.write_str(&aligned(&table))
+    }
+}
