@@ -41,7 +41,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_alike(answer, derives(&simple, word), &simple);
         Grammar::new(simple.to_string()).unwrap_or_else(|error| panic!("{simple}\n{error}"));
     }
-    if let Ok(Some(kleene::grammar::Ambiguity { trees: [one, other], .. })) = grammar.find_ambiguity(4) {
+    if let Ok(Some(kleene::grammar::Ambiguity { trees: [one, other], .. })) =
+        grammar.find_ambiguity(4)
+    {
         assert_ne!(one.to_string(), other.to_string());
     }
 });

@@ -36,7 +36,8 @@ fn check(reader: &Reader, language: &Language, case: &mut Case<'_>) -> Result<()
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut case = Case::new(input);
-    let (reader, word) = (Reader::new().with_budget(200_000), String::from_utf8_lossy(case.subject));
+    let (reader, word) =
+        (Reader::new().with_budget(200_000), String::from_utf8_lossy(case.subject));
     let pattern = String::from_utf8_lossy(case.source);
     let textbook = reader.clone().with_notation(Notation::Textbook);
     for language in [reader.read(case.source), reader.pattern(&pattern), textbook.pattern(&pattern)]
