@@ -53,13 +53,13 @@ pub mod internal {
     pub use crate::regex::{Finding, Inspector, template};
     pub use crate::search::TextEncoding;
     pub use crate::search::{
-        Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Format, Growing, Lease, Line,
+        Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Feed, Format, Growing, Lease, Line,
         MappingPermit, Outcome, Output, Report, Searcher, Suspicion, Visit, Walk, WalkRules,
         Workers, decode_whole,
     };
     pub use crate::syntax::{
-        BacktrackError, Boundary, ByteSet, Dialect, MatchRule, Patterns, Syntax, escaped,
-        first_char, normalized, write_escaped,
+        BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, MatchRule,
+        Patterns, Syntax, escaped, first_char, normalized, write_escaped,
     };
 }
 
