@@ -266,7 +266,7 @@ impl Lazy<Segments> {
 /// The minimal DFA of a [`Segments`] machine.
 #[derive(Clone, Debug)]
 pub struct SegmentTable {
-    /// Its start states are indexed by the [`Side`] behind the segment.
+    /// Its start states are indexed by the `Side` behind the segment.
     pub table: Table,
     /// The column of each byte.
     pub classes: [u8; 256],

@@ -20,7 +20,7 @@ use crate::nfa::utf8::is_continuation;
 use crate::nfa::{Direction, Framing, Input, TooLarge};
 use crate::syntax::{Boundary, ByteSet, Pattern, Patterns};
 
-/// Patterns that are ready to search lines. Threads share one, and each has a [`Scratch`].
+/// Patterns that are ready to search lines. Threads share one, and each has a `Scratch`.
 #[derive(Debug)]
 pub struct Matcher {
     /// The patterns as given, for spans.
