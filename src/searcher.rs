@@ -225,7 +225,7 @@ impl SearcherBuilder {
 /// Each method calls `visit` for the selected lines in input order, one at a time but on any
 /// thread, until it breaks. It returns the number of calls, or under
 /// [`count_only`](SearcherBuilder::count_only) that of the selected lines. After an error, every
-/// line before the fault has been visited.
+/// line that could be read before the fault has been visited.
 ///
 /// ```
 /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).build();
@@ -302,7 +302,8 @@ impl Searcher {
         self.run(visit, |lease, output| lease.search_range(&file, start..end, false, output))
     }
 
-    /// Searches what a reader gives. Lines are visited as they arrive.
+    /// Searches what a reader gives. Lines are visited as they arrive. While the reader waits, it
+    /// may hold one of the pool's threads.
     ///
     /// ```
     /// let searcher = kleene::SearcherBuilder::new(&kleene::bytes::Regex::new("b+")?).build();

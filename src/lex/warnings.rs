@@ -5,6 +5,7 @@
 use super::automaton::{DEAD, LexAutomaton};
 use super::file::RuleFile;
 use crate::dfa::Table;
+use crate::syntax::may_be_empty;
 use crate::syntax::{Diagnostic, escaped};
 
 /// The findings for one rule file.
@@ -134,12 +135,10 @@ impl LexAutomaton {
                     file.quote(*winner),
                     file.line_of(file.rules[*winner].span.start),
                 ),
-                None if !self.survey.wins[index]
-                    && pattern.head.properties().minimum_len() != Some(0) =>
-                {
+                None if !self.survey.wins[index] && !may_be_empty(&pattern.head) => {
                     "rule can never win: it matches nothing".into()
                 }
-                _ if pattern.head.properties().minimum_len() != Some(0) => continue,
+                _ if !may_be_empty(&pattern.head) => continue,
                 _ if pattern.tail.is_some() => {
                     "rule matches the empty string before its trailing context".into()
                 }

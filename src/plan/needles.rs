@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use aho_corasick::packed;
 use memchr::memmem;
+use regex_syntax::hir::{Hir, HirKind};
 
 use super::literals;
 use crate::syntax::{Pattern, Patterns};
@@ -46,7 +47,7 @@ impl Needles {
                 };
                 (
                     literals::required(hir).into_iter().find(is_good)?.literals,
-                    hir.properties().is_alternation_literal(),
+                    is_list_of_literals(hir),
                 )
             }
         };
@@ -74,5 +75,14 @@ impl Needles {
                 searcher.find_in(text, (start..text.len()).into()).map(|found| found.range())
             }
         }
+    }
+}
+
+/// regex-syntax's `is_alternation_literal` holds for `a(?:bc|de)` too.
+fn is_list_of_literals(hir: &Hir) -> bool {
+    let is_literal = |hir: &Hir| matches!(hir.kind(), HirKind::Literal(_));
+    match hir.kind() {
+        HirKind::Alternation(branches) => branches.iter().all(is_literal),
+        _ => is_literal(hir),
     }
 }

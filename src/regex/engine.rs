@@ -43,7 +43,7 @@ pub(super) struct Caches {
 /// ```
 /// let regex = kleene::Regex::new(r"\d+")?;
 /// let mut scratch = regex.scratch();
-/// assert!(regex.is_match_with(&mut scratch, "route 66"));
+/// assert!(regex.is_match_with(&mut scratch, "route 66", 0));
 /// # Ok::<(), kleene::Error>(())
 /// ```
 pub struct Scratch {

@@ -1,12 +1,15 @@
 //! Compressed and transcoded input, known by its first bytes.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufReader, Read};
 
+use bzip2::bufread::BzDecoder;
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::GzDecoder;
+use liblzma::bufread::XzDecoder;
 
 use super::Feed;
+use super::members::Members;
 
 /// A character encoding that input is decoded from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,21 +32,26 @@ pub(super) enum Layer {
     Text(&'static Encoding),
 }
 
-/// How each layer's data begins. `?` stands for any byte.
+/// How each layer's data begins. `#` stands for a digit, and `?` for a byte from `P` to `_`.
 const SIGNATURES: [(&[u8], Layer); 8] = [
     (b"\x1F\x8B\x08", Layer::Gzip),
     (b"\x28\xB5\x2F\xFD", Layer::Zstd),
     // A skippable frame, which pzstd writes first.
-    (b"\x50\x2A\x4D\x18", Layer::Zstd),
+    (b"?\x2A\x4D\x18", Layer::Zstd),
     (b"\xFD7zXZ\x00", Layer::Xz),
-    (b"BZh?1AY&SY", Layer::Bzip2),
-    (b"BZh?\x17\x72\x45\x38\x50\x90", Layer::Bzip2),
+    (b"BZh#1AY&SY", Layer::Bzip2),
+    (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Bzip2),
     (b"\xFF\xFE", Layer::Text(&encoding_rs::UTF_16LE_INIT)),
     (b"\xFE\xFF", Layer::Text(&encoding_rs::UTF_16BE_INIT)),
 ];
 
 fn agrees(signature: &[u8], head: &[u8]) -> bool {
-    signature.iter().zip(head).all(|(&wanted, &byte)| wanted == byte || wanted == b'?')
+    let fits = |(&wanted, &byte): (&u8, &u8)| match wanted {
+        b'#' => byte.is_ascii_digit(),
+        b'?' => byte >> 4 == 5,
+        _ => wanted == byte,
+    };
+    signature.iter().zip(head).all(fits)
 }
 
 impl Layer {
@@ -84,16 +92,11 @@ impl Layer {
         outer: impl Read + Send + 'a,
         may_block: bool,
     ) -> io::Result<Box<dyn Feed + 'a>> {
+        let buffered = |outer| BufReader::with_capacity(64 << 10, outer);
         let (name, inner): (_, Box<dyn Read + Send + 'a>) = match self {
-            Layer::Gzip => (
-                "gzip",
-                Box::new(GzipMembers(Some(GzDecoder::new(BufReader::with_capacity(
-                    64 << 10,
-                    outer,
-                ))))),
-            ),
-            Layer::Xz => ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(outer))),
-            Layer::Bzip2 => ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(outer))),
+            Layer::Gzip => ("gzip", Box::new(Members::new(GzDecoder::new(buffered(outer))))),
+            Layer::Xz => ("xz", Box::new(Members::new(XzDecoder::new(buffered(outer))))),
+            Layer::Bzip2 => ("bzip2", Box::new(Members::new(BzDecoder::new(buffered(outer))))),
             Layer::Zstd => {
                 let mut decoder = zstd::Decoder::new(outer)?;
                 // As `zstd --long` can write.
@@ -124,28 +127,6 @@ impl Transcoder {
         let mut text = String::with_capacity(room);
         let _ = self.0.decode_to_string(bytes, &mut text, false);
         text.into_bytes()
-    }
-}
-
-/// The members of a gzip file. Like gzip, and unlike flate2, this allows zeros after each.
-struct GzipMembers<R>(Option<GzDecoder<BufReader<R>>>);
-
-impl<R: Read> Read for GzipMembers<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            match member.read(buffer)? {
-                0 if !buffer.is_empty() => {}
-                count => return Ok(count),
-            }
-            let rest = member.get_mut();
-            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
-                rest.consume(zeros);
-            }
-            let has_more = !rest.buffer().is_empty();
-            self.0 =
-                self.0.take().filter(|_| has_more).map(|ended| GzDecoder::new(ended.into_inner()));
-        }
-        Ok(0)
     }
 }
 

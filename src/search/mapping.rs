@@ -25,7 +25,8 @@ impl MappingPermit {
 
 /// A mapping as the signal handler sees it. A free slot has an empty range.
 struct Slot {
-    taken: AtomicBool,
+    /// Counts each taking and freeing, so it is odd while the slot is taken.
+    turn: AtomicUsize,
     start: AtomicUsize,
     len: AtomicUsize,
     faulted: AtomicBool,
@@ -34,7 +35,7 @@ struct Slot {
 /// Beyond this many mappings at once, files are read instead.
 static SLOTS: [Slot; 256] = [const {
     Slot {
-        taken: AtomicBool::new(false),
+        turn: AtomicUsize::new(0),
         start: AtomicUsize::new(0),
         len: AtomicUsize::new(0),
         faulted: AtomicBool::new(false),
@@ -70,7 +71,7 @@ impl<'a> Mapping<'a> {
         // derived from a byte without a bound that holds for every value, so that can only give
         // wrong lines. The permit covers truncation.
         let map = unsafe { options.with_file(file, 0) }.map().ok()?;
-        let slot = SLOTS.iter().find(|slot| !slot.taken.swap(true, Ordering::SeqCst))?;
+        let slot = SLOTS.iter().find(|slot| slot.turn.fetch_or(1, Ordering::SeqCst) % 2 == 0)?;
         slot.faulted.store(false, Ordering::SeqCst);
         slot.start.store(map.start(), Ordering::SeqCst);
         slot.len.store(len, Ordering::SeqCst);
@@ -115,13 +116,14 @@ impl<'a> Mapping<'a> {
 impl Drop for Mapping<'_> {
     fn drop(&mut self) {
         self.slot.len.store(0, Ordering::SeqCst);
-        self.slot.taken.store(false, Ordering::SeqCst);
+        self.slot.turn.fetch_add(1, Ordering::SeqCst);
     }
 }
 
 #[cfg(unix)]
 mod platform {
     use std::ffi::{c_int, c_void};
+    use std::mem::transmute;
     use std::sync::OnceLock;
     use std::sync::atomic::Ordering;
 
@@ -147,13 +149,19 @@ mod platform {
         PREVIOUS.get_or_init(install).is_some()
     }
 
-    extern "C" fn on_sigbus(_: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
+    type Handler = extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
+
+    extern "C" fn on_sigbus(signal: c_int, info: *mut libc::siginfo_t, context: *mut c_void) {
         let Some(Some((previous, page_size))) = PREVIOUS.get() else { return };
         // SAFETY: the kernel passes a valid `siginfo_t`.
         let address = unsafe { (*info).si_addr() }.addr();
         for slot in &SLOTS {
+            let turn = slot.turn.load(Ordering::SeqCst);
             let (len, start) = (slot.len.load(Ordering::SeqCst), slot.start.load(Ordering::SeqCst));
-            if !(start..start + len).contains(&address) {
+            // A slot that changes hands is not the faulting thread's, and the two may not belong
+            // together.
+            if turn != slot.turn.load(Ordering::SeqCst) || !(start..start + len).contains(&address)
+            {
                 continue;
             }
             slot.faulted.store(true, Ordering::SeqCst);
@@ -167,8 +175,19 @@ mod platform {
                 return;
             }
         }
-        // SAFETY: `previous` came from the kernel. The fault repeats and goes to that action.
-        unsafe { libc::sigaction(libc::SIGBUS, previous, std::ptr::null_mut()) };
+        // SAFETY: `previous` came from the kernel, and its flags tell the type of its handler.
+        unsafe {
+            match previous.sa_sigaction {
+                libc::SIG_DFL | libc::SIG_IGN => {
+                    libc::sigaction(signal, previous, std::ptr::null_mut());
+                    libc::raise(signal);
+                }
+                handler if previous.sa_flags & libc::SA_SIGINFO != 0 => {
+                    transmute::<usize, Handler>(handler)(signal, info, context)
+                }
+                handler => transmute::<usize, extern "C" fn(c_int)>(handler)(signal),
+            }
+        }
     }
 
     pub fn populate(_bytes: &[u8]) {

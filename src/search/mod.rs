@@ -16,6 +16,8 @@ mod file;
 mod growing;
 mod long_line;
 mod mapping;
+#[cfg(feature = "decode")]
+mod members;
 mod ordered;
 mod parts;
 mod range;

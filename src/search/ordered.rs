@@ -5,14 +5,15 @@
 //! the output holds the workers back and memory stays flat.
 //!
 //! A worker that finds the window full returns to the pool, and is started again when there is
-//! room. That way a delivery can itself run jobs on the same threads.
+//! room. That way a delivery can itself run jobs on the same threads. A worker that waits long to
+//! take a job returns too, so an idle input holds only one thread.
 
 use std::collections::VecDeque;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
@@ -31,6 +32,8 @@ pub struct Workers {
 
 /// More would only use up the threads of the process.
 const MOST_THREADS: usize = 1024;
+/// How long a worker waits for another to take its job.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 /// Waits until every earlier job is delivered. Returns false if the run has been stopped.
 pub type Drain<'a> = &'a dyn Fn() -> bool;
@@ -84,6 +87,7 @@ impl Workers {
             take: Mutex::new(take),
             deliver: Mutex::new(deliver),
             state: Mutex::new(State { running: 1, ..State::default() }),
+            taken: Condvar::new(),
             drained: Condvar::new(),
         };
         pool.scope(|scope| queue.serve(scope, &new_worker, &work));
@@ -116,6 +120,9 @@ struct State<R> {
     delivered: u64,
     spare: Vec<R>,
     running: usize,
+    /// The thread that is taking a job, and how many sleep until it has.
+    taker: Option<ThreadId>,
+    sleepers: usize,
     /// The thread that is delivering.
     deliverer: Option<ThreadId>,
     draining: bool,
@@ -129,6 +136,7 @@ struct Queue<T, D, R> {
     take: Mutex<T>,
     deliver: Mutex<D>,
     state: Mutex<State<R>>,
+    taken: Condvar,
     drained: Condvar,
 }
 
@@ -148,26 +156,32 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
                 scope.spawn(move |scope| self.serve(scope, new_worker, work));
             }
         };
+        let this_thread = Some(thread::current().id());
         {
-            // A delivery that uses the pool may pick up this task, which could then wait for it.
+            // A taker or deliverer that waits for rayon may pick up this task, which could then
+            // wait for it.
             let mut state = lock(&self.state);
-            if state.deliverer == Some(thread::current().id()) {
+            if [state.taker, state.deliverer].contains(&this_thread) {
                 state.running -= 1;
                 return;
             }
         }
         let mut worker = new_worker();
         loop {
-            let mut take = lock(&self.take);
-            let mut state = lock(&self.state);
-            if !self.has_work(&state) {
+            let mut state = self.wait_for_taker();
+            if state.taker.is_some() || !self.has_work(&state) {
                 state.running -= 1;
+                // The turn that woke this worker is another's now.
+                self.wake_sleeper(&state);
                 return;
             }
+            state.taker = this_thread;
             recruit(&mut state);
             drop(state);
-            let job = take(&mut worker, &|| self.drain());
+            let job = lock(&self.take)(&mut worker, &|| self.drain());
             let mut state = lock(&self.state);
+            state.taker = None;
+            self.wake_sleeper(&state);
             let Some(job) = job else {
                 state.exhausted = true;
                 continue;
@@ -175,9 +189,24 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
             let number = state.delivered + state.open.len() as u64;
             state.open.push_back(None);
             let mut result = state.spare.pop().unwrap_or_default();
-            drop((state, take));
+            drop(state);
             work(&mut worker, job, number, &mut result);
             self.complete(number, result, recruit);
+        }
+    }
+
+    fn wait_for_taker(&self) -> MutexGuard<'_, State<R>> {
+        let mut state = lock(&self.state);
+        state.sleepers += 1;
+        let waited = self.taken.wait_timeout_while(state, PATIENCE, |state| state.taker.is_some());
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        state.sleepers -= 1;
+        state
+    }
+
+    fn wake_sleeper(&self, state: &State<R>) {
+        if state.sleepers > 0 {
+            self.taken.notify_one();
         }
     }
 

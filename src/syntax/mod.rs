@@ -35,7 +35,7 @@ pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 use limits::NEST_LIMIT;
 pub use native::NativeFlags;
 pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};
-pub use shape::Shape;
+pub use shape::{Shape, may_be_empty};
 pub use text::first_char;
 pub use visible::{escaped, normalized, write_escaped};
 

@@ -45,62 +45,81 @@ pub struct BacktrackError(String);
 /// A compiled pattern.
 #[derive(Debug)]
 pub struct Backtracker {
-    code: NonNull<pcre2_code_8>,
-    longest: bool,
+    code: Code,
+    /// For a POSIX pattern, which wants the longest match: the same, anchored. To anchor a single
+    /// search would turn the JIT off.
+    anchored: Option<Code>,
 }
 
+#[derive(Debug)]
+struct Code(NonNull<pcre2_code_8>);
+
 // SAFETY: PCRE2 does not change compiled code, JIT code included, when it matches.
-unsafe impl Send for Backtracker {}
+unsafe impl Send for Code {}
 // SAFETY: as above.
-unsafe impl Sync for Backtracker {}
+unsafe impl Sync for Code {}
+
+impl Code {
+    fn new(source: &str, options: u32, extra_options: u32) -> Result<Self, SyntaxError> {
+        let bytes: Vec<u8> = match options & PCRE2_UTF {
+            0 => source.chars().map(|c| c as u8).collect(),
+            _ => source.into(),
+        };
+        let (mut fault, mut offset) = (0, 0);
+        // SAFETY: the pointer and length are a slice's, and the others are to live variables. The
+        // context is valid, and the code does not keep it.
+        let code = unsafe {
+            let context = allocated(pcre2_compile_context_create_8(ptr::null_mut()));
+            pcre2_set_compile_extra_options_8(context, extra_options);
+            let (start, len) = (bytes.as_ptr(), bytes.len());
+            let code =
+                pcre2_compile_8(start, len, options, &raw mut fault, &raw mut offset, context);
+            pcre2_compile_context_free_8(context);
+            code
+        };
+        NonNull::new(code).map(Self).ok_or_else(|| SyntaxError::new(offset..offset, message(fault)))
+    }
+
+    fn with_jit(self, unicode: bool) -> Self {
+        // Before this version, the JIT's `\D` and `\W` miss characters beyond ASCII.
+        if !unicode || version() >= [10, 43] {
+            // SAFETY: the code is valid and not shared yet. If this fails, the interpreter runs it.
+            unsafe { pcre2_jit_compile_8(self.0.as_ptr(), PCRE2_JIT_COMPLETE) };
+        }
+        self
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        // SAFETY: the code is ours, and nothing borrows it.
+        unsafe { pcre2_code_free_8(self.0.as_ptr()) };
+    }
+}
 
 impl Backtracker {
     /// Compiles `source`. Without Unicode its characters stand for bytes.
     pub(super) fn new(source: &str, syntax: Syntax) -> Result<Self, SyntaxError> {
-        // A POSIX pattern comes with its cases spelled out, and wants the longest match.
+        // A POSIX pattern comes with its cases spelled out.
         let is_posix = syntax.dialect != Dialect::Perl;
         let flag = |flag, is_set| if is_set { flag } else { 0 };
         let options = PCRE2_DOLLAR_ENDONLY
             | flag(PCRE2_CASELESS, syntax.ignore_case && !is_posix)
             | flag(PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, syntax.unicode)
             | flag(PCRE2_UCP, syntax.unicode && is_posix);
-        let compile = |source: &str| {
-            let bytes: Vec<u8> = if syntax.unicode {
-                source.into()
-            } else {
-                source.chars().map(|c| c as u8).collect()
-            };
-            let (mut fault, mut offset) = (0, 0);
-            // SAFETY: the pointer and length are a slice's, and the others are to live variables.
-            let code = unsafe {
-                pcre2_compile_8(
-                    bytes.as_ptr(),
-                    bytes.len(),
-                    options,
-                    &raw mut fault,
-                    &raw mut offset,
-                    ptr::null_mut(),
-                )
-            };
-            let code = NonNull::new(code)
-                .ok_or_else(|| SyntaxError::new(offset..offset, message(fault)))?;
-            Ok(Self { code, longest: is_posix })
-        };
         // On its own first, so that `a)(b` is not mended by the brackets around it.
-        let bare = compile(source)?;
-        let (before, after) = match syntax.boundary {
-            Boundary::None => ("", ""),
-            Boundary::Word => (r"(?<!\w)", r"(?!\w)"),
-            Boundary::Line => (r"\A", r"\z"),
-        };
-        let callout = if is_posix { "(?C1)" } else { "" };
-        let this = match [before, callout] {
-            ["", ""] => bare,
-            _ => compile(&format!(r"{before}(?:{source}\E){after}{callout}"))?,
-        };
-        // SAFETY: the code is valid and not shared yet. If this fails, the interpreter runs it.
-        unsafe { pcre2_jit_compile_8(this.code.as_ptr(), PCRE2_JIT_COMPLETE) };
-        Ok(this)
+        let bare = Code::new(source, options, 0)?;
+        let wrapped = match syntax.boundary {
+            Boundary::Word => format!(r"(?<!\w)(?:{source}\E)(?!\w)"),
+            _ if is_posix => format!("(?:{source})"),
+            _ => source.into(),
+        } + if is_posix { "(?C1)" } else { "" };
+        let whole_line = flag(PCRE2_EXTRA_MATCH_LINE, syntax.boundary == Boundary::Line);
+        let compile = |options| Code::new(&wrapped, options, whole_line);
+        let code = if wrapped == source && whole_line == 0 { bare } else { compile(options)? };
+        let anchored = is_posix.then(|| compile(options | PCRE2_ANCHORED)).transpose()?;
+        let with_jit = |code: Code| code.with_jit(syntax.unicode);
+        Ok(Self { code: with_jit(code), anchored: anchored.map(with_jit) })
     }
 
     /// Whether `line` holds a match.
@@ -109,7 +128,7 @@ impl Backtracker {
         space: &mut BacktrackSpace,
         line: &[u8],
     ) -> Result<bool, BacktrackError> {
-        Ok(self.run(space, line, 0, 0, 0)?.is_some())
+        Ok(self.code.run(space, line, 0, 0)?.is_some())
     }
 
     /// The first match in `line` from offset `from` on.
@@ -119,11 +138,12 @@ impl Backtracker {
         line: &[u8],
         from: usize,
     ) -> Result<Option<Range<usize>>, BacktrackError> {
-        let Some(mut found) = self.run(space, line, from, 0, 0)? else { return Ok(None) };
-        while self.longest
+        let Some(mut found) = self.code.run(space, line, from, 0)? else { return Ok(None) };
+        while let Some(anchored) = &self.anchored
             && found.end < line.len()
-            && let Some(longer) =
-                self.run(space, line, found.start, found.end + 1, PCRE2_ANCHORED)?
+            && let Some(longer) = anchored.run(space, line, found.start, found.end + 1)?
+            // Even an anchored search starts anew after a byte that is not UTF-8.
+            && longer.start == found.start
         {
             found = longer;
         }
@@ -138,9 +158,13 @@ impl Backtracker {
         // entries of that size, and lives as long as the code.
         let entries = unsafe {
             for (what, number) in asked.into_iter().zip(&mut numbers) {
-                pcre2_pattern_info_8(self.code.as_ptr(), what, ptr::from_mut(number).cast());
+                pcre2_pattern_info_8(self.code.0.as_ptr(), what, ptr::from_mut(number).cast());
             }
-            pcre2_pattern_info_8(self.code.as_ptr(), PCRE2_INFO_NAMETABLE, (&raw mut table).cast());
+            pcre2_pattern_info_8(
+                self.code.0.as_ptr(),
+                PCRE2_INFO_NAMETABLE,
+                (&raw mut table).cast(),
+            );
             std::slice::from_raw_parts(table, numbers[1] as usize * numbers[2] as usize)
         };
         let mut names = vec![None; numbers[0] as usize + 1];
@@ -172,8 +196,8 @@ impl Backtracker {
             }
         }
         // The last try for a longer match has failed, and left no groups.
-        if self.longest {
-            self.run(space, line, span.start, span.end, PCRE2_ANCHORED)?;
+        if let Some(anchored) = &self.anchored {
+            anchored.run(space, line, span.start, span.end)?;
         }
         // SAFETY: the match data has room for these pairs, and a match sets or unsets each group.
         let pairs = unsafe {
@@ -190,14 +214,16 @@ impl Backtracker {
         // SAFETY: this request writes a `u32`.
         unsafe {
             pcre2_pattern_info_8(
-                self.code.as_ptr(),
+                self.code.0.as_ptr(),
                 PCRE2_INFO_CAPTURECOUNT,
                 (&raw mut count).cast(),
             )
         };
         count as usize + 1
     }
+}
 
+impl Code {
     /// A POSIX pattern's match must end at `least_end` or later.
     fn run(
         &self,
@@ -205,7 +231,6 @@ impl Backtracker {
         line: &[u8],
         from: usize,
         mut least_end: usize,
-        options: u32,
     ) -> Result<Option<Range<usize>>, BacktrackError> {
         unsafe extern "C" fn reject_short(
             block: *mut CalloutBlock,
@@ -219,11 +244,11 @@ impl Backtracker {
         let (status, offsets) = unsafe {
             pcre2_set_callout_8(space.context, reject_short, (&raw mut least_end).cast());
             let status = pcre2_match_8(
-                self.code.as_ptr(),
+                self.0.as_ptr(),
                 line.as_ptr(),
                 line.len(),
                 from,
-                options,
+                0,
                 space.data,
                 space.context,
             );
@@ -246,13 +271,6 @@ impl Backtracker {
     }
 }
 
-impl Drop for Backtracker {
-    fn drop(&mut self) {
-        // SAFETY: the code is ours, and nothing borrows it.
-        unsafe { pcre2_code_free_8(self.code.as_ptr()) };
-    }
-}
-
 /// One thread's space for matching.
 #[derive(Debug)]
 pub struct BacktrackSpace {
@@ -268,13 +286,8 @@ impl Default for BacktrackSpace {
     fn default() -> Self {
         // SAFETY: null selects the default allocator, and without a stack PCRE2 uses a small one.
         unsafe {
-            let (data, context) = (
-                pcre2_match_data_create_8(1, ptr::null_mut()),
-                pcre2_match_context_create_8(ptr::null_mut()),
-            );
-            if data.is_null() || context.is_null() {
-                std::alloc::handle_alloc_error(std::alloc::Layout::new::<Self>());
-            }
+            let data = allocated(pcre2_match_data_create_8(1, ptr::null_mut()));
+            let context = allocated(pcre2_match_context_create_8(ptr::null_mut()));
             let stack = pcre2_jit_stack_create_8(32 << 10, MOST_STACK, ptr::null_mut());
             pcre2_jit_stack_assign_8(context, None, stack.cast());
             pcre2_set_heap_limit_8(context, (MOST_STACK >> 10) as u32);
@@ -290,10 +303,7 @@ impl BacktrackSpace {
         // SAFETY: the match data is ours, and is replaced by another that is valid.
         unsafe {
             if pcre2_get_ovector_count_8(self.data) < pairs {
-                let data = pcre2_match_data_create_8(pairs, ptr::null_mut());
-                if data.is_null() {
-                    std::alloc::handle_alloc_error(std::alloc::Layout::new::<Self>());
-                }
+                let data = allocated(pcre2_match_data_create_8(pairs, ptr::null_mut()));
                 pcre2_match_data_free_8(std::mem::replace(&mut self.data, data));
             }
         }
@@ -316,4 +326,21 @@ fn message(code: c_int) -> String {
     // SAFETY: the pointer and length are the buffer's.
     let len = unsafe { pcre2_get_error_message_8(code, buffer.as_mut_ptr(), buffer.len()) };
     String::from_utf8_lossy(&buffer[..usize::try_from(len).unwrap_or(0)]).into_owned()
+}
+
+/// The major and minor version of the library that is linked, which may be the system's.
+fn version() -> [u32; 2] {
+    let mut text = [0u8; 64];
+    // SAFETY: PCRE2 asks for room for 24 bytes.
+    unsafe { pcre2_config_8(PCRE2_CONFIG_VERSION, text.as_mut_ptr().cast()) };
+    let text = String::from_utf8_lossy(&text);
+    let mut numbers = text.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse);
+    [(); 2].map(|()| numbers.next().unwrap_or(0))
+}
+
+fn allocated<T>(pointer: *mut T) -> *mut T {
+    if pointer.is_null() {
+        std::alloc::handle_alloc_error(std::alloc::Layout::new::<usize>());
+    }
+    pointer
 }

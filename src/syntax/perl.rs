@@ -9,7 +9,7 @@ use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 
 use super::cursor::Cursor;
 use super::text::Unit;
-use super::{Boundary, Parsed, Pattern, Syntax, SyntaxError, classes, native};
+use super::{Boundary, Parsed, Pattern, Syntax, SyntaxError, classes, may_be_empty, native};
 
 /// Below PCRE2's own limits, so that whatever this parser takes is valid there.
 const MOST_NESTING: u32 = 100;
@@ -33,11 +33,8 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
     };
     let tree = parser.alternation(0).filter(|_| parser.cursor.rest().is_empty());
     // Our ASCII boundaries hold inside a long character too, which only an empty match can show.
-    let may_split_char = |hir: &Hir| {
-        syntax.unicode
-            && syntax.boundary == Boundary::Word
-            && hir.properties().minimum_len() == Some(0)
-    };
+    let may_split_char =
+        |hir: &Hir| syntax.unicode && syntax.boundary == Boundary::Word && may_be_empty(hir);
     let is_exact = parser.is_exact && tree.as_ref().is_some_and(|hir| !may_split_char(hir));
     let pattern = Pattern::Tree(tree.unwrap_or_else(classes::anything));
     Ok(Parsed { pattern, backtracking: (!is_exact).then_some(source), warnings: Vec::new() })
@@ -100,7 +97,9 @@ impl Parser<'_> {
         // A backtracking matcher leaves a loop after an empty pass, and an automaton need not.
         let may_loop_on_nothing =
             max != Some(1) && atom.properties().minimum_len().is_none_or(|len| len == 0);
-        self.is_exact &= !is_possessive && !may_loop_on_nothing;
+        // The tree drops what is repeated no times, but its groups still count.
+        let loses_groups = max == Some(0) && atom.properties().explicit_captures_len() > 0;
+        self.is_exact &= !is_possessive && !may_loop_on_nothing && !loses_groups;
         Some(Hir::repetition(Repetition { min, max, greedy, sub: Box::new(atom) }))
     }
 

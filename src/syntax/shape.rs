@@ -48,6 +48,11 @@ impl Patterns {
     }
 }
 
+/// False if every match of `hir` has at least one byte.
+pub fn may_be_empty(hir: &Hir) -> bool {
+    measure(hir, &mut ByteSet::default()).0 == 0
+}
+
 /// The least and greatest length of a match. Adds its ASCII bytes, at least, to `used`.
 ///
 /// regex-syntax has these lengths too, but gives none once any branch cannot match.

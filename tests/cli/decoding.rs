@@ -114,6 +114,22 @@ fn a_cut_off_archive_prints_what_it_held() {
 }
 
 #[test]
+fn what_follows_an_archive_takes_none_of_its_lines() {
+    let (sandbox, text) = (Sandbox::new(), "line\n".repeat(20_000));
+    for (name, archive) in archives(text.as_bytes()) {
+        sandbox.write("f", [&archive, &b"this is no archive\n"[..]].concat());
+        let ran = sandbox.run("kleene grep line f");
+        assert!(ran.stdout == text && ran.stderr.contains("data is damaged"), "{name}");
+        if name == "zstd" {
+            sandbox.write("f", [&b"\x5E\x2A\x4D\x18\x01\0\0\0x"[..], &archive].concat());
+        } else {
+            sandbox.write("f", [archive, vec![0; 512]].concat());
+        }
+        sandbox.prints("kleene grep -c line f", "20000\n");
+    }
+}
+
+#[test]
 fn an_undeclared_encoding_is_pointed_out() {
     let sandbox = Sandbox::new();
     sandbox.write("latin", b"plain\ncaf\xE9\n").write("wide", utf16(CLEAN, u16::to_le_bytes));

@@ -54,6 +54,9 @@ const MATCHES: &[(&str, &str, &str, &str)] = &[
     ("-P", "a++a|b", "aab", "b"),
     ("-P", r"\p{Cyrillic}+\Q.\E", "жук.", "жук."),
     ("-Px", "(?!b).+", "ab", "ab"),
+    ("-Px", r"(*UCP)\w", "é", "é"),
+    ("-Px", "(?x)a #c", "a", "a"),
+    ("-Ex", r"(a)\1|(a)\2b", "aab", "aab"),
 ];
 
 #[test]
@@ -68,6 +71,18 @@ fn matches() {
             "{flags} {pattern}"
         );
     }
+}
+
+#[test]
+fn a_longer_match_starts_at_the_same_place() {
+    Sandbox::new().write("f", b"aa\xFFbb\n").prints(r"grep -aoE '([a-z])\1' f", "aa\nbb\n");
+}
+
+#[test]
+fn parts_that_never_match_change_nothing_else() {
+    let sandbox = Sandbox::new();
+    sandbox.check(r"echo aéa | grep -cPw '[^\s\S]|'", "0\n", "", 1);
+    sandbox.prints("echo bc | kleene grep -P 'b(a){0}' --replace '<$1>'", "<>c\n");
 }
 
 #[test]

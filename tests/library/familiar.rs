@@ -88,6 +88,31 @@ fn random_patterns_agree_in_both_flavors() {
     }
 }
 
+/// On a short text, a pattern's literals may settle the answer with no automaton.
+#[test]
+fn patterns_of_literals_agree() {
+    for seed in random::seeds(600) {
+        let rng = &mut Rng::with_seed(seed);
+        let pattern = random::phrase(rng, 0);
+        let (ours, theirs) =
+            (kleene::Regex::new(&pattern).unwrap(), regex::Regex::new(&pattern).unwrap());
+        for len in [8, 20, 40, 60, 90, 1500] {
+            let text = random::text(rng, len);
+            let start = text.floor_char_boundary(rng.usize(..=text.len()));
+            let case = format!("seed {seed}: {pattern:?} from {start} in {text:?}");
+            let expected = answers!(theirs, &*text, start, "$0.");
+            assert_eq!(answers!(ours, &*text, start, "$0."), expected, "{case}");
+        }
+    }
+}
+
+#[test]
+fn one_of_several_literals_in_a_row_is_no_match() {
+    let regex = kleene::Regex::new("foo(?:bar|baz)").unwrap();
+    assert_eq!((regex.is_match("foo"), regex.find("xfoobar").unwrap().range()), (false, 1..7));
+    assert!(!kleene::Regex::new("(?:abc|def)(?:gh|ij)").unwrap().is_match("abc"));
+}
+
 #[test]
 fn bytes_that_are_not_utf8_agree() {
     for seed in random::seeds(300) {

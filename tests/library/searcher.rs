@@ -130,3 +130,34 @@ fn a_file_that_shrinks_is_an_error_and_one_that_grows_is_read_on() {
     let append = || std::fs::File::options().append(true).open(&file).unwrap();
     assert_eq!(search_and(&|| append().write_all(b"end\n").unwrap()).unwrap(), 1_500_001);
 }
+
+/// Gives a hundred full buffers of lines, and calls its function with the count before each.
+struct Busy<F>(usize, F);
+
+impl<F: FnMut(usize)> std::io::Read for Busy<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.0 += 1;
+        self.1(self.0);
+        buffer.iter_mut().zip(b"0123456789\n".iter().cycle()).for_each(|(to, &byte)| *to = byte);
+        Ok(if self.0 <= 100 { buffer.len() } else { 0 })
+    }
+}
+
+#[test]
+fn a_reader_may_wait_for_another_pool_or_another_search() {
+    let other = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let searcher =
+        SearcherBuilder::new(&Regex::new("9").unwrap()).threads(3).count_only(true).build();
+    let count = |wait: &(dyn Fn(usize) + Sync)| {
+        searcher.search_reader(Busy(0, wait), |_| unreachable!()).unwrap()
+    };
+    let search_beside = |reads| {
+        let search = || searcher.search_slice(&b"9\n".repeat(1 << 21), |_| unreachable!()).unwrap();
+        if reads == 60 {
+            assert_eq!(std::thread::scope(|scope| scope.spawn(search).join().unwrap()), 1 << 21);
+        }
+    };
+    let expected = count(&|_| ());
+    assert_eq!(count(&|_| other.install(|| ())), expected);
+    assert_eq!(count(&search_beside), expected);
+}

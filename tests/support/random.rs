@@ -4,6 +4,8 @@ use fastrand::Rng;
 
 const LETTERS: &[&str] =
     &["a", "a", "b", "b", "c", "k", "S", "1", " ", "-", "é", "ж", "Ж", "☃", "𝒜"];
+/// Long enough for the shortcuts that look for literals, and so few that texts hold them.
+const WORDS: &[&str] = &["abba", "back", "cab", "1 Sk", "жab", "abbak"];
 const CLASSES: &[&str] = &[
     ".",
     "[ab]",
@@ -53,7 +55,21 @@ pub fn word(rng: &mut Rng, len: usize) -> String {
 }
 
 pub fn pattern(rng: &mut Rng) -> String {
-    alternation(rng, 0)
+    if rng.u32(..5) == 0 { phrase(rng, 0) } else { alternation(rng, 0) }
+}
+
+/// A pattern that is nearly all literals.
+pub fn phrase(rng: &mut Rng, depth: u32) -> String {
+    let part = |rng: &mut Rng| match rng.u32(..12) {
+        0..4 if depth < 2 => {
+            let opening = pick(rng, &["?:", "?:", "?:", "?i:", ""]);
+            let branches = [phrase(rng, depth + 1), phrase(rng, depth + 2)].join("|");
+            format!("({opening}{branches}){}", pick(rng, &["", "", "", "", "?", "+"]))
+        }
+        4 => piece(rng, 2),
+        _ => pick(rng, WORDS).into(),
+    };
+    (0..pick(rng, &[1, 1, 2, 2, 3])).map(|_| part(rng)).collect()
 }
 
 fn alternation(rng: &mut Rng, depth: u32) -> String {
@@ -67,7 +83,9 @@ fn alternation(rng: &mut Rng, depth: u32) -> String {
 fn piece(rng: &mut Rng, depth: u32) -> String {
     let atom = match rng.u32(..20) {
         0..2 => return pick(rng, ASSERTIONS).into(),
-        2..5 if depth < 2 => format!("({})", alternation(rng, depth + 1)),
+        2..5 if depth < 2 => {
+            format!("({}{})", pick(rng, &["", "", "?:"]), alternation(rng, depth + 1))
+        }
         5..10 => pick(rng, CLASSES).into(),
         _ => {
             let len = pick(rng, &[1, 1, 2, 4]);
@@ -80,7 +98,11 @@ fn piece(rng: &mut Rng, depth: u32) -> String {
 /// Text with the odd line break, and with characters that are cases of ASCII letters.
 pub fn text(rng: &mut Rng, len: usize) -> String {
     let rare = ["\n", "\n", "\r", "\r\n", "\u{212A}", "\u{17F}", "K", "s", "_"];
-    (0..len)
-        .map(|_| if rng.u32(..8) == 0 { pick(rng, &rare) } else { pick(rng, LETTERS) })
-        .collect()
+    let is_wordy = rng.u32(..3) == 0;
+    let piece = || match rng.u32(..8) {
+        0 => pick(rng, &rare),
+        1..6 if is_wordy => pick(rng, WORDS),
+        _ => pick(rng, LETTERS),
+    };
+    std::iter::repeat_with(piece).flat_map(str::chars).take(len).collect()
 }
