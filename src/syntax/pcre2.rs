@@ -80,12 +80,9 @@ impl Code {
         NonNull::new(code).map(Self).ok_or_else(|| SyntaxError::new(offset..offset, message(fault)))
     }
 
-    fn with_jit(self, unicode: bool) -> Self {
-        // Before this version, the JIT's `\D` and `\W` miss characters beyond ASCII.
-        if !unicode || version() >= [10, 43] {
-            // SAFETY: the code is valid and not shared yet. If this fails, the interpreter runs it.
-            unsafe { pcre2_jit_compile_8(self.0.as_ptr(), PCRE2_JIT_COMPLETE) };
-        }
+    fn with_jit(self) -> Self {
+        // SAFETY: the code is valid and not shared yet. If this fails, the interpreter runs it.
+        unsafe { pcre2_jit_compile_8(self.0.as_ptr(), PCRE2_JIT_COMPLETE) };
         self
     }
 }
@@ -118,8 +115,12 @@ impl Backtracker {
         let compile = |options| Code::new(&wrapped, options, whole_line);
         let code = if wrapped == source && whole_line == 0 { bare } else { compile(options)? };
         let anchored = is_posix.then(|| compile(options | PCRE2_ANCHORED)).transpose()?;
-        let with_jit = |code: Code| code.with_jit(syntax.unicode);
-        Ok(Self { code: with_jit(code), anchored: anchored.map(with_jit) })
+        // In an older JIT these miss the characters beyond ASCII.
+        let has_negations = [r"\D", r"\S", r"\W"].iter().any(|class| source.contains(class));
+        if has_negations && syntax.unicode && !is_posix && version() < [10, 43] {
+            return Ok(Self { code, anchored });
+        }
+        Ok(Self { code: code.with_jit(), anchored: anchored.map(Code::with_jit) })
     }
 
     /// Whether `line` holds a match.
