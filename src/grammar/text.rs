@@ -213,15 +213,24 @@ impl Reader<'_> {
 
     fn warn(&mut self, defined: &HashSet<SymbolId>) {
         const MOST_WARNINGS: usize = 20;
-        let is_nonterminal =
-            |c: char| self.ids.contains_key(&Symbol { name: c.into(), is_terminal: false });
+        let is_symbol = |c: char, is_terminal: bool| {
+            self.ids.contains_key(&Symbol { name: c.into(), is_terminal })
+        };
+        let has_lexer = self.grammar.lexer.is_some();
         let warnings = self.grammar.symbols.iter().zip(&self.first_uses).enumerate().filter_map(
             |(id, (symbol, span))| {
                 let Symbol { name, is_terminal } = symbol;
-                let is_joined = self.text[span.clone()] == *name
-                    && name.chars().count() > 1
-                    && name.chars().any(is_nonterminal);
-                let hint = if is_joined { "; put spaces between symbols" } else { "" };
+                let is_spelled = |c: char| c.is_alphanumeric() && is_symbol(c, true) && !has_lexer;
+                let is_long = self.text[span.clone()] == *name && name.chars().count() > 1;
+                let is_joined = is_long
+                    && (name.chars().any(|c| is_symbol(c, false)) || name.chars().all(is_spelled));
+                let hint = match () {
+                    () if is_joined => "; put spaces between symbols",
+                    () if is_long && !has_lexer && !name.contains(char::is_lowercase) => {
+                        "; as the name of a token it needs a lexer"
+                    }
+                    () => "",
+                };
                 let message = match is_terminal {
                     false if !defined.contains(&id) => format!("{name} has no rule{hint}"),
                     true if is_joined && !self.grammar.is_kind(name) => {

@@ -77,6 +77,7 @@ impl Reader {
             symbols.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(symbols);
         let is_list =
             inner.contains(',') && inner.split(',').all(|item| item.trim().chars().count() == 1);
+        let is_bare_range = matches!(symbols.as_bytes(), [low, b'-', high] if low.is_ascii_alphanumeric() && low < high);
         let listed = |text: &str| {
             unescaped(text).map(|plain| Chars::from_ranges(plain.chars().map(|c| (c, c))))
         };
@@ -85,6 +86,8 @@ impl Reader {
                 Chars::parse(symbols)
             }
             () if is_list => listed(&inner.split(',').map(str::trim).collect::<String>()),
+            // That would be a range to some, and three symbols to others.
+            () if is_bare_range => None,
             () => listed(symbols),
         };
         let malformed =

@@ -48,7 +48,7 @@ impl Notation {
         Some(match expr {
             Expr::Set(chars) => {
                 let members: Vec<String> = (chars.len() <= MOST_LISTED)
-                    .then(|| chars.iter().map(|c| escaped(c, "+|∪()*εϵλΛ∅·")))?
+                    .then(|| chars.iter().map(|c| escaped(c, "+|∪()*εϵλΛ∅·?^[.∗⁺")))?
                     .collect();
                 (members.join("+"), if members.len() == 1 { Binding::Atom } else { Binding::Union })
             }

@@ -144,20 +144,22 @@ impl Language {
             .take(LENGTHS)
             .collect::<Result<_, _>>()?;
         let visible = Chars::from_ranges([(' ', '~')]);
-        let choices = |chars: &Chars| {
-            Some(chars.intersection(&visible))
-                .filter(|own| !own.is_empty())
-                .map_or((chars.clone(), 1), |own| (own, 50))
+        // Each set of characters, and its weight.
+        let choices = |chars: &Chars| match chars.intersection(&visible) {
+            own if own.is_empty() => (chars.clone(), 1),
+            own => (own.clone(), 50 * own.len()),
         };
         let choices: Vec<(Chars, usize)> = table.dfa.columns.sets.iter().map(choices).collect();
         Ok(std::iter::from_fn(move || {
             let mut state = 0;
             let steps = (0..*rng.choice(&lens)?).rev().map(|rest| {
                 let row = table.dfa.table.row(state);
-                let open = (0..row.len()).filter(|&column| table.finishes(row[column], rest));
-                let column = rng.choice(
-                    open.flat_map(|column| vec![column; choices[column].1]).collect::<Vec<_>>(),
-                )?;
+                let mut open = (0..row.len()).filter(|&column| table.finishes(row[column], rest));
+                let mut lot =
+                    rng.usize(..open.clone().map(|column| choices[column].1).sum::<usize>());
+                let column = open.find(|&column| {
+                    lot.checked_sub(choices[column].1).map(|left| lot = left).is_none()
+                })?;
                 state = row[column];
                 choices[column].0.iter().nth(rng.usize(..choices[column].0.len()))
             });

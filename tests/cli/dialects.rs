@@ -107,6 +107,7 @@ fn faults_are_worded_as_gnu_greps() {
     ] {
         sandbox.refuses(&format!("grep {arguments}"), &format!("grep: {message}\n"));
     }
+    sandbox.refuses("kleene grep '(?<=a)b'", "-P takes look-around");
     sandbox.check("echo a | grep -E '*a'", "a\n", "grep: warning: * at start of expression\n", 0);
 }
 

@@ -103,6 +103,33 @@ fn faults_are_placed() {
 }
 
 #[test]
+fn likely_slips_get_a_warning() {
+    let sandbox = with_data();
+    for (script, warning) in [
+        ("kleene lang accepts 'a|ε' a", "A: without --textbook, ε is a character"),
+        ("kleene lang --textbook info 'a?'", "? is a symbol and no operator"),
+        ("kleene lang info two-way.fa", "write @two-way.fa"),
+        ("echo 'S -> aS | b' | kleene lang info @-", "aS is one terminal; put spaces"),
+        ("echo 'S -> a S | aa' | kleene grammar classify -", "aa is one terminal; put spaces"),
+        ("echo 'S -> ID' | kleene grammar classify -", "it needs a lexer"),
+    ] {
+        let ran = sandbox.run(script);
+        assert!(ran.status == 0 && ran.stderr.contains(warning), "{script}: {ran:?}");
+    }
+    sandbox.prints(r"kleene lang --textbook accepts 'a\?' 'a?'", "accepted\n");
+    sandbox.prints("kleene lang accepts 'ένα|εν|-5' -5", "accepted\n");
+    sandbox.prints("kleene lang run finds-ab.fa ab", "01\n");
+    sandbox.refuses("kleene lang info --alphabet a-c a", "expected an alphabet");
+    assert_eq!(sandbox.run("kleene grammar parse examples/sums.grammar a+ --json").stdout, "");
+}
+
+#[test]
+fn random_examples_favour_no_letter() {
+    let words = with_data().run("kleene lang examples '[a-z]{100}x' --seed 1").stdout;
+    assert!((20..100).contains(&words.matches('x').count()), "{words}");
+}
+
+#[test]
 fn labels_are_escaped() {
     let sandbox = with_data();
     sandbox.write("t.fa", "< \\\" \\x01\n-> a\"&\\b a\"&\\b <text> <text>\n* <text> - - -\n");

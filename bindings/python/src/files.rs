@@ -135,7 +135,7 @@ impl FileSearch {
         crlf: bool,
         mmap: bool,
         threads: u16,
-        byte_range: Option<(u64, u64)>,
+        byte_range: Option<(u64, Option<u64>)>,
     ) -> PyResult<Self> {
         let mut builder = SearcherBuilder::new(&regex.0);
         builder.invert(invert).decode(decode).crlf(crlf).spans(false).threads(threads.into());
@@ -152,7 +152,7 @@ impl FileSearch {
             builder,
             source: Some(source.unbind()),
             path,
-            range: byte_range,
+            range: byte_range.map(|(start, end)| (start, end.unwrap_or(u64::MAX))),
             gives_text: text,
             shared,
             batch,

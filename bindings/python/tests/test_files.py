@@ -68,3 +68,10 @@ def test_faults_are_exceptions(tmp_path):
 
 def test_the_manuals_example(monkeypatch):
     run_example("Python", monkeypatch)
+
+
+def test_an_open_range_and_a_text_file(tmp_path):
+    (tmp_path / "f").write_text("a1\na2\n")
+    assert list(kleene.matching_lines("a", tmp_path / "f", byte_range=(1, None))) == ["a2"]
+    with open(tmp_path / "f") as file, pytest.raises(TypeError, match="'rb'"):
+        kleene.count_lines("a", file)

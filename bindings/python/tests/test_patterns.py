@@ -187,3 +187,10 @@ def test_ctrl_c_interrupts(call):
         [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as child:
         assert child.stdout.readline() == b"interrupted\n"
+
+
+def test_errors_name_what_is_wrong():
+    with pytest.raises(TypeError, match="got 'NoneType'"):
+        kleene.compile("a").search(None)
+    with pytest.raises(re.error, match="at index 1"):
+        kleene.compile_set(["a", "("])

@@ -100,7 +100,7 @@ def test_rules_and_a_glob(spark, logs, tmp_path):
         (f"file://{place(hit)[0]}", *place(hit)[1:], hit["rules"])
         for hit in grep("--rules", rules, logs / "a.log", logs / "wide.log")
     )
-    assert read(spark, f"file://{logs}/*.lo?", rules=str(rules), splitSize=3000) == expected
+    assert read(spark, f"file://{logs}/*.lo?", rules=str(rules), splitSize="3k") == expected
 
 
 def test_a_retried_task_neither_loses_nor_repeats(spark, tmp_path):

@@ -19,6 +19,13 @@ Examples:
   kleene grammar parse examples/sums.grammar 'a+a*a' --derivation leftmost
   kleene grammar parse examples/json.grammar --lexer examples/json.l --file data.json";
 
+const FORMAT: &str = "\
+A grammar has white space between its symbols. A name with a capital first letter is a nonterminal,
+and anything else or anything quoted a terminal. The first rule's left side is the start:
+  S -> a S b | '|' | ε
+
+Exit status: 0 for yes, 1 for no, 2 after an error or if the answer is unknown.";
+
 pub fn command() -> Command {
     let path =
         |arg: clap::Arg| arg.value_parser(value_parser!(OsString)).value_hint(ValueHint::FilePath);
@@ -45,9 +52,7 @@ pub fn command() -> Command {
     Command::new("grammar")
         .about("Classify, simplify and parse with grammars")
         .before_help(EXAMPLES)
-        .after_help(
-            "Exit status: 0 for yes, 1 for no, 2 after an error or if the answer is unknown.",
-        )
+        .after_help(FORMAT)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args([
@@ -71,6 +76,7 @@ pub fn command() -> Command {
             .args(views())
             .args([
                 arg!([WORD] "The input; '' or ε for the empty word")
+                    .allow_negative_numbers(true)
                     .required_unless_present("file"),
                 path(arg!(--file <FILE> "Read the input from FILE")).conflicts_with("WORD"),
             ]),
@@ -186,12 +192,16 @@ fn parse(grammar: &Grammar, args: &ArgMatches, mut answer: Answer) -> Result<Exi
             print_derivation(forms.into_iter().filter(|_| !args.get_flag("quiet")), &mut answer)?
         }
         Ok(Parse::Rejected(rejection)) => {
-            answer.line("rejected")?;
+            if format(args) == "text" {
+                answer.line("rejected")?;
+            }
             input.warn(vec![rejection.diagnostic]);
             return answer.finish(false);
         }
         Ok(_) => unreachable!("the library is this version"),
-        Err(error @ Error::OverBudget(_)) => return answer.line("unknown").and(Err(error.into())),
+        Err(error @ Error::OverBudget(_)) if format(args) == "text" => {
+            return answer.line("unknown").and(Err(error.into()));
+        }
         Err(error) => return Err(error.into()),
     }
     answer.finish(true)

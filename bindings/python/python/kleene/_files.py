@@ -1,5 +1,6 @@
 """Searching files by lines, on every core."""
 
+import io
 import itertools
 import os
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ class Options(TypedDict, total=False):
     """Select the lines that do not match."""
     threads: int
     """The default, 0, is one for each core."""
-    byte_range: tuple[int, int] | None
+    byte_range: tuple[int, int | None] | None
     """Only the lines that start from the first offset up to the second. Numbers then count from the first."""
     decode: bool
     """Decompress, and heed byte-order marks. On by default."""
@@ -29,6 +30,8 @@ class Options(TypedDict, total=False):
 
 
 def _begin(pattern: Any, source: Source, options: Options) -> _native.FileSearch:
+    if isinstance(source, io.TextIOBase):
+        raise TypeError("expected a path, or a file that is opened with 'rb'")
     if options.get("byte_range") and hasattr(source, "read"):
         raise ValueError("byte_range needs a path")
     if isinstance(pattern, PatternSet):

@@ -1,6 +1,7 @@
 """Compiled patterns, and sets of them."""
 
 import itertools
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from types import MappingProxyType
@@ -19,10 +20,19 @@ _FIRST_BATCH, _LARGEST_BATCH = 16, 1 << 14
 
 def _view(string: Any, is_text: bool) -> Any:
     """What gives the subject's characters or bytes by index."""
+    view = string if isinstance(string, str | bytes) else _bytes_of(string)
     if isinstance(string, str) != is_text:
         wanted, given = ("string", "bytes") if is_text else ("bytes", "string")
         raise TypeError(f"cannot use a {wanted} pattern on a {given}-like object")
-    return string if isinstance(string, str | bytes) else memoryview(string).cast("B")
+    return view
+
+
+def _bytes_of(buffer: Any) -> memoryview:
+    try:
+        view = memoryview(buffer)
+    except TypeError:
+        raise TypeError(f"expected string or bytes-like object, got {type(buffer).__name__!r}") from None
+    return view.cast("B")
 
 
 class Pattern(Generic[AnyStr]):
@@ -195,7 +205,13 @@ class PatternSet(Generic[AnyStr]):
         self._is_text = all(isinstance(pattern, str) for pattern in self.patterns)
         if not self._is_text and any(isinstance(pattern, str) for pattern in self.patterns):
             raise TypeError("the patterns must all be str, or all be bytes")
-        parsed = [_tree.parse(pattern, flags) for pattern in self.patterns]
+        parsed = []
+        for index, pattern in enumerate(self.patterns):
+            try:
+                parsed.append(_tree.parse(pattern, flags))
+            except re.error as error:
+                error.add_note(f"in the pattern at index {index}: {pattern!r}")
+                raise
         self._texts = [Program(one.tree, Ending.PLAIN, one.group_count).text for one in parsed]
         # The few patterns for which a last newline is no mere end are asked one by one.
         is_shared = [_translate.has_only_last_dollars(one.tree) for one in parsed]

@@ -22,7 +22,7 @@ from ._splits import Lines, Split, resolve, splits
 
 __all__ = ["KleeneSource"]
 
-_DEFAULT_SPLIT_SIZE = 128 << 20
+_DEFAULT_SPLIT_SIZE = "128M"
 _BATCH_ROWS = 8192
 _BATCH_BYTES = 16 << 20
 
@@ -79,10 +79,7 @@ class _Reader(DataSourceReader):
         )
         if not self.locations:
             raise ValueError("the kleene source needs a path")
-        size = options.get("splitSize", str(_DEFAULT_SPLIT_SIZE))
-        if not size.isdecimal() or int(size) == 0:
-            raise ValueError(f"splitSize must be a number of bytes above 0, not {size!r}")
-        self.split_size = int(size)
+        self.split_size = _size(options.get("splitSize", _DEFAULT_SPLIT_SIZE))
         names = _compiled(self.pattern or "", "pattern").group_names()
         self.groups = {name: number for number, name in enumerate(names) if name}
 
@@ -163,3 +160,10 @@ def _strings(texts: Sequence[bytes | None]) -> Any:
         return pyarrow.array(
             [None if text is None else text.decode(errors="replace") for text in texts], pyarrow.string()
         )
+
+
+def _size(text: str) -> int:
+    parts = re.fullmatch(r"(0*[1-9][0-9]*)([KMG]?)", text.upper())
+    if not parts:
+        raise ValueError(f"splitSize must be a number of bytes above 0, such as 4096 or 64M, not {text!r}")
+    return int(parts[1]) << {"": 0, "K": 10, "M": 20, "G": 30}[parts[2]]

@@ -220,6 +220,10 @@ pub fn command() -> Command {
         let arg =
             Arg::new(name.unwrap_or(flag.shorts)).short(flag.shorts.chars().next()).long(name);
         let arg = arg.help(flag.help).hide(flag.help.is_empty()).help_heading(heading);
+        let arg = match flag.id {
+            Id::Color => arg.value_parser(["always", "never", "auto"]).hide_possible_values(true),
+            _ => arg,
+        };
         match flag.value {
             Value::None => arg.action(ArgAction::SetTrue),
             Value::Required(name) => arg.value_name(name),

@@ -196,7 +196,13 @@ impl Compiler {
                     entries.nth(error.pattern).expect("the fault is in one of the patterns");
                 let is_gnu = self.persona != Persona::Kleene;
                 let message = if is_gnu { error.to_string() } else { error.explained(text) };
-                Failure::new(format!("{}{message}", listing.place(line)))
+                let hint = match syntax.dialect == Dialect::Native
+                    && error.message.ends_with("not supported")
+                {
+                    true => "\n-P takes look-around and back-references",
+                    false => "",
+                };
+                Failure::new(format!("{}{message}{hint}", listing.place(line)))
             })?;
         patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
         Matcher::new(patterns, self.framing, self.tuning)

@@ -13,12 +13,19 @@ Examples:
   kleene lang minus 'a*b*' '(ab)*' | kleene lang show @- --as regex";
 
 const OPERANDS: &str = "\
-An operand is a pattern for whole strings, @FILE with a transition table or a linear grammar, or @- for
-standard input. ε is the empty word. Exit status: 0 for yes, 1 for no, 2 after an error.";
+An operand is a pattern for whole strings, @FILE with a table or a left- or right-linear grammar, or
+@- for standard input. With --textbook, a pattern has only +, *, ( ), ε and ∅; \\ escapes them.
+
+A table has a row of symbols, and then a row for each state. -> marks a start, and * an accepting one:
+         a      b  ε
+  ->  p  {p,q}  p  -
+   *  q  -      q  p
+
+Exit status: 0 for yes, 1 for no, 2 after an error.";
 
 pub fn command() -> Command {
     let a = || arg!(<A> "A pattern, @FILE or @-");
-    let word = || arg!(<WORD> "A word; '' or ε for the empty one");
+    let word = || arg!(<WORD> "A word; '' or ε for the empty one").allow_negative_numbers(true);
     let format = || {
         arg!(--format <FORMAT> "How to print an automaton")
             .value_parser(["table", "dot", "svg"])

@@ -3,6 +3,7 @@
 mod args;
 mod operands;
 mod overlaps;
+mod slips;
 
 use std::process::ExitCode;
 
@@ -73,8 +74,9 @@ impl Question<'_> {
     }
 
     fn accepts(&mut self, may_transduce: bool) -> Result<bool, Trouble> {
-        let (operand, word, traces) =
-            (self.operands.get("A")?, word(text(self.args, "WORD")), self.args.get_flag("trace"));
+        let operand =
+            if may_transduce { self.operands.machine("A") } else { self.operands.get("A") }?;
+        let (word, traces) = (word(text(self.args, "WORD")), self.args.get_flag("trace"));
         match content(&operand)? {
             Some(Content::TwoWay) => return self.run_two_way(&operand.source, word, traces),
             Some(Content::Transducer) if may_transduce => {
@@ -208,7 +210,8 @@ impl Question<'_> {
     }
 
     fn show(&mut self, converts: bool) -> Result<(), Trouble> {
-        let (operand, format) = (self.operands.get("A")?, text(self.args, "format"));
+        let operand = if converts { self.operands.machine("A") } else { self.operands.get("A") }?;
+        let format = text(self.args, "format");
         let form =
             (!converts).then(|| self.args.get_one::<String>("as")).flatten().map(String::as_str);
         if form.is_none() && content(&operand)? == Some(Content::Transducer) {

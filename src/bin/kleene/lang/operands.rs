@@ -3,10 +3,13 @@
 use std::cell::Cell;
 
 use clap::ArgMatches;
-use kleene::lang::{Language, Notation, Reader};
+use kleene::grammar::Grammar;
+use kleene::lang::{Content, Language, Notation, Reader};
 
+use super::slips;
 use crate::answer::{budget, text};
 use crate::command::{Source, Trouble};
+use crate::diagnostic;
 
 pub struct Operands<'a> {
     pub args: &'a ArgMatches,
@@ -53,11 +56,24 @@ impl<'a> Operands<'a> {
     }
 
     pub fn language_of(&self, Operand { source, is_file }: &Operand) -> Result<Language, Trouble> {
-        match is_file {
-            true => self.reader.read(&source.text),
-            false => self.reader.pattern(&String::from_utf8_lossy(&source.text)),
+        if *is_file {
+            let is_grammar = Content::of(&source.text) == Ok(Content::Grammar);
+            if let Some(Ok(grammar)) = is_grammar.then(|| Grammar::new(&source.text)) {
+                source.warn(grammar.warnings().to_vec());
+            }
+            return self.reader.read(&source.text).map_err(|error| source.fault(error));
         }
-        .map_err(|error| source.fault(error))
+        let pattern = String::from_utf8_lossy(&source.text);
+        if let Some(slip) = slips::in_pattern(&pattern, self.notation) {
+            diagnostic::report("kleene", &[format!("warning: {}: {slip}", source.name).as_bytes()]);
+        }
+        self.reader.pattern(&pattern).map_err(|error| source.fault(error))
+    }
+
+    /// An operand that can only be a file, so its `@` may be left out.
+    pub fn machine(&self, name: &str) -> Result<Operand, Trouble> {
+        let typed = text(self.args, name);
+        self.read(name, &format!("@{}", typed.strip_prefix('@').unwrap_or(typed)))
     }
 
     pub fn language(&self, name: &str) -> Result<Language, Trouble> {
