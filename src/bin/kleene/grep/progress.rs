@@ -1,13 +1,20 @@
 //! A progress bar on standard error, for a search that has been silent for a while.
+//!
+//! indicatif would bring in the maths library, and loading that is 6% of a short search.
 
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use kleene::internal::escaped;
+
+use crate::diagnostic;
 
 /// How long nothing must have been printed before the bar appears.
 const PATIENCE: Duration = Duration::from_secs(1);
+const FRAME: Duration = Duration::from_millis(100);
+const WIDTH: usize = 24;
+const CLEAR_LINE: &str = "\r\x1b[2K";
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +27,8 @@ pub enum Step<'a> {
 
 pub struct Progress {
     quiet_since: Instant,
-    /// The bar, and whether it counts bytes.
-    bar: Option<(ProgressBar, bool)>,
+    /// When the bar was drawn, if it is on the screen.
+    drawn: Option<Instant>,
     destination: Destination,
 }
 
@@ -34,51 +41,36 @@ enum Destination {
 }
 
 impl Progress {
-    /// `None` unless standard error is a terminal.
+    /// `None` unless standard error is a terminal that can clear a line.
     pub fn new(stdout: &File) -> Option<Progress> {
-        io::stderr().is_terminal().then(|| {
+        let is_dumb = std::env::var_os("TERM").is_none_or(|name| name == "dumb");
+        (!is_dumb && io::stderr().is_terminal()).then(|| {
             let destination = match stdout.metadata() {
                 _ if stdout.is_terminal() => Destination::Terminal,
                 Ok(metadata) if metadata.is_file() => Destination::File,
                 _ => Destination::Pipe,
             };
-            Progress { quiet_since: Instant::now(), bar: None, destination }
+            Progress { quiet_since: Instant::now(), drawn: None, destination }
         })
     }
 
     pub fn show(&mut self, step: Step<'_>) {
-        if self.quiet_since.elapsed() < PATIENCE {
+        if self.quiet_since.elapsed() < PATIENCE
+            || self.drawn.is_some_and(|at| at.elapsed() < FRAME)
+        {
             return;
         }
-        let counts_bytes = matches!(step, Step::Bytes { .. });
-        self.bar
-            .take_if(|(_, shown)| *shown != counts_bytes)
-            .inspect(|(bar, _)| bar.finish_and_clear());
-        let (bar, _) = self.bar.get_or_insert_with(|| {
-            let template = if counts_bytes {
-                "[{bar:24}] {bytes}/{total_bytes} {wide_msg}"
-            } else {
-                "{human_pos} files searched"
-            };
-            let style = ProgressStyle::with_template(template)
-                .expect("the template is valid")
-                .progress_chars("=> ");
-            (
-                ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(10))
-                    .with_style(style),
-                counts_bytes,
-            )
-        });
-        match step {
-            Step::Files(done) => bar.set_position(done),
+        let line = match step {
+            Step::Files(done) => format!("{done} files searched"),
             Step::Bytes { name, done, total } => {
-                bar.update(|state| {
-                    state.set_len(total);
-                    state.set_pos(done);
-                });
-                bar.set_message(String::from_utf8_lossy(name).replace(char::is_control, "?"));
+                let share = done as f64 / total.max(done).max(1) as f64;
+                let bar = "=".repeat((share * WIDTH as f64) as usize);
+                format!("[{bar:WIDTH$}] {}/{} {}", size(done), size(total), escaped(name))
             }
-        }
+        };
+        // With wrapping off, a long name stays on the one line that is cleared later.
+        diagnostic::write(format!("{CLEAR_LINE}\x1b[?7l{line}\x1b[?7h").as_bytes());
+        self.drawn = Some(Instant::now());
     }
 
     /// Makes way for results. Returns false if the bar must not come back.
@@ -91,7 +83,9 @@ impl Progress {
 
     /// Takes the bar off the screen for now.
     pub fn clear(&mut self) {
-        self.bar.take().inspect(|(bar, _)| bar.finish_and_clear());
+        if self.drawn.take().is_some() {
+            diagnostic::write(CLEAR_LINE.as_bytes());
+        }
         self.quiet_since = Instant::now();
     }
 }
@@ -100,4 +94,10 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.clear();
     }
+}
+
+fn size(bytes: u64) -> String {
+    let power = (bytes.max(1).ilog2() / 10).clamp(1, 4);
+    let unit = ["KiB", "MiB", "GiB", "TiB"][power as usize - 1];
+    format!("{:.2} {unit}", bytes as f64 / (1u64 << (10 * power)) as f64)
 }
