@@ -51,11 +51,10 @@ pub mod internal {
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
     pub use crate::plan::{Matcher, Tuning, When};
     pub use crate::regex::{Finding, Inspector, template};
-    pub use crate::search::TextEncoding;
     pub use crate::search::{
         Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Feed, Format, Growing, Lease, Line,
-        MappingPermit, Outcome, Output, Report, Searcher, Suspicion, Visit, Walk, WalkRules,
-        Workers, decode_whole,
+        MappingPermit, Outcome, Output, Report, Searcher, Suspicion, TextEncoding, Visit, Walk,
+        WalkRules, Workers, decode_whole,
     };
     pub use crate::syntax::{
         BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, MatchRule,

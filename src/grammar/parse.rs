@@ -6,9 +6,7 @@ use std::sync::Arc;
 
 use super::earley::{Chart, Choices, NONE};
 use super::{Error, Grammar, SymbolId, Tree};
-use crate::syntax::Diagnostic;
-use crate::syntax::escaped;
-use crate::syntax::text::first_char;
+use crate::syntax::{Diagnostic, escaped, first_char};
 use crate::theory::{Meter, unescaped};
 
 /// Each token adds this much to the budget, so that a long input needs no larger one.

@@ -77,7 +77,10 @@ impl Reader {
             symbols.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(symbols);
         let is_list =
             inner.contains(',') && inner.split(',').all(|item| item.trim().chars().count() == 1);
-        let is_bare_range = matches!(symbols.as_bytes(), [low, b'-', high] if low.is_ascii_alphanumeric() && low < high);
+        let is_bare_range = match symbols.as_bytes() {
+            [low, b'-', high] => low.is_ascii_alphanumeric() && low < high,
+            _ => false,
+        };
         let listed = |text: &str| {
             unescaped(text).map(|plain| Chars::from_ranges(plain.chars().map(|c| (c, c))))
         };

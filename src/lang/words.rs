@@ -155,10 +155,11 @@ impl Language {
             let steps = (0..*rng.choice(&lens)?).rev().map(|rest| {
                 let row = table.dfa.table.row(state);
                 let mut open = (0..row.len()).filter(|&column| table.finishes(row[column], rest));
-                let mut lot =
-                    rng.usize(..open.clone().map(|column| choices[column].1).sum::<usize>());
+                let total: usize = open.clone().map(|column| choices[column].1).sum();
+                let (lot, mut passed) = (rng.usize(..total), 0);
                 let column = open.find(|&column| {
-                    lot.checked_sub(choices[column].1).map(|left| lot = left).is_none()
+                    passed += choices[column].1;
+                    passed > lot
                 })?;
                 state = row[column];
                 choices[column].0.iter().nth(rng.usize(..choices[column].0.len()))

@@ -5,8 +5,7 @@
 use super::automaton::{DEAD, LexAutomaton};
 use super::file::RuleFile;
 use crate::dfa::Table;
-use crate::syntax::may_be_empty;
-use crate::syntax::{Diagnostic, escaped};
+use crate::syntax::{Diagnostic, escaped, may_be_empty};
 
 /// The findings for one rule file.
 #[derive(Debug)]

@@ -85,6 +85,52 @@ impl Code {
         unsafe { pcre2_jit_compile_8(self.0.as_ptr(), PCRE2_JIT_COMPLETE) };
         self
     }
+
+    /// A POSIX pattern's match must end at `least_end` or later.
+    fn run(
+        &self,
+        space: &mut BacktrackSpace,
+        line: &[u8],
+        from: usize,
+        mut least_end: usize,
+    ) -> Result<Option<Range<usize>>, BacktrackError> {
+        unsafe extern "C" fn reject_short(
+            block: *mut CalloutBlock,
+            least_end: *mut c_void,
+        ) -> c_int {
+            // SAFETY: PCRE2 passes a valid block, and the pointer that `run` gave it.
+            unsafe { ((*block).current_position < *least_end.cast::<usize>()).into() }
+        }
+        // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the
+        // match. PCRE2 checks the offset itself. The match data has room for one pair of offsets.
+        let (status, offsets) = unsafe {
+            pcre2_set_callout_8(space.context, reject_short, (&raw mut least_end).cast());
+            let status = pcre2_match_8(
+                self.0.as_ptr(),
+                line.as_ptr(),
+                line.len(),
+                from,
+                0,
+                space.data,
+                space.context,
+            );
+            (status, pcre2_get_ovector_pointer_8(space.data).cast::<[usize; 2]>())
+        };
+        let limit = |name| Err(BacktrackError(format!("exceeded PCRE's {name}")));
+        match status {
+            0.. => {
+                // SAFETY: a match has set both offsets.
+                let [start, end] = unsafe { *offsets };
+                Ok(Some(start.min(end)..end))
+            }
+            PCRE2_ERROR_NOMATCH => Ok(None),
+            PCRE2_ERROR_MATCHLIMIT => limit("backtracking limit"),
+            PCRE2_ERROR_DEPTHLIMIT => limit("nested backtracking limit"),
+            PCRE2_ERROR_HEAPLIMIT => limit("heap limit"),
+            PCRE2_ERROR_JIT_STACKLIMIT => limit("JIT stack limit"),
+            other => Err(BacktrackError(message(other))),
+        }
+    }
 }
 
 impl Drop for Code {
@@ -221,54 +267,6 @@ impl Backtracker {
             )
         };
         count as usize + 1
-    }
-}
-
-impl Code {
-    /// A POSIX pattern's match must end at `least_end` or later.
-    fn run(
-        &self,
-        space: &mut BacktrackSpace,
-        line: &[u8],
-        from: usize,
-        mut least_end: usize,
-    ) -> Result<Option<Range<usize>>, BacktrackError> {
-        unsafe extern "C" fn reject_short(
-            block: *mut CalloutBlock,
-            least_end: *mut c_void,
-        ) -> c_int {
-            // SAFETY: PCRE2 passes a valid block, and the pointer that `run` gave it.
-            unsafe { ((*block).current_position < *least_end.cast::<usize>()).into() }
-        }
-        // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the
-        // match. PCRE2 checks the offset itself. The match data has room for one pair of offsets.
-        let (status, offsets) = unsafe {
-            pcre2_set_callout_8(space.context, reject_short, (&raw mut least_end).cast());
-            let status = pcre2_match_8(
-                self.0.as_ptr(),
-                line.as_ptr(),
-                line.len(),
-                from,
-                0,
-                space.data,
-                space.context,
-            );
-            (status, pcre2_get_ovector_pointer_8(space.data).cast::<[usize; 2]>())
-        };
-        let limit = |name| Err(BacktrackError(format!("exceeded PCRE's {name}")));
-        match status {
-            0.. => {
-                // SAFETY: a match has set both offsets.
-                let [start, end] = unsafe { *offsets };
-                Ok(Some(start.min(end)..end))
-            }
-            PCRE2_ERROR_NOMATCH => Ok(None),
-            PCRE2_ERROR_MATCHLIMIT => limit("backtracking limit"),
-            PCRE2_ERROR_DEPTHLIMIT => limit("nested backtracking limit"),
-            PCRE2_ERROR_HEAPLIMIT => limit("heap limit"),
-            PCRE2_ERROR_JIT_STACKLIMIT => limit("JIT stack limit"),
-            other => Err(BacktrackError(message(other))),
-        }
     }
 }
 

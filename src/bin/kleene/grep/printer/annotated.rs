@@ -6,6 +6,7 @@ use kleene::internal::{BacktrackError, Finding, Line};
 
 use super::{Batch, Printer};
 use crate::grep::details::{Details, Hit, Row, rows};
+use crate::grep::excerpt::Excerpt;
 
 /// Buffers that a batch keeps from one unit to the next.
 #[derive(Debug, Default)]
@@ -115,9 +116,7 @@ impl Printer<'_> {
                 return;
             }
             let span = unit.start + hit.span.start..unit.start + hit.span.end;
-            let around = |excerpt: crate::grep::excerpt::Excerpt| {
-                excerpt.around(self.framing, unit, hit.span.clone())
-            };
+            let around = |excerpt: Excerpt| excerpt.around(self.framing, unit, hit.span.clone());
             let shown = self.style.excerpt.map_or(span.clone(), around);
             piece.clear();
             piece.text.extend_from_slice(&text[shown.start..span.start]);
