@@ -53,8 +53,8 @@ pub mod internal {
     pub use crate::regex::{Finding, Inspector, template};
     pub use crate::search::{
         Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Feed, Format, Growing, Lease, Line,
-        MappingPermit, Outcome, Output, Report, Searcher, Suspicion, TextEncoding, Visit, Walk,
-        WalkRules, Workers, decode_whole,
+        MOST_THREADS, MappingPermit, Outcome, Output, Report, Searcher, Suspicion, TextEncoding,
+        Visit, Walk, WalkRules, Workers, decode_whole,
     };
     pub use crate::syntax::{
         BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, MatchRule,

@@ -38,7 +38,7 @@ pub use file::decode_whole;
 pub use growing::{Change, FINGERPRINT, Growing};
 pub(crate) use mapping::Mapping;
 pub use mapping::MappingPermit;
-pub use ordered::Workers;
+pub use ordered::{MOST_THREADS, Workers};
 pub(crate) use ordered::{Relay, lock};
 pub use sniff::Suspicion;
 pub use source::Feed;

@@ -30,8 +30,8 @@ pub struct Workers {
     pool: OnceLock<Option<Arc<ThreadPool>>>,
 }
 
-/// More would only use up the threads of the process.
-const MOST_THREADS: usize = 1024;
+/// The largest pool, since each thread needs a stack and caches.
+pub const MOST_THREADS: usize = 1024;
 /// How long a worker waits for another to take its job.
 const PATIENCE: Duration = Duration::from_millis(20);
 

@@ -3,10 +3,7 @@
 use std::num::NonZero;
 use std::ops::Range;
 
-use kleene::internal::TextEncoding;
-
-/// More threads than this are refused, since each needs a stack and caches.
-const MOST_THREADS: usize = 1024;
+use kleene::internal::{MOST_THREADS, TextEncoding};
 
 pub fn encoding(name: &str) -> Result<TextEncoding, String> {
     let known = "latin1, windows-1251, shift_jis and utf-16le";
