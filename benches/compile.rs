@@ -16,7 +16,7 @@ fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let framing = Framing::lines(b'\n');
     for (name, pattern) in PATTERNS {
-        let parse = || Patterns::parse([pattern], Syntax::default()).unwrap();
+        let parse = || Patterns::parse([pattern], ParseOptions::default()).unwrap();
         let compile = |patterns: &Patterns| {
             Automaton::new(Nfa::new(patterns, Direction::Forward, usize::MAX).unwrap(), framing)
         };
@@ -34,8 +34,11 @@ fn main() {
         });
     }
     let words: Vec<String> = (0..100_000).map(|n| format!("host-{}.example", n * 7919)).collect();
-    let list =
-        Patterns::parse(&words, Syntax { dialect: Dialect::Fixed, ..Syntax::default() }).unwrap();
+    let list = Patterns::parse(
+        &words,
+        ParseOptions { dialect: Dialect::Fixed, ..ParseOptions::default() },
+    )
+    .unwrap();
     criterion.bench_function("compile/100000-strings/nfa", |bencher| {
         bencher.iter(|| Nfa::new(&list, Direction::Forward, usize::MAX).unwrap())
     });

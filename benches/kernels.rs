@@ -46,7 +46,7 @@ fn main() {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Bytes(text.len() as u64)).sample_size(20);
         for kernel in kernels {
-            let patterns = Patterns::parse([pattern], Syntax::default()).unwrap();
+            let patterns = Patterns::parse([pattern], ParseOptions::default()).unwrap();
             let matcher = Matcher::new(patterns, framing, Tuning { kernel, ..tuning }).unwrap();
             let mut scratch = matcher.scratch();
             group.bench_function(kernel.to_string(), |bencher| {

@@ -18,47 +18,48 @@
 
 #![deny(missing_docs)]
 
+mod api;
 mod dfa;
 pub mod grammar;
+mod input;
 mod kernel;
 pub mod lang;
 pub mod lex;
 mod nfa;
+mod parallel;
 mod plan;
-mod regex;
 mod search;
-mod searcher;
 mod syntax;
 mod theory;
 
-pub use crate::regex::text::*;
-pub use crate::regex::{Error, Scratch, Syntax, bytes, escape};
-pub use crate::searcher::{Line, Searcher, SearcherBuilder};
+pub use crate::api::text::*;
+pub use crate::api::{Error, Line, Scratch, Searcher, SearcherBuilder, Syntax, bytes, escape};
 pub use crate::syntax::Diagnostic;
 
 /// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::api::{Finding, Inspector, template};
     pub use crate::dfa::{
         Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Program, SegmentTable,
         Segments, Table,
     };
+    pub use crate::input::{Feed, MappingPermit, Suspicion, TextEncoding, decode_whole};
     pub use crate::kernel::{
         AsciiSet, Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
         TARGET, Tracer,
     };
     pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
+    pub use crate::parallel::{MOST_THREADS, Workers, lock};
     pub use crate::plan::{Matcher, Tuning, When};
-    pub use crate::regex::{Finding, Inspector, template};
     pub use crate::search::{
-        Binary, Change, Config, Entry, EntryKind, FINGERPRINT, Feed, Format, Growing, Lease, Line,
-        MOST_THREADS, MappingPermit, Outcome, Output, Report, Searcher, Suspicion, TextEncoding,
-        Visit, Walk, WalkRules, Workers, decode_whole,
+        Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Outcome, Output,
+        OutputLine, Report,
     };
     pub use crate::syntax::{
         BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, MatchRule,
-        Patterns, Syntax, escaped, first_char, normalized, write_escaped,
+        ParseOptions, Patterns, escaped, first_char, normalized, write_escaped,
     };
 }
 

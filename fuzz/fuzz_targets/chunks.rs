@@ -19,7 +19,7 @@ struct Recorder;
 impl Format for Recorder {
     type Batch = Vec<Seen>;
 
-    fn line(&self, batch: &mut Vec<Seen>, line: Line<'_>) {
+    fn line(&self, batch: &mut Vec<Seen>, line: OutputLine<'_>) {
         batch.push(Some((
             line.number,
             line.offset,
@@ -52,7 +52,7 @@ impl Feed for Trickle<'_> {
 
 /// What the search reports, how many lines it selects, and whether it withholds one.
 fn search(
-    searcher: Searcher,
+    driver: Driver,
     config: Config,
     text: &[u8],
     trickle: Option<Rng>,
@@ -64,8 +64,8 @@ fn search(
     };
     let output = Output { format: &Recorder, deliver: &mut deliver, parallel: true };
     let outcome = match trickle {
-        Some(rng) => searcher.lease().search_feed(Trickle(text, rng), output),
-        None => searcher.lease().search_slice(text, output),
+        Some(rng) => driver.lease().search_feed(Trickle(text, rng), output),
+        None => driver.lease().search_slice(text, output),
     };
     assert!(outcome.error.is_none(), "{outcome:?}");
     if config.report != Report::Spans {
@@ -94,7 +94,7 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
     let source = case.source;
     let matcher = |tuning| {
         let one = |text| {
-            Matcher::new(Patterns::parse([text], Syntax::default()).ok()?, framing, tuning).ok()
+            Matcher::new(Patterns::parse([text], ParseOptions::default()).ok()?, framing, tuning).ok()
         };
         let mut all = source.splitn(3, |&byte| byte == b'\n').map(one);
         Some(match (all.next()??, all.next().flatten(), all.next().flatten()) {
@@ -124,9 +124,9 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
         ..Config::default()
     };
     let plain = Tuning { size_limit: tuning.size_limit, ..Tuning::default() };
-    let alone = Searcher::new(matcher(plain)?, whole, Workers::new(1.try_into().ok()));
+    let alone = Driver::new(matcher(plain)?, whole, Workers::new(1.try_into().ok()));
     let config = Config { chunk_size: case.pick(&[1, 7, 40, 300]), ..whole };
-    let cut = Searcher::new(matcher(tuning)?, config, Workers::on(POOL.clone()));
+    let cut = Driver::new(matcher(tuning)?, config, Workers::on(POOL.clone()));
     let trickle = case.rng.bool().then(|| case.rng.fork());
     let context = format!("{config:?} {tuning:?} {framing:?} {trickle:?}");
     assert_eq!(search(cut, config, text, trickle), search(alone, whole, text, None), "{context}");

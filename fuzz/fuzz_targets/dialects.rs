@@ -8,13 +8,13 @@ use kleene_fuzz::{Case, brute_force, engines, line_by_line, selection};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut case = Case::new(input);
-    let syntax = Syntax {
+    let syntax = ParseOptions {
         dialect: case.pick(&[Dialect::Basic, Dialect::Extended, Dialect::Perl]),
         boundary: case.pick(&[Boundary::None, Boundary::None, Boundary::Word, Boundary::Line]),
         ignore_case: case.pick(&[false, false, true]),
         unicode: case.pick(&[false, true, true]),
         backtracking: true,
-        ..Syntax::default()
+        ..ParseOptions::default()
     };
     let patterns = match Patterns::parse([case.source], syntax) {
         Ok(patterns) => patterns,
@@ -25,11 +25,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let text = String::from_utf8_lossy(&case.subject[..case.subject.len().min(24)]);
     // Brute force is exponential in the nesting of repeats.
     let repeats = case.source.iter().filter(|byte| b"*+?{".contains(byte)).count();
-    let expected = match (syntax.dialect, &patterns.irregular[..]) {
+    let expected = match (syntax.dialect, &patterns.backtracking[..]) {
         (_, [(_, backtracker)]) => by_pcre2(backtracker, &text),
         (Dialect::Perl, _) => {
             let forced = Patterns::parse([[b"(?=)", case.source].concat()], syntax);
-            by_pcre2(&forced.expect("PCRE2 takes what we take").irregular[0].1, &text)
+            by_pcre2(&forced.expect("PCRE2 takes what we take").backtracking[0].1, &text)
         }
         _ if syntax.unicode && syntax.boundary == Boundary::None && repeats < 7 => {
             let tree = [patterns.tree(&patterns.items[0]).into_owned()];

@@ -47,3 +47,12 @@ pub(super) fn fill_masks(
     }
     occupied.reverse_bits() >> (64 - masks.len().min(64))
 }
+
+/// A test of one byte.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// How far the byte lies after the place tested.
+    pub distance: usize,
+    /// For each value of the byte, the buckets that allow it.
+    pub buckets: [u8; 256],
+}

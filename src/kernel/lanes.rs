@@ -7,10 +7,9 @@
 //! usually within a few words. Lanes that have not met by then are mended one at a time.
 
 use super::Marks;
+use super::marks::WORD;
 use crate::dfa::{HIT, MAYBE};
 
-/// The bytes that a lane reads in a round. Their marks fill one `u64`.
-pub(super) const WORD: usize = 64;
 /// More than this would not stay in the cache until it is used.
 const LARGEST_FETCH: usize = 512 << 10;
 

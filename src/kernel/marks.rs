@@ -1,5 +1,9 @@
+//! The result of running a table: a bit for each byte that ends a matching or undecided segment.
+
 use super::bits::{for_each_passing, ones};
-use super::lanes::WORD;
+
+/// The bytes that a lane reads in a round. Their marks fill one `u64`.
+pub(super) const WORD: usize = 64;
 
 /// A bit for each byte of a text, and a flag that saves reading and clearing bits that are all 0.
 #[derive(Clone, Debug, Default)]

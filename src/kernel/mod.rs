@@ -26,25 +26,24 @@ mod dense;
 mod grams;
 mod lanes;
 mod marks;
+mod portable;
 mod probes;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
 mod span;
-mod streams;
 mod survey;
-mod trace;
 
 use std::fmt;
 use std::sync::OnceLock;
 
+pub use bits::Probe;
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
-pub use probes::{BUCKETS, MOST_PROBES, Probe, Probes};
+pub use portable::{Streams, TARGET, Tracer, high_bits};
+pub use probes::{BUCKETS, MOST_PROBES, Probes};
 pub use span::AsciiSet;
-pub use streams::Streams;
 pub use survey::Survey;
-pub use trace::{TARGET, Tracer, high_bits};
 
 /// The environment variable that forces a kernel.
 const FORCING_VARIABLE: &str = "KLEENE_KERNEL";

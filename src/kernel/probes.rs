@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::bits::{fill_masks, ones};
+use super::bits::{Probe, fill_masks, ones};
 use super::{Kernel, Level};
 
 /// The bits of a byte.
@@ -15,15 +15,6 @@ pub const BUCKETS: usize = 8;
 
 /// The most probes that one search makes.
 pub const MOST_PROBES: usize = 8;
-
-/// A test of one byte.
-#[derive(Clone, Debug)]
-pub struct Probe {
-    /// How far the byte lies after the place tested.
-    pub distance: usize,
-    /// For each value of the byte, the buckets that allow it.
-    pub buckets: [u8; 256],
-}
 
 /// Probes that are ready to run.
 #[derive(Clone, Debug)]
@@ -36,8 +27,9 @@ pub struct Probes {
     /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low
     /// bits.
     wide: bool,
-    /// For each probe, the buckets that allow each low and each high half of a byte.
-    nibbles: Vec<[[u8; 16]; 2]>,
+    /// For each probe, its distance and the buckets that allow each low and each high half of a
+    /// byte.
+    nibbles: Vec<(usize, [[u8; 16]; 2])>,
 }
 
 impl Probes {
@@ -53,7 +45,7 @@ impl Probes {
                 halves[0][byte % 16] |= buckets;
                 halves[1][byte / 16] |= buckets;
             }
-            halves
+            (probe.distance, halves)
         });
         let reach = probes.iter().map(|probe| probe.distance).max().unwrap_or(0);
         Self { nibbles: nibbles.collect(), probes, reach, kernel, wide }
@@ -126,92 +118,26 @@ impl Probes {
                     .rfold(0, |bits, at| bits * 2 + u64::from(self.buckets_at(text, at) != 0))
             }),
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` is made only after its instructions are detected, and the
-            // assertion keeps every probe within the text.
-            _ => unsafe { x86::fill(self, text, start, masks) },
-        }
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use super::super::{Level, avx2, avx512};
-    use super::{Probes, fill_masks};
-
-    /// As [`Probes::fill`].
-    ///
-    /// # Safety
-    ///
-    /// The processor must run the kernel of `probes`, and every byte probed must lie in `text`.
-    pub unsafe fn fill(probes: &Probes, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
-        macro_rules! for_count {
-            ($($count:literal)*) => {
-                // SAFETY: the caller's promises are passed on.
-                unsafe {
-                    match (probes.probes.len(), probes.kernel.0, probes.wide) {
-                        $(
-                            ($count, Level::Avx512, true) => by_permute::<$count, true>(probes, text, start, masks),
-                            ($count, Level::Avx512, false) => by_permute::<$count, false>(probes, text, start, masks),
-                            ($count, ..) => by_nibbles::<$count>(probes, text, start, masks),
-                        )*
-                        _ => unreachable!("`Probes::new` checks the count"),
-                    }
+            level => {
+                use super::{avx2, avx512};
+                macro_rules! for_count {
+                    ($($count:literal)*) => {
+                        // SAFETY: a `Kernel` is made only after its instructions are detected, and
+                        // the assertion keeps every probe within the text.
+                        unsafe {
+                            match (self.probes.len(), level, self.wide) {
+                                $(
+                                    ($count, Level::Avx512, true) => avx512::probe::<$count, true>(&self.probes, text, start, masks),
+                                    ($count, Level::Avx512, false) => avx512::probe::<$count, false>(&self.probes, text, start, masks),
+                                    ($count, ..) => avx2::probe::<$count>(&self.nibbles, text, start, masks),
+                                )*
+                                _ => unreachable!("`Probes::new` checks the count"),
+                            }
+                        }
+                    };
                 }
-            };
+                for_count!(1 2 3 4 5 6 7 8)
+            }
         }
-        for_count!(1 2 3 4 5 6 7 8)
-    }
-
-    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-    unsafe fn by_permute<const N: usize, const WIDE: bool>(
-        probes: &Probes,
-        text: &[u8],
-        start: usize,
-        masks: &mut [u64],
-    ) -> u64 {
-        let tables: [_; N] = std::array::from_fn(|n| {
-            (probes.probes[n].distance, avx512::two_pages(probes.probes[n].buckets))
-        });
-        fill_masks(text, start, masks, |at| {
-            let mut passing = _mm512_set1_epi8(-1);
-            for (distance, table) in &tables {
-                // SAFETY: the caller of `fill` vouches for these bytes.
-                let bytes = unsafe { _mm512_loadu_si512(text.as_ptr().add(at + distance).cast()) };
-                let buckets = match WIDE {
-                    true => avx512::look_up(table, bytes),
-                    false => _mm512_permutex2var_epi8(table[0][0], bytes, table[0][1]),
-                };
-                passing = _mm512_and_si512(passing, buckets);
-            }
-            _mm512_test_epi8_mask(passing, passing)
-        })
-    }
-
-    #[target_feature(enable = "avx2")]
-    unsafe fn by_nibbles<const N: usize>(
-        probes: &Probes,
-        text: &[u8],
-        start: usize,
-        masks: &mut [u64],
-    ) -> u64 {
-        let tables: [_; N] =
-            std::array::from_fn(|n| (probes.probes[n].distance, probes.nibbles[n].map(avx2::page)));
-        let half = |at: usize| {
-            let mut passing = _mm256_set1_epi8(-1);
-            for (distance, [by_low, by_high]) in &tables {
-                // SAFETY: the caller of `fill` vouches for these bytes.
-                let bytes = unsafe { _mm256_loadu_si256(text.as_ptr().add(at + distance).cast()) };
-                let nibble = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
-                let low = _mm256_shuffle_epi8(*by_low, nibble(bytes));
-                let high = _mm256_shuffle_epi8(*by_high, nibble(_mm256_srli_epi16::<4>(bytes)));
-                passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
-            }
-            u64::from(
-                !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
-            )
-        };
-        fill_masks(text, start, masks, |at| half(at) | half(at + 32) << 32)
     }
 }

@@ -7,7 +7,7 @@ use crate::dfa::{HIT, MAYBE, SegmentTable};
 
 /// A segment table with a byte for each state, and the tagged states last.
 #[derive(Clone, Debug)]
-pub(super) struct ByteTable {
+pub struct ByteTable {
     /// The column of each byte.
     pub classes: [u8; 256],
     /// The transitions, column after column.

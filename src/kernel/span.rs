@@ -22,7 +22,7 @@ impl AsciiSet {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: a `Kernel` of these levels is made only after AVX2 is detected.
             Level::Avx2 | Level::Avx512 if text.len() >= 16 => unsafe {
-                self.span_by_shuffles(text)
+                super::avx2::span(self.0, text)
             },
             _ => text
                 .iter()
@@ -31,32 +31,5 @@ impl AsciiSet {
                 })
                 .count(),
         }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn span_by_shuffles(&self, text: &[u8]) -> usize {
-        use std::arch::x86_64::*;
-        // SAFETY: the sizes agree, and any bytes are a valid vector.
-        let vector = |bytes: [u8; 16]| unsafe { std::mem::transmute::<[u8; 16], __m128i>(bytes) };
-        let bit_of_high = vector([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0]);
-        let outsiders = |bytes: &[u8; 16]| {
-            let high = _mm_and_si128(_mm_srli_epi16::<4>(vector(*bytes)), _mm_set1_epi8(15));
-            let bits = _mm_and_si128(
-                _mm_shuffle_epi8(vector(self.0), vector(*bytes)),
-                _mm_shuffle_epi8(bit_of_high, high),
-            );
-            _mm_movemask_epi8(_mm_cmpeq_epi8(bits, _mm_setzero_si128())) as u32
-        };
-        let mut at = 0;
-        while let Some(bytes) = text[at..].first_chunk() {
-            match outsiders(bytes) {
-                0 => at += 16,
-                found => return at + found.trailing_zeros() as usize,
-            }
-        }
-        // The last 16 bytes overlap members, which add no outsider.
-        let last = text.last_chunk().map_or(0, outsiders) | 1 << 16;
-        text.len() - 16 + last.trailing_zeros() as usize
     }
 }

@@ -1,7 +1,6 @@
 //! Complete DFAs over characters: a table of the engine's, and what its columns stand for.
 
 use super::chars::{Chars, Columns};
-use super::enfa::{Enfa, State};
 use crate::dfa::{Factor, Table};
 use crate::theory::{Error, budget_of};
 
@@ -43,27 +42,6 @@ impl Dfa {
             .iter()
             .for_each(|&(low, high, column)| sets[merged[column]].push((low, high)));
         Self { table, columns: Columns::new(sets.into_iter().map(Chars::from_ranges).collect()) }
-    }
-
-    pub fn to_enfa(&self) -> Enfa {
-        let mut nfa = Enfa::default();
-        self.columns.sets.iter().for_each(|set| _ = nfa.label(set));
-        let state = |state| {
-            let moves = self.table.row(state).iter().map(|&to| to as usize).enumerate().collect();
-            State { is_accepting: self.accepts(state), moves, silent: Vec::new() }
-        };
-        (nfa.states, nfa.starts) = (self.states().map(state).collect(), vec![0]);
-        nfa
-    }
-
-    /// Whether each state leads to an accepting one.
-    pub fn live(&self) -> Vec<bool> {
-        let (backwards, mut live) = (self.to_enfa().reversed(), vec![false; self.states().len()]);
-        backwards
-            .reach(backwards.starts.iter().copied(), true)
-            .into_iter()
-            .for_each(|state| live[state] = true);
-        live
     }
 
     /// For each state but the start, the state and column by which its first shortest word ends.

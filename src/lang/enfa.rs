@@ -247,3 +247,26 @@ impl Nondeterministic for InColumns<'_> {
         self.nfa.states[state as usize].is_accepting.then_some(0)
     }
 }
+
+impl Dfa {
+    pub fn to_enfa(&self) -> Enfa {
+        let mut nfa = Enfa::default();
+        self.columns.sets.iter().for_each(|set| _ = nfa.label(set));
+        let state = |state| {
+            let moves = self.table.row(state).iter().map(|&to| to as usize).enumerate().collect();
+            State { is_accepting: self.accepts(state), moves, silent: Vec::new() }
+        };
+        (nfa.states, nfa.starts) = (self.states().map(state).collect(), vec![0]);
+        nfa
+    }
+
+    /// Whether each state leads to an accepting one.
+    pub fn live(&self) -> Vec<bool> {
+        let (backwards, mut live) = (self.to_enfa().reversed(), vec![false; self.states().len()]);
+        backwards
+            .reach(backwards.starts.iter().copied(), true)
+            .into_iter()
+            .for_each(|state| live[state] = true);
+        live
+    }
+}

@@ -4,7 +4,7 @@ use regex_syntax::hir::{Hir, HirKind};
 
 use super::chars::Chars;
 use crate::nfa::Look;
-use crate::syntax::{NativeFlags, Patterns, Syntax};
+use crate::syntax::{NativeFlags, ParseOptions, Patterns};
 use crate::theory::{Error, fault, unescape_first};
 
 /// How deep the groups of a textbook pattern may nest.
@@ -27,9 +27,9 @@ impl Expr {
 
     /// Reads a pattern in the regex crate's syntax.
     pub fn standard(pattern: &str) -> Result<Self, Error> {
-        let syntax = Syntax {
+        let syntax = ParseOptions {
             flags: NativeFlags { utf8: true, ..NativeFlags::default() },
-            ..Syntax::default()
+            ..ParseOptions::default()
         };
         let patterns = Patterns::parse([pattern], syntax)
             .map_err(|error| fault(pattern, error.span, error.message))?;

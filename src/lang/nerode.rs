@@ -46,7 +46,8 @@ impl Language {
     /// any number of times. `None` if it is not one of its words, or no state repeats.
     ///
     /// ```
-    /// assert_eq!(kleene::lang::Language::new("a(bc)*d")?.pump("abcbcd")?, Some(["a", "bc", "bcd"]));
+    /// assert_eq!(kleene::lang::Language::new("a(bc)*d")?.pump("abcbcd")?, Some(["a", "bc",
+    /// "bcd"]));
     /// # Ok::<(), kleene::lang::Error>(())
     /// ```
     pub fn pump<'w>(&self, word: &'w str) -> Result<Option<[&'w str; 3]>, Error> {

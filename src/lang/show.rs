@@ -67,7 +67,8 @@ impl Language {
     /// ```
     /// use kleene::lang::{Form, Reader};
     ///
-    /// let automaton = Reader::new().with_alphabet("ab")?.pattern(".*b")?.automaton(Form::Minimal)?;
+    /// let automaton =
+    /// Reader::new().with_alphabet("ab")?.pattern(".*b")?.automaton(Form::Minimal)?;
     /// assert_eq!(automaton.to_string(), "         a   b\n->   q0  q0  q1\n   * q1  q0  q1\n");
     /// # Ok::<(), kleene::lang::Error>(())
     /// ```

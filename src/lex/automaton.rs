@@ -11,13 +11,10 @@ use std::ops::Range;
 use regex_syntax::hir::{Dot, Hir};
 
 use super::file::RuleFile;
-use super::warnings::Survey;
+use super::findings::{DEAD, Findings};
 use crate::dfa::{Budget, ByteNfa, Powerset, Table};
 use crate::nfa::{DEFAULT_SIZE_LIMIT, Nfa};
 use crate::syntax::Diagnostic;
-
-/// The state from which nothing matches.
-pub(super) const DEAD: u32 = 0;
 
 const BUDGET: Budget = Budget { bytes: 256 << 20, work: 600_000_000 };
 
@@ -46,7 +43,7 @@ pub struct LexAutomaton {
     pub(super) choices: Vec<Vec<u32>>,
     /// For each rule, and last for input that none takes.
     pub(super) contexts: Vec<Context>,
-    pub(super) survey: Survey,
+    pub(super) findings: Findings,
 }
 
 impl LexAutomaton {
@@ -109,7 +106,7 @@ impl LexAutomaton {
                     if culprit.is_some() { "this rule is" } else { "the rules together are" };
                 file.error(span, format!("{blame} too large: {reason}"))
             })?;
-        let survey = Survey::new(&whole, &classes, &accepted, file);
+        let findings = Findings::new(&whole, &classes, &accepted, file);
 
         let mut choices = vec![Vec::new()];
         let mut numbers = rustc_hash::FxHashMap::from_iter([(Vec::new(), 0)]);
@@ -132,7 +129,7 @@ impl LexAutomaton {
             }
         }
         let classes = classes.map(|class| merged[usize::from(class)] as u8);
-        Ok(Self { table, classes, choices, contexts, survey })
+        Ok(Self { table, classes, choices, contexts, findings })
     }
 
     /// The rule for input that no other takes.

@@ -7,7 +7,8 @@
 
 use std::ops::Range;
 
-use super::lexicon::{KindId, Lexicon, SKIPPED, UNMATCHED};
+use super::effect::{KindId, SKIPPED, UNMATCHED};
+use super::lexicon::Lexicon;
 use super::place::Place;
 use super::scanner::{Cursor, Scanner, Sink, Text};
 

@@ -6,8 +6,10 @@
 //! condition) the flag says *unsure*, and the transition is only a guess at what comes next.
 
 use super::action::Step;
-use super::automaton::{Context, DEAD};
-use super::lexicon::{KindId, Lexicon, SKIPPED, UNMATCHED};
+use super::automaton::{Context, LexAutomaton};
+use super::effect::{Effect, KindId, SKIPPED, UNMATCHED};
+use super::file::RuleFile;
+use super::findings::DEAD;
 use crate::dfa::{Budget, ByteClasses, Machine, Table};
 use crate::kernel::{TARGET, Tracer};
 use crate::syntax::ByteSet;
@@ -32,7 +34,8 @@ pub(super) struct Folded {
 
 /// A key is one word: a state of the lexer's DFA, the start condition, and whether a line starts.
 struct Folding<'a> {
-    lexicon: &'a Lexicon,
+    automaton: &'a LexAutomaton,
+    effects: &'a [Effect],
     classes: ByteClasses,
     /// Any other byte makes its token unsure.
     alphabet: ByteSet,
@@ -51,7 +54,7 @@ impl Folding<'_> {
     }
 
     fn follow(&self, key: u32, column: usize) -> (u32, u16) {
-        let Lexicon { automaton, effects, .. } = self.lexicon;
+        let Self { automaton, effects, .. } = self;
         let (state, mut condition) = (key >> STATE_SHIFT, (key as usize % (1 << STATE_SHIFT)) >> 1);
         let byte = self.classes.sample(column).expect("each column is a class");
         if !self.alphabet.contains(byte) {
@@ -101,14 +104,24 @@ impl Machine for Folding<'_> {
 
 impl Folded {
     /// The table for all bytes if that has at most `most_cells`, or else the one for ASCII.
-    pub fn new(lexicon: &Lexicon, most_cells: usize) -> Option<Self> {
+    pub fn new(
+        file: &RuleFile,
+        automaton: &LexAutomaton,
+        effects: &[Effect],
+        most_cells: usize,
+    ) -> Option<Self> {
         [ByteSet::ALL, ByteSet::ASCII]
             .into_iter()
-            .find_map(|alphabet| Self::over(lexicon, alphabet, most_cells))
+            .find_map(|alphabet| Self::over(file, automaton, effects, alphabet, most_cells))
     }
 
-    fn over(lexicon: &Lexicon, alphabet: ByteSet, most_cells: usize) -> Option<Self> {
-        let Lexicon { file, automaton, effects, .. } = lexicon;
+    fn over(
+        file: &RuleFile,
+        automaton: &LexAutomaton,
+        effects: &[Effect],
+        alphabet: ByteSet,
+        most_cells: usize,
+    ) -> Option<Self> {
         (automaton.table.state_count() < 1 << (32 - STATE_SHIFT)).then_some(())?;
         let of_class = |class| {
             (0..=255)
@@ -131,7 +144,8 @@ impl Folded {
                 .unwrap_or(0)
         };
         let mut folding = Folding {
-            lexicon,
+            automaton,
+            effects,
             classes: ByteClasses::new(sets),
             alphabet,
             has_line_rules: conditions

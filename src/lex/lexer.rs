@@ -5,11 +5,11 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::RuleError;
-use super::chunk;
-use super::lexicon::{Lexicon, UNMATCHED};
+use super::effect::UNMATCHED;
+use super::lexicon::Lexicon;
 use super::options::Options;
 use super::scanner::{Scanner, Text};
+use super::{RuleError, chunk};
 use crate::syntax::Diagnostic;
 
 /// The lexer of a rule file, which gives the tokens that `kleene tokenize` does.

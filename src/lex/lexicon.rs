@@ -4,28 +4,14 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::action::{Action, Ending, Step};
+use super::action::{Action, Ending};
 use super::automaton::LexAutomaton;
 use super::c_text;
+use super::effect::{Effect, KindId, SKIPPED, UNMATCHED};
 use super::file::RuleFile;
 use super::folded::Folded;
 use super::options::Options;
 use crate::syntax::{Diagnostic, escaped};
-
-/// The index of a kind of token in [`Lexicon::kinds`].
-pub type KindId = u32;
-/// The kind of text that is skipped.
-pub const SKIPPED: KindId = 0;
-/// The kind of text that no rule takes.
-pub const UNMATCHED: KindId = 1;
-
-/// What a rule does.
-#[derive(Clone, Debug)]
-pub(super) struct Effect {
-    pub steps: Vec<Step>,
-    pub kind: KindId,
-    pub stops: bool,
-}
 
 /// The lexer of one rule file. Threads share one.
 #[derive(Debug)]
@@ -123,7 +109,10 @@ impl Lexicon {
     pub(super) fn folded(&self, len: usize) -> Option<&Folded> {
         const MOST_CELLS: usize = 2 << 20;
         match len.saturating_mul(4) >= self.automaton.table.next.len() {
-            true => self.folded.get_or_init(|| Folded::new(self, MOST_CELLS)).as_ref(),
+            true => self
+                .folded
+                .get_or_init(|| Folded::new(&self.file, &self.automaton, &self.effects, MOST_CELLS))
+                .as_ref(),
             false => self.folded.get()?.as_ref(),
         }
     }

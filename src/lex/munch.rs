@@ -4,7 +4,8 @@
 //! So such a walk lives on as a *ghost*: its state moves along with the tokens, and it remembers
 //! how it ended. A walk that comes to a ghost's state must end the same way, and stops there.
 
-use super::automaton::{DEAD, LexAutomaton};
+use super::automaton::LexAutomaton;
+use super::findings::DEAD;
 
 /// A walk that reads no further than this beyond its token leaves no ghost.
 pub(super) const HARMLESS: usize = 32;

@@ -5,8 +5,10 @@ use std::fmt::Write;
 
 use super::action::Step;
 use super::automaton::Context;
+use super::effect::KindId;
+use super::effect::{SKIPPED, UNMATCHED};
 use super::folded::Folded;
-use super::lexicon::{KindId, Lexicon, SKIPPED, UNMATCHED};
+use super::lexicon::Lexicon;
 use super::munch::HARMLESS;
 use super::scanner::{MOST_DEPTH, MOST_STALLS};
 use super::template::{expand, wrapped};
@@ -39,7 +41,9 @@ impl Lexicon {
             lexicon: self,
             kinds: variants(self.kinds[2..].iter()),
             conditions: variants(self.file.conditions.iter().map(|condition| &condition.name)),
-            folded: (self.kinds.len() > 2).then(|| Folded::new(self, MOST_FOLDED_CELLS)).flatten(),
+            folded: (self.kinds.len() > 2)
+                .then(|| Folded::new(&self.file, &self.automaton, &self.effects, MOST_FOLDED_CELLS))
+                .flatten(),
         };
         let mut steps = self.effects.iter().flat_map(|effect| &effect.steps);
         let has_stack =

@@ -4,8 +4,9 @@
 //! an unsure flag on, tokens are found one by one, until one starts where the trace agrees.
 
 use super::action::Step;
+use super::effect::{KindId, UNMATCHED};
 use super::folded::{ENDS_SKIPPED, Folded};
-use super::lexicon::{KindId, Lexicon, UNMATCHED};
+use super::lexicon::Lexicon;
 use super::munch::Munch;
 use crate::kernel::{TARGET, high_bits};
 

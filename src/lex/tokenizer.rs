@@ -6,12 +6,12 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::chunk::{Chunk, Truth};
-use super::lexicon::{KindId, Lexicon};
+use super::effect::KindId;
+use super::lexicon::Lexicon;
 use super::place::Place;
 use super::scanner::{Cursor, Scanner, Text};
-use crate::search::{
-    Contents, Feed, Mapping, MappingPermit, READ_SIZE, Relay, TextEncoding, Workers, lock, read_at,
-};
+use crate::input::{Contents, Feed, Mapping, MappingPermit, READ_SIZE, TextEncoding, read_at};
+use crate::parallel::{Relay, Workers, lock};
 
 /// A stream is tokenized after so many chunks have come, if it has not paused before.
 const WINDOW: usize = 16;

@@ -6,7 +6,7 @@
 
 use regex_syntax::hir;
 
-use crate::syntax::{Boundary, Dialect, Syntax};
+use crate::syntax::{Boundary, Dialect, ParseOptions};
 
 /// What stands on one side of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +63,7 @@ impl Look {
     }
 
     /// What the boundary of `syntax` asks of a match's start. Reversed, it applies to the end.
-    pub fn before_match(syntax: Syntax) -> Option<Look> {
+    pub fn before_match(syntax: ParseOptions) -> Option<Look> {
         // A stray byte is no word, but the inside of a character is no place for a match.
         let no_word =
             |before: Side, after| !before.is_word() && (before, after) != (Broken, Broken);

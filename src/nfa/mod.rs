@@ -4,6 +4,7 @@
 //! and a [`State::Split`] prefers its first branch, which is all that leftmost-first matching
 //! needs. The automata in `dfa` are built from this one, and [`Simulation`] runs it directly.
 
+mod assembler;
 mod closure;
 mod compile;
 mod framing;
@@ -13,8 +14,8 @@ mod simulate;
 mod trie;
 pub(crate) mod utf8;
 
+pub use assembler::{DEFAULT_SIZE_LIMIT, TooLarge};
 pub use closure::Closure;
-pub use compile::{DEFAULT_SIZE_LIMIT, TooLarge};
 pub use framing::Framing;
 pub use groups::{GroupFinder, UNSET};
 pub use look::{Look, Side};

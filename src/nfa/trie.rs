@@ -8,9 +8,9 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use super::StateId;
-use super::compile::{Built, Compiler, TooLarge};
+use super::assembler::{Assembler, Built, TooLarge};
 use crate::syntax::text::{self, Unit};
-use crate::syntax::{ByteSet, MatchRule, Syntax};
+use crate::syntax::{ByteSet, MatchRule, ParseOptions};
 
 /// A class up to this size, such as the cases of a letter, can label a branch.
 const SMALL_CLASS: usize = 4;
@@ -44,15 +44,15 @@ pub(super) struct Trie {
 }
 
 impl Trie {
-    pub fn new(compiler: &Compiler<'_>) -> Self {
+    pub fn new(out: &Assembler) -> Self {
         Self {
             nodes: vec![Node { label: Label::Byte(0), newest_child: 0, older_sibling: 0 }],
             classes: Vec::new(),
             class_indices: FxHashMap::default(),
             case_labels: FxHashMap::default(),
             path: Vec::new(),
-            reverse: compiler.is_reverse(),
-            keep_order: compiler.rule == MatchRule::LeftmostFirst && !compiler.is_reverse(),
+            reverse: out.is_reverse(),
+            keep_order: out.rule == MatchRule::LeftmostFirst && !out.is_reverse(),
         }
     }
 
@@ -61,7 +61,7 @@ impl Trie {
     }
 
     /// Adds plain text, followed by `next`.
-    pub fn add_text(&mut self, bytes: &[u8], syntax: Syntax, next: StateId) {
+    pub fn add_text(&mut self, bytes: &[u8], syntax: ParseOptions, next: StateId) {
         if syntax.ignore_case {
             text::for_each_unit(bytes, syntax.unicode, |unit| match unit {
                 Unit::Char(c) => self.push_cases(c, syntax.unicode),
@@ -92,13 +92,8 @@ impl Trie {
         }))
     }
 
-    /// Adds a tree, followed by `next`. What comes after its leading letters is compiled as usual.
-    pub fn add_tree<'a>(
-        &mut self,
-        compiler: &mut Compiler<'a>,
-        hir: &'a Hir,
-        next: StateId,
-    ) -> Result<(), TooLarge> {
+    /// Splits a tree into the letters that are read first, and the rest.
+    pub fn split_letters<'a>(&self, hir: &'a Hir) -> (&'a [Hir], &'a [Hir]) {
         let parts = match hir.kind() {
             HirKind::Concat(parts) => parts,
             _ => std::slice::from_ref(hir),
@@ -109,13 +104,16 @@ impl Trie {
             }
             kind => matches!(kind, HirKind::Literal(_)),
         };
-        let (letters, rest) = if self.reverse {
+        if self.reverse {
             let count = parts.iter().rev().take_while(is_letters).count();
             (&parts[parts.len() - count..], &parts[..parts.len() - count])
         } else {
             parts.split_at(parts.iter().take_while(is_letters).count())
-        };
-        let next = compiler.sequence(rest.iter(), next, Compiler::tree)?;
+        }
+    }
+
+    /// Adds letters from [`Self::split_letters`], followed by `next`.
+    pub fn add_letters(&mut self, letters: &[Hir], next: StateId) {
         for part in letters {
             if let HirKind::Class(Class::Unicode(class)) = part.kind() {
                 let label = self.label(class);
@@ -125,7 +123,6 @@ impl Trie {
             }
         }
         self.insert_path(next);
-        Ok(())
     }
 
     fn insert_path(&mut self, next: StateId) {
@@ -183,7 +180,7 @@ impl Trie {
     }
 
     /// Turns the nodes into states, children first, and returns the root's.
-    pub fn finish(self, compiler: &mut Compiler<'_>) -> Built {
+    pub fn finish(self, out: &mut Assembler) -> Built {
         // More moves than this go into a further state.
         const MOST_MOVES: usize = 4096;
         let mut states = vec![StateId(0); self.nodes.len()];
@@ -200,7 +197,7 @@ impl Trie {
                 if !moves.is_empty()
                     && (moves.len() > MOST_MOVES || matches!(label, Label::Leave(_)))
                 {
-                    branches.push(compiler.switch(&mut moves)?);
+                    branches.push(out.switch(&mut moves)?);
                     moves.clear();
                 }
                 match label {
@@ -211,32 +208,32 @@ impl Trie {
                     }
                     Label::Class(class) => {
                         for &c in &self.classes[class as usize] {
-                            moves.push(self.char_move(compiler, c, target)?);
+                            moves.push(self.char_move(out, c, target)?);
                         }
                     }
                 }
             }
             if !moves.is_empty() {
-                branches.push(compiler.switch(&mut moves)?);
+                branches.push(out.switch(&mut moves)?);
                 moves.clear();
             }
-            states[index] = compiler.any_of(&branches)?;
+            states[index] = out.any_of(&branches)?;
             branches.clear();
         }
         for class in &self.classes {
-            compiler.distinguish(class.iter().filter(|c| c.is_ascii()).map(|&c| c as u8).collect());
+            out.distinguish(class.iter().filter(|c| c.is_ascii()).map(|&c| c as u8).collect());
             for c in class.iter().filter(|c| !c.is_ascii()) {
                 single_bytes |= c.encode_utf8(&mut [0; 4]).bytes().collect();
             }
         }
-        single_bytes.iter().for_each(|byte| compiler.distinguish(ByteSet::single(byte)));
+        single_bytes.iter().for_each(|byte| out.distinguish(ByteSet::single(byte)));
         Ok(states[0])
     }
 
     /// The move on the first byte read of `c`, with states for its other bytes.
     fn char_move(
         &self,
-        compiler: &mut Compiler<'_>,
+        out: &mut Assembler,
         c: char,
         target: StateId,
     ) -> Result<(u8, StateId), TooLarge> {
@@ -244,6 +241,6 @@ impl Trie {
         let bytes = c.encode_utf8(&mut buffer).as_bytes();
         let split = if self.reverse { bytes.split_last() } else { bytes.split_first() };
         let (&first, rest) = split.expect("a character has a byte");
-        Ok((first, compiler.literal(rest, target)?))
+        Ok((first, out.literal(rest, target)?))
     }
 }

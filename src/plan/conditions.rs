@@ -9,10 +9,11 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use super::irregular::Undecided;
 use super::matcher::{Matcher, Scratch};
 use super::promote::{self, Asked, LARGEST_BUDGET, Promotion};
 use super::windows::Goal;
-use super::{Backoff, Undecided, When};
+use super::{Backoff, When};
 use crate::dfa::{Budget, HIT, SegmentTable};
 use crate::kernel::{Dense, Marks};
 use crate::nfa::{Direction, Side};
@@ -225,7 +226,7 @@ impl<'a> Terms<'a> {
     /// The required term that picks least. Whether PCRE2 gives up must not depend on the order.
     fn lead(&self) -> usize {
         let shares = &self.own.shares;
-        let is_fixed = self.matchers().any(|matcher| matcher.irregular.is_some());
+        let is_fixed = self.matchers().any(|matcher| matcher.backtracking.is_some());
         let rarest = (0..shares.len()).min_by(|&a, &b| shares[a].total_cmp(&shares[b]));
         rarest.filter(|_| !is_fixed).unwrap_or(0)
     }
@@ -362,7 +363,7 @@ impl Matcher {
     pub(super) fn conjunction(&self, alphabet: ByteSet, budget: Budget) -> Option<Dense> {
         let conditions = self.conditions.as_ref().filter(|_| !self.has_records())?;
         let table = |matcher: &Matcher| {
-            let ([selector], None) = (&matcher.selectors[..], &matcher.irregular) else {
+            let ([selector], None) = (&matcher.selectors[..], &matcher.backtracking) else {
                 return None;
             };
             let automaton = selector

@@ -19,7 +19,7 @@ impl Matcher {
             MatchRule::LeftmostLongest => "leftmost-longest",
         };
         let mut rows = vec![("patterns", format!("{}, {rule}", patterns.items.len()))];
-        if self.irregular.is_some() {
+        if self.backtracking.is_some() {
             rows.push(("PCRE2", "checks each line that the regular stand-in below selects".into()));
         }
         for selector in &self.selectors {

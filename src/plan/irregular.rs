@@ -44,9 +44,9 @@ pub struct IrregularScratch {
 impl Irregular {
     /// `None` if all the patterns are regular.
     pub fn new(patterns: &Patterns, framing: Framing) -> Option<Self> {
-        patterns.irregular.first()?;
+        patterns.backtracking.first()?;
         let is_regular = |index: &usize| {
-            patterns.irregular.binary_search_by_key(index, |&(index, _)| index).is_err()
+            patterns.backtracking.binary_search_by_key(index, |&(index, _)| index).is_err()
         };
         let others: Vec<_> = (0..patterns.items.len())
             .filter(is_regular)
@@ -54,7 +54,7 @@ impl Irregular {
             .collect();
         Some(Self {
             backtrackers: patterns
-                .irregular
+                .backtracking
                 .iter()
                 .map(|(_, backtracker)| Arc::clone(backtracker))
                 .collect(),

@@ -27,7 +27,7 @@ pub struct Matcher {
     pub(super) spans: Arc<Program>,
     /// A line matches if either selects it: the patterns in the dictionary, and the others.
     pub(super) selectors: Vec<Selector>,
-    pub(super) irregular: Option<Irregular>,
+    pub(super) backtracking: Option<Irregular>,
     pub(super) conditions: Option<Box<Conditions>>,
     pub(super) reach: Reach,
     /// Windows help to list matches: none is empty, and none is tied to an end of the text.
@@ -44,7 +44,7 @@ pub struct Scratch {
     pub(super) finder: Finder,
     pub(super) found: Found,
     spare: Found,
-    irregular: Option<IrregularScratch>,
+    backtracking: Option<IrregularScratch>,
     pub(super) undecided: Option<Undecided>,
     pub(super) conditions: Option<Box<ConditionScratch>>,
 }
@@ -66,11 +66,11 @@ impl Matcher {
     /// Prepares `patterns` for lines that `framing` delimits.
     pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {
         let shape = patterns.shape();
-        let (own_reach, irregular) =
+        let (own_reach, backtracking) =
             (Reach::new(shape, framing), Irregular::new(&patterns, framing));
         // Look-around can see the whole line.
-        let reach = if irregular.is_some() { Reach::of_lines(framing) } else { own_reach };
-        let may_be_empty = shape.may_be_empty || irregular.is_some();
+        let reach = if backtracking.is_some() { Reach::of_lines(framing) } else { own_reach };
+        let may_be_empty = shape.may_be_empty || backtracking.is_some();
         let spans = Arc::new(Program::new(Arc::new(patterns), framing, tuning.size_limit)?);
         let program = |patterns| Arc::new(Program::unchecked(Arc::new(patterns), framing));
         let selector = |program: Arc<Program>, filed: bool| Selector {
@@ -113,7 +113,7 @@ impl Matcher {
             spans,
             selectors,
             has_windows,
-            irregular,
+            backtracking,
             conditions: None,
             reach,
             may_be_empty,
@@ -129,10 +129,10 @@ impl Matcher {
             finder: Finder::new(self.tuning.cache_limit),
             found: Found::default(),
             spare: Found::default(),
-            irregular: self
-                .irregular
+            backtracking: self
+                .backtracking
                 .as_ref()
-                .map(|irregular| irregular.scratch(self.tuning.cache_limit)),
+                .map(|backtracking| backtracking.scratch(self.tuning.cache_limit)),
             undecided: None,
             conditions: self.conditions.as_ref().map(|conditions| Box::new(conditions.scratch())),
         }
@@ -185,7 +185,7 @@ impl Matcher {
 
     /// A table that decides whole lines like `sample`, if a small enough one exists.
     pub fn line_table(&self, sample: &[u8]) -> Option<Dense> {
-        let ([selector], None) = (&self.selectors[..], &self.irregular) else { return None };
+        let ([selector], None) = (&self.selectors[..], &self.backtracking) else { return None };
         let automaton = (self.tuning.dense != When::Never)
             .then(|| selector.program.automaton(Direction::Forward))?;
         let (cuts, kernel) = (self.framing.terminators(), self.tuning.kernel);
@@ -206,7 +206,7 @@ impl Matcher {
 
     /// How many of the whole lines in `range` are selected.
     pub fn count(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> usize {
-        match (&self.selectors[..], &self.irregular) {
+        match (&self.selectors[..], &self.backtracking) {
             _ if self.has_conditions() => self.select(scratch, Goal::Count, text, range),
             ([_], None) => self.scan(scratch, Goal::Count, text, range),
             _ => self.scan(scratch, Goal::Lines, text, range),
@@ -231,7 +231,7 @@ impl Matcher {
     /// Whether a match lies within `range`, which may be part of a line. A match that ends exactly
     /// with the range is certain to be seen only if the text ends there too.
     pub fn is_match(&self, scratch: &mut Scratch, text: &[u8], range: Range<usize>) -> bool {
-        if self.irregular.is_some() {
+        if self.backtracking.is_some() {
             return self.count(scratch, text, range) > 0;
         }
         self.scan(scratch, Goal::Windows, text, range);
@@ -292,10 +292,11 @@ impl Matcher {
             self.scan(scratch, Goal::Windows, text, range);
         }
         for window in &scratch.found.ranges {
-            if let Some((irregular, own)) = self.irregular.as_ref().zip(scratch.irregular.as_mut())
+            if let Some((backtracking, own)) =
+                self.backtracking.as_ref().zip(scratch.backtracking.as_mut())
             {
                 let line = &text[self.framing.without_return(text, window.clone())];
-                match irregular.spans(own, line, |span| {
+                match backtracking.spans(own, line, |span| {
                     (!EMPTY && span.is_empty())
                         || report(window.start + span.start..window.start + span.end)
                 }) {
@@ -334,12 +335,15 @@ impl Matcher {
             spare.ranges.sort_by_key(|range| range.start);
             spare.ranges.drain(..).for_each(|range| found.add(range));
         }
-        if let Some((irregular, own)) =
-            self.irregular.as_ref().zip(scratch.irregular.as_mut()).filter(|_| goal == Goal::Lines)
+        if let Some((backtracking, own)) = self
+            .backtracking
+            .as_ref()
+            .zip(scratch.backtracking.as_mut())
+            .filter(|_| goal == Goal::Lines)
         {
             found.ranges.retain(|line| {
                 undecided.is_none()
-                    && irregular
+                    && backtracking
                         .is_match(own, &text[self.framing.without_return(text, line.clone())])
                         .unwrap_or_else(|error| {
                             *undecided = Some(Undecided { line_start: line.start, error });

@@ -29,7 +29,6 @@ mod walker;
 mod windows;
 
 pub use cursor::{Cursor, Piece};
-pub use irregular::Undecided;
 pub use matcher::{Matcher, Scratch};
 pub use needles::Needles;
 pub use waker::Waker;

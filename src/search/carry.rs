@@ -5,10 +5,10 @@
 
 use std::collections::VecDeque;
 
-use super::scan::Scanned;
-use super::source::Chunk;
+use super::chunks::Chunk;
+use super::config::{Binary, Config, Report};
+use super::scanned::Scanned;
 use super::units::Units;
-use super::{Binary, Config, Report};
 use crate::nfa::Framing;
 
 /// The state of a search between two chunks.

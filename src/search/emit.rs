@@ -3,14 +3,16 @@
 use std::ops::Range;
 
 use super::carry::Lead;
-use super::scan::{Run, Scanned};
-use super::source::Chunk;
+use super::chunks::Chunk;
+use super::config::Report;
+use super::driver::Driver;
+use super::output::{Format, OutputLine};
+use super::scanned::{Run, Scanned};
 use super::units::Units;
-use super::{Format, Line, Report, Searcher};
 use crate::plan::Scratch;
 
 pub(super) struct Emitter<'a, F: Format> {
-    pub searcher: &'a Searcher,
+    pub driver: &'a Driver,
     pub scratch: &'a mut Scratch,
     pub spans: &'a mut Vec<Range<usize>>,
     pub format: &'a F,
@@ -19,10 +21,10 @@ pub(super) struct Emitter<'a, F: Format> {
 
 impl<F: Format> Emitter<'_, F> {
     pub fn emit(&mut self, chunk: &Chunk<'_>, scanned: &Scanned, lead: Lead) {
-        let (config, runs) = (&self.searcher.config, &scanned.runs);
-        let units = Units { framing: self.searcher.matcher.framing(), starts: &scanned.starts };
+        let (config, runs) = (&self.driver.config, &scanned.runs);
+        let units = Units { framing: self.driver.matcher.framing(), starts: &scanned.starts };
         let Lead { lines, mut context, text_end } = lead;
-        if self.searcher.lists_spans_alone() {
+        if self.driver.lists_spans_alone() {
             return self.matches(chunk, runs, lines + 1);
         }
         // The next line that has not been reported, and its number.
@@ -73,7 +75,8 @@ impl<F: Format> Emitter<'_, F> {
             let (number, offset) = (number + line, chunk.offset(range.start));
             let (spans, surroundings, start) =
                 (std::slice::from_ref(&whole), chunk.text, range.start);
-            let line = Line { text, number, offset, selected: true, spans, surroundings, start };
+            let line =
+                OutputLine { text, number, offset, selected: true, spans, surroundings, start };
             self.format.line(self.batch, line);
         }
     }
@@ -88,7 +91,7 @@ impl<F: Format> Emitter<'_, F> {
         mut number: u64,
         selected: bool,
     ) -> u64 {
-        let config = &self.searcher.config;
+        let config = &self.driver.config;
         let wants_spans = config.report != Report::Lines && selected != config.invert;
         let (mut start, surroundings) = (range.start, chunk.text);
         self.spans.clear();
@@ -99,7 +102,7 @@ impl<F: Format> Emitter<'_, F> {
             }
             let (text, offset, spans) =
                 (&chunk.text[start..end], chunk.offset(start), &self.spans[..]);
-            let line = Line { text, number, offset, selected, spans, surroundings, start };
+            let line = OutputLine { text, number, offset, selected, spans, surroundings, start };
             self.format.line(self.batch, line);
             (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
@@ -107,7 +110,7 @@ impl<F: Format> Emitter<'_, F> {
     }
 
     fn find_spans(&mut self, text: &[u8], unit: Range<usize>) {
-        let Self { searcher: Searcher { matcher, config, .. }, scratch, spans, .. } = self;
+        let Self { driver: Driver { matcher, config, .. }, scratch, spans, .. } = self;
         spans.clear();
         let mut add = |span: Range<usize>| {
             spans.push(span.start - unit.start..span.end - unit.start);

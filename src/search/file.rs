@@ -1,33 +1,17 @@
 //! Choosing how to get at an input: by mapping it, reading it whole, or reading as it comes.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 
-use super::decode::{Layer, TextEncoding};
-use super::mapping::{self, Mapping};
-use super::range::read_part;
-use super::run::{BINARY_HEAD, Search};
-use super::sniff::UTF8_MARK;
-use super::source::{Feed, READ_SIZE, read_at};
-use super::{Format, Lease, Outcome, Output};
+use super::driver::CacheGuard;
+use super::output::{Format, Outcome, Output};
+use super::run::Search;
+use crate::input::{
+    BINARY_HEAD, Feed, Layer, MAP_FROM, MOST_LAYERS, Mapping, Nature, UTF8_MARK,
+    check_not_truncated, read_head, read_part,
+};
 
-/// Smaller files are read sooner than they are mapped.
-const MAP_FROM: usize = 1 << 20;
-/// Enough for UTF-16 in an archive in an archive, and an end to one that holds itself.
-pub(super) const MOST_LAYERS: u32 = 3;
-
-/// What is known of an input before it is read.
-#[derive(Clone, Copy)]
-pub(super) struct Nature {
-    /// A read may wait for a writer.
-    pub may_block: bool,
-    /// The size that it claims.
-    pub len: Option<u64>,
-    /// How many more layers may be taken off it.
-    pub layers: u32,
-}
-
-impl Lease<'_> {
+impl CacheGuard<'_> {
     /// Searches a text in memory.
     pub fn search_slice<F: Format>(&mut self, text: &[u8], output: Output<'_, F>) -> Outcome {
         match self.has_layer(text) {
@@ -45,7 +29,7 @@ impl Lease<'_> {
         position: u64,
         mut output: Output<'_, F>,
     ) -> Outcome {
-        let config = &self.searcher.config;
+        let config = &self.driver.config;
         // Files in /proc say that they are empty.
         let len = metadata.len().checked_sub(position).filter(|&len| metadata.is_file() && len > 0);
         let is_large = len.is_some_and(|len| len >= MAP_FROM.min(config.chunk_size) as u64);
@@ -62,7 +46,7 @@ impl Lease<'_> {
             match read_part(file, position, BINARY_HEAD) {
                 Ok(head) if head.len() == BINARY_HEAD && !self.has_layer(&head) => {
                     let mark = self.mark_len(&head) as u64;
-                    let search = Search::new(self.searcher, &mut output, &head, None);
+                    let search = Search::new(self.driver, &mut output, &head, None);
                     return search.file(
                         self,
                         file,
@@ -84,12 +68,12 @@ impl Lease<'_> {
             let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
         }
         if is_large {
-            self.searcher.matcher.expect(metadata.len());
+            self.driver.matcher.expect(metadata.len());
         }
         let (mut outcome, is_as_claimed) =
             self.search_stream(&mut file, self.nature(!metadata.is_file(), len), output);
         if len.is_some() && !is_as_claimed && outcome.resume_at.is_none() {
-            outcome.error = mapping::check_length(file, metadata.len()).err().or(outcome.error);
+            outcome.error = check_not_truncated(file, metadata.len()).err().or(outcome.error);
         }
         outcome
     }
@@ -104,11 +88,11 @@ impl Lease<'_> {
     }
 
     fn nature(&self, may_block: bool, len: Option<u64>) -> Nature {
-        Nature { may_block, len, layers: if self.searcher.config.decode { MOST_LAYERS } else { 0 } }
+        Nature { may_block, len, layers: if self.driver.config.decode { MOST_LAYERS } else { 0 } }
     }
 
     fn layer(&self, head: &[u8], layers: u32) -> Option<Layer> {
-        let config = &self.searcher.config;
+        let config = &self.driver.config;
         (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?
     }
 
@@ -123,7 +107,7 @@ impl Lease<'_> {
 
     /// The length of the byte-order mark that `head` starts with, if marks are skipped.
     pub(super) fn mark_len(&self, head: &[u8]) -> usize {
-        if self.searcher.config.decode && head.starts_with(UTF8_MARK) { UTF8_MARK.len() } else { 0 }
+        if self.driver.config.decode && head.starts_with(UTF8_MARK) { UTF8_MARK.len() } else { 0 }
     }
 
     fn search_text<F: Format>(
@@ -133,11 +117,7 @@ impl Lease<'_> {
         mut output: Output<'_, F>,
     ) -> Outcome {
         let mark = self.mark_len(text);
-        Search::new(self.searcher, &mut output, text, mapping).text(
-            self,
-            &text[mark..],
-            mark as u64,
-        )
+        Search::new(self.driver, &mut output, text, mapping).text(self, &text[mark..], mark as u64)
     }
 
     /// Also says whether the input was read in one piece of the size that it claims.
@@ -167,7 +147,7 @@ impl Lease<'_> {
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {
                 let mark = self.mark_len(head);
-                Search::new(self.searcher, &mut output, head, None).feed(
+                Search::new(self.driver, &mut output, head, None).feed(
                     self,
                     &mut head[mark..].chain(feed),
                     mark as u64,
@@ -180,54 +160,4 @@ impl Lease<'_> {
         self.space().buffer = buffer;
         (outcome, is_as_claimed)
     }
-}
-
-/// Reads the start of an input. Returns the count, and how the input ended if it did.
-pub(super) fn read_head(
-    feed: &mut dyn Read,
-    buffer: &mut Vec<u8>,
-    nature: Nature,
-) -> (usize, Option<io::Result<()>>) {
-    let small_len = nature.len.filter(|&len| len < MAP_FROM as u64);
-    let size = small_len.map_or(READ_SIZE, |len| READ_SIZE.max(len as usize + 1));
-    let mut filled = 0;
-    loop {
-        match read_at(feed, buffer, filled, size - filled) {
-            Ok(count @ 1..) => filled += count,
-            ending => return (filled, Some(ending.map(drop))),
-        }
-        // A short read that brings all that the file claims to have saves asking again.
-        if small_len == Some(filled as u64) {
-            return (filled, Some(Ok(())));
-        }
-        let head = &buffer[..filled];
-        let is_unclear = nature.layers > 0
-            && (Layer::may_follow(head) || (UTF8_MARK.starts_with(head) && head != UTF8_MARK));
-        if if nature.may_block { !is_unclear } else { filled >= BINARY_HEAD } {
-            return (filled, None);
-        }
-    }
-}
-
-/// A whole file as text: decompressed, decoded if it has a mark, and without the mark. `fallback`
-/// applies only if the rest is not UTF-8. No step yields more than `most` bytes.
-pub fn decode_whole(
-    mut bytes: Vec<u8>,
-    fallback: Option<TextEncoding>,
-    most: u64,
-) -> io::Result<Vec<u8>> {
-    for _ in 0..MOST_LAYERS {
-        let is_clear = str::from_utf8(&bytes).is_ok() && !bytes.contains(&0);
-        let Some(layer) = Layer::of(&bytes, fallback.filter(|_| !is_clear)) else { break };
-        let mut inner = Vec::new();
-        layer.open(&bytes[..], false)?.take(most).read_to_end(&mut inner)?;
-        bytes = inner;
-        if layer.is_text() {
-            break;
-        }
-    }
-    if bytes.starts_with(UTF8_MARK) {
-        bytes.drain(..UTF8_MARK.len());
-    }
-    Ok(bytes)
 }

@@ -8,12 +8,12 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::carry::Carry;
-use super::decode::{Layer, Transcoder};
-use super::range::{read_part, refusal};
-use super::run::{BINARY_HEAD, Search};
-use super::sniff::UTF8_MARK;
-use super::source::{READ_SIZE, Uncut};
-use super::{Feed, Format, Lease, Outcome, Output};
+use super::chunks::Uncut;
+use super::driver::CacheGuard;
+use super::output::{Format, Outcome, Output};
+use super::range::refusal;
+use super::run::Search;
+use crate::input::{BINARY_HEAD, Feed, Layer, READ_SIZE, Transcoder, UTF8_MARK, read_part};
 
 /// How many of a file's first and latest bytes are kept to know it by.
 pub const FINGERPRINT: usize = 1 << 10;
@@ -167,7 +167,7 @@ impl Feed for Reader {
     }
 }
 
-impl Lease<'_> {
+impl CacheGuard<'_> {
     /// Searches what a file has gained. In the last step, a line without its end counts as whole.
     /// `selected` is how many units count as selected already, and the outcome leaves them out.
     pub fn search_more<F: Format>(
@@ -216,9 +216,9 @@ impl Lease<'_> {
             },
         };
         let reader = &mut growing.reader;
-        self.searcher.matcher.expect(reader.len.saturating_sub(reader.offset));
+        self.driver.matcher.expect(reader.len.saturating_sub(reader.offset));
         let head = if reader.transcoder.is_some() { &[] } else { &head[..] };
-        let mut search = Search::new(self.searcher, &mut output, head, None);
+        let mut search = Search::new(self.driver, &mut output, head, None);
         (carry.selected, carry.done) = (selected, carry.done || search.carry.done);
         search.carry = carry;
         let error = search.pausing_feed(self, reader, &mut uncut);

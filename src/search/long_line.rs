@@ -7,15 +7,16 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::chunks::Chunk;
+use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
-use super::ordered::Relay;
+use super::output::Format;
 use super::run::{COUNT_SLACK, Finished, OUTPUT_SLACK, Search};
-use super::scan::Run;
-use super::source::Chunk;
-use super::{Format, Lease, Searcher, Workspace};
+use super::scanned::Run;
 use crate::dfa::{HIT, MAYBE};
 use crate::kernel::Marks;
 use crate::nfa::Side;
+use crate::parallel::Relay;
 use crate::plan::Piece;
 
 /// This much of a line shows what the rest is like.
@@ -23,7 +24,7 @@ const NEARBY: usize = 64 << 10;
 /// A piece is searched in blocks of this size, each while the next is being fetched.
 const BLOCK: usize = 256 << 10;
 
-impl Searcher {
+impl Driver {
     /// `range` in consecutive parts, with no regard for matches.
     fn parts(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
         let size = self.config.chunk_size.min(2 * BLOCK);
@@ -58,34 +59,34 @@ impl Searcher {
 
 impl<F: Format> Search<'_, F> {
     /// Searches the line that `rest` begins with. Returns the offset in its text of the next line.
-    pub(super) fn long_line(&mut self, lease: &mut Lease<'_>, rest: Chunk<'_>) -> usize {
-        let (searcher, framing) = (self.searcher, self.searcher.matcher.framing());
-        lease.give_back();
+    pub(super) fn long_line(&mut self, guard: &mut CacheGuard<'_>, rest: Chunk<'_>) -> usize {
+        let (driver, framing) = (self.driver, self.driver.matcher.framing());
+        guard.give_back();
         let end = self.find_end(&rest);
         let line = Chunk { range: rest.range.start..rest.range.end.min(end + 1), ..rest };
         let first_nul =
             Some(end).filter(|&end| framing.splits_at_nul() && line.text.get(end) == Some(&0));
         let lists_spans =
-            searcher.lists_spans_alone() && !self.carry.is_binary && first_nul.is_none();
+            driver.lists_spans_alone() && !self.carry.is_binary && first_nul.is_none();
         let is_selected = match lists_spans {
             _ if self.outlet.is_closed => false,
             true => self.list_spans(&line),
-            false => self.is_match(&line) != searcher.config.invert,
+            false => self.is_match(&line) != driver.config.invert,
         };
         if self.outlet.is_closed {
             return line.range.end;
         }
 
-        self.evidence.add(&searcher.config, &line, is_selected != searcher.config.invert);
-        let Workspace { scratch, scanned, spans, .. } = lease.space();
+        self.evidence.add(&driver.config, &line, is_selected != driver.config.invert);
+        let Workspace { scratch, scanned, spans, .. } = guard.space();
         scanned.clear();
         (scanned.selected, scanned.lines, scanned.first_nul) = (is_selected.into(), 1, first_nul);
         if is_selected && !lists_spans {
             scanned.runs.push(Run { range: line.range.clone(), line: 0 });
         }
-        let lead = self.carry.advance(&searcher.config, framing, &line, scanned);
+        let lead = self.carry.advance(&driver.config, framing, &line, scanned);
         let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
-        Emitter { searcher, scratch, spans, format: self.format, batch: &mut finished.batch }
+        Emitter { driver, scratch, spans, format: self.format, batch: &mut finished.batch }
             .emit(&line, scanned, lead);
         finished.error = scratch.take_undecided().map(|it| std::io::Error::other(it.error));
         self.outlet.pass(&mut finished);
@@ -100,7 +101,7 @@ impl<F: Format> Search<'_, F> {
         test: impl Fn(&mut W, J, u64) -> Option<T> + Sync,
     ) -> Option<T> {
         let mut answer = None;
-        self.searcher.workers.run(
+        self.driver.workers.run(
             COUNT_SLACK,
             new_worker,
             |_, _| jobs.next(),
@@ -118,11 +119,9 @@ impl<F: Format> Search<'_, F> {
 
     /// The offset of the first terminator in `rest`, or its end.
     fn find_end(&mut self, rest: &Chunk<'_>) -> usize {
-        let framing = self.searcher.matcher.framing();
-        let parts = self
-            .searcher
-            .parts(rest.range.clone())
-            .map(|part| (part.clone(), rest.offset(part.end)));
+        let framing = self.driver.matcher.framing();
+        let parts =
+            self.driver.parts(rest.range.clone()).map(|part| (part.clone(), rest.offset(part.end)));
         let end_in = |(): &mut (), part: Range<usize>, _| {
             Some(framing.line_end(rest.text, part.clone())).filter(|&end| end < part.end)
         };
@@ -130,27 +129,27 @@ impl<F: Format> Search<'_, F> {
     }
 
     fn is_match(&mut self, line: &Chunk<'_>) -> bool {
-        let (searcher, Range { start, end }) = (self.searcher, line.range.clone());
-        let near = end.min(start + NEARBY.min(searcher.config.chunk_size.saturating_mul(16)));
-        let has_no_cuts = !searcher.matcher.is_bounded()
-            && searcher.matcher.next_cut(line.text, start..near) == near;
+        let (driver, Range { start, end }) = (self.driver, line.range.clone());
+        let near = end.min(start + NEARBY.min(driver.config.chunk_size.saturating_mul(16)));
+        let has_no_cuts =
+            !driver.matcher.is_bounded() && driver.matcher.next_cut(line.text, start..near) == near;
         if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
             return matches;
         }
-        let pieces = searcher
+        let pieces = driver
             .pieces(line)
             .map(|piece| (piece.own.start..piece.seen_to, line.offset(piece.own.end)));
-        let test = |lease: &mut Lease<'_>, range, _| {
-            let scratch = &mut lease.space().scratch;
-            let matches = searcher
+        let test = |guard: &mut CacheGuard<'_>, range, _| {
+            let scratch = &mut guard.space().scratch;
+            let matches = driver
                 .blocks(line.text, range)
-                .any(|block| searcher.matcher.is_match(scratch, line.text, block));
+                .any(|block| driver.matcher.is_match(scratch, line.text, block));
             scratch
                 .take_undecided()
                 .map(|undecided| Err(std::io::Error::other(undecided.error)))
                 .or(matches.then_some(Ok(())))
         };
-        let answer = self.first_answer(|| searcher.lease(), pieces, test).transpose();
+        let answer = self.first_answer(|| driver.guard(), pieces, test).transpose();
         answer
             .map_err(|error| {
                 self.outlet.pass(&mut Finished { error: Some(error), ..Finished::default() })
@@ -162,12 +161,11 @@ impl<F: Format> Search<'_, F> {
     fn is_match_by_guessing(&mut self, line: &Chunk<'_>) -> Option<bool> {
         const RUN_UP: usize = 1 << 10;
         let (text, Range { start, end }) = (line.text, line.range.clone());
-        let table = self.searcher.matcher.line_table(&text[start..end.min(start + NEARBY)])?;
+        let table = self.driver.matcher.line_table(&text[start..end.min(start + NEARBY)])?;
         let (latest, relay) =
             (AtomicU32::new(table.start(Side::Edge)), Relay::new(table.start(Side::Edge)));
-        let parts =
-            self.searcher.parts(start..end).map(|part| (part.clone(), line.offset(part.end)));
-        let is_terminated = self.searcher.matcher.framing().is_terminator(text[end - 1]);
+        let parts = self.driver.parts(start..end).map(|part| (part.clone(), line.offset(part.end)));
+        let is_terminated = self.driver.matcher.framing().is_terminator(text[end - 1]);
         let tag = self.first_answer(Marks::default, parts, |marks, part: Range<usize>, number| {
             let turn = relay.turn(number);
             // What the line has shown for good comes from the latest true state, and what is
@@ -196,47 +194,48 @@ impl<F: Format> Search<'_, F> {
 
     /// Delivers the matches of a line, and says whether there were any.
     fn list_spans(&mut self, line: &Chunk<'_>) -> bool {
-        let (searcher, format, number) = (self.searcher, self.format, self.carry.lines + 1);
-        let mut pieces = searcher.pieces(line);
+        let (driver, format, number) = (self.driver, self.format, self.carry.lines + 1);
+        let mut pieces = driver.pieces(line);
         // The end of the latest match.
         let relay = Relay::new(line.range.start);
-        let work =
-            |lease: &mut Lease<'_>, piece: Piece, job: u64, finished: &mut Finished<F::Batch>| {
-                let turn = relay.turn(job);
-                let Workspace { scratch, scanned, spans, .. } = lease.space();
-                let mut list = |from: usize, runs: &mut Vec<Run>| {
-                    runs.clear();
-                    for block in searcher.blocks(line.text, from..piece.seen_to) {
-                        searcher.matcher.spans(scratch, line.text, block, |range| {
-                            let is_own = range.start < piece.own.end;
-                            runs.extend(is_own.then_some(Run { range, line: 0 }));
-                            is_own
-                        });
-                    }
-                };
-                list(piece.own.start, &mut scanned.runs);
-                turn.take(|latest| {
-                    if *latest >= piece.own.end {
-                        scanned.runs.clear();
-                    } else if scanned.runs.first().is_some_and(|first| first.range.start < *latest)
-                    {
-                        list(*latest, &mut scanned.runs);
-                    }
-                    *latest = scanned.runs.last().map_or(*latest, |last| last.range.end);
-                });
-                finished.end = line.offset(piece.seen_to);
-                Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }.matches(
-                    line,
-                    &scanned.runs,
-                    number,
-                );
+        let work = |guard: &mut CacheGuard<'_>,
+                    piece: Piece,
+                    job: u64,
+                    finished: &mut Finished<F::Batch>| {
+            let turn = relay.turn(job);
+            let Workspace { scratch, scanned, spans, .. } = guard.space();
+            let mut list = |from: usize, runs: &mut Vec<Run>| {
+                runs.clear();
+                for block in driver.blocks(line.text, from..piece.seen_to) {
+                    driver.matcher.spans(scratch, line.text, block, |range| {
+                        let is_own = range.start < piece.own.end;
+                        runs.extend(is_own.then_some(Run { range, line: 0 }));
+                        is_own
+                    });
+                }
             };
+            list(piece.own.start, &mut scanned.runs);
+            turn.take(|latest| {
+                if *latest >= piece.own.end {
+                    scanned.runs.clear();
+                } else if scanned.runs.first().is_some_and(|first| first.range.start < *latest) {
+                    list(*latest, &mut scanned.runs);
+                }
+                *latest = scanned.runs.last().map_or(*latest, |last| last.range.end);
+            });
+            finished.end = line.offset(piece.seen_to);
+            Emitter { driver, scratch, spans, format, batch: &mut finished.batch }.matches(
+                line,
+                &scanned.runs,
+                number,
+            );
+        };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
-        searcher.workers.run(
+        driver.workers.run(
             OUTPUT_SLACK,
-            || searcher.lease(),
+            || driver.guard(),
             |_, _| pieces.next(),
-            |lease, piece, job, finished| work(lease, piece, job, finished),
+            |guard, piece, job, finished| work(guard, piece, job, finished),
             deliver,
         );
         relay.into_inner() > line.range.start

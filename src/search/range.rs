@@ -4,32 +4,18 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use super::mapping::Mapping;
-use super::run::{BINARY_HEAD, Search};
-use super::source::READ_SIZE;
+use super::driver::CacheGuard;
+use super::output::{Format, Outcome, Output};
+use super::run::Search;
 use super::units::Starts;
-use super::{Feed, Format, Lease, Outcome, Output};
-
-impl Feed for io::Take<&File> {
-    fn may_block(&self) -> bool {
-        false
-    }
-}
+use crate::input::{BINARY_HEAD, Mapping, READ_SIZE, read_part};
 
 /// The error for an input that has no byte ranges.
 pub(super) fn refusal(what: &str) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, format!("a byte range cannot be taken of {what}"))
 }
 
-/// Up to `len` bytes of `file` from `offset` on.
-pub(super) fn read_part(mut file: &File, offset: u64, len: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(len);
-    file.seek(SeekFrom::Start(offset))?;
-    file.take(len as u64).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-impl Lease<'_> {
+impl CacheGuard<'_> {
     /// Searches the units of a regular file that start within `range`. Offsets are the file's.
     /// So are line numbers with `numbers_whole_file`, which takes reading all before the range.
     pub fn search_range<F: Format>(
@@ -49,7 +35,7 @@ impl Lease<'_> {
         numbers_whole_file: bool,
         mut output: Output<'_, F>,
     ) -> io::Result<Outcome> {
-        let (searcher, metadata) = (self.searcher, file.metadata()?);
+        let (driver, metadata) = (self.driver, file.metadata()?);
         if !metadata.is_file() {
             return Err(refusal("a pipe, device or directory"));
         }
@@ -69,9 +55,9 @@ impl Lease<'_> {
         let (start, end) = (unit_from(range.start)?, unit_from(range.end.max(range.start))?);
         let lines = if numbers_whole_file { self.lines_before(file, start)? } else { 0 };
         let len = end.saturating_sub(start);
-        let permit = searcher.config.mapping.filter(|_| len >= searcher.config.chunk_size as u64);
+        let permit = driver.config.mapping.filter(|_| len >= driver.config.chunk_size as u64);
         let mapping = permit.and_then(|permit| Mapping::new(file, end, permit));
-        let mut search = Search::new(searcher, &mut output, &head, mapping.as_ref().zip(Some(0)));
+        let mut search = Search::new(driver, &mut output, &head, mapping.as_ref().zip(Some(0)));
         search.carry.lines = lines;
         if let Some(mapping) = &mapping {
             return Ok(search.text(self, &mapping.bytes()[start as usize..], start));
@@ -91,7 +77,7 @@ impl Lease<'_> {
         if range.start > range.end {
             return Ok(None);
         }
-        let matcher = &self.searcher.matcher;
+        let matcher = &self.driver.matcher;
         let terminator = matcher.framing().terminator().unwrap_or(b'\n');
         let before = file.seek(SeekFrom::Start(range.start - 1))?;
         let mut reader = BufReader::new(file.take(range.end - before));
@@ -114,13 +100,13 @@ impl Lease<'_> {
 
     /// How many lines end before `offset`, or 0 if lines are not numbered.
     pub(super) fn lines_before(&mut self, mut file: &File, offset: u64) -> io::Result<u64> {
-        let (searcher, mut lines) = (self.searcher, 0);
-        if searcher.config.line_numbers && offset > 0 {
+        let (driver, mut lines) = (self.driver, 0);
+        if driver.config.line_numbers && offset > 0 {
             file.rewind()?;
             let mut reader = BufReader::with_capacity(READ_SIZE, file.take(offset));
             while let block @ [_, ..] = reader.fill_buf()? {
                 let len = block.len();
-                lines += searcher.count_lines(block).0;
+                lines += driver.count_lines(block).0;
                 reader.consume(len);
             }
         }

@@ -6,17 +6,18 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::carry::Carry;
+use super::chunks::{Chunk, Cut, FeedCutter, SliceCutter, Uncut};
+use super::config::{Binary, Config, Report};
+use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
-use super::mapping::{self, Mapping};
-use super::ordered::{Drain, Relay};
-use super::parts::{self, PartCutter};
-use super::sniff::{self, Suspicion};
-use super::source::{Chunk, Cut, Feed, FeedCutter, READ_SIZE, SliceCutter, Uncut};
+use super::output::{Format, Outcome, Output};
 use super::units::Starts;
-use super::{Binary, Config, Format, Lease, Outcome, Output, Report, Searcher, Workers, Workspace};
+use crate::input::{
+    BINARY_HEAD, CAN_READ_AT_OFFSET, Feed, Mapping, PartCutter, READ_SIZE, Suspicion,
+    check_not_truncated, read_exactly,
+};
+use crate::parallel::{Drain, Relay, Workers};
 
-/// A NUL this early makes the whole input binary.
-pub(super) const BINARY_HEAD: usize = 32 << 10;
 /// Threads are not started for fewer bytes than this.
 const SEQUENTIAL_BYTES: usize = 512 << 10;
 
@@ -70,7 +71,7 @@ impl<B> Outlet<'_, B> {
 
 /// A search under way.
 pub(super) struct Search<'a, F: Format> {
-    pub searcher: &'a Searcher,
+    pub driver: &'a Driver,
     pub format: &'a F,
     pub outlet: Outlet<'a, F::Batch>,
     pub carry: Carry,
@@ -112,17 +113,17 @@ enum Job<'t> {
 impl<'a, F: Format> Search<'a, F> {
     /// `head` is the start of the input.
     pub fn new(
-        searcher: &'a Searcher,
+        driver: &'a Driver,
         output: &'a mut Output<'_, F>,
         head: &[u8],
         mapping: Option<(&'a Mapping<'a>, u64)>,
     ) -> Self {
         let head = &head[..head.len().min(BINARY_HEAD)];
-        let Config { report, binary, decode, check_utf8, .. } = searcher.config;
-        let suspicion = sniff::suspicion(head)
-            .filter(|_| decode && searcher.matcher.framing().terminator() != Some(0));
+        let Config { report, binary, decode, check_utf8, .. } = driver.config;
+        let suspicion = Suspicion::of(head)
+            .filter(|_| decode && driver.matcher.framing().terminator() != Some(0));
         let is_binary = (report != Report::Count || binary == Binary::Skip || check_utf8)
-            && searcher.matcher.framing().splits_at_nul()
+            && driver.matcher.framing().splits_at_nul()
             && memchr::memchr(0, head).is_some();
         let outlet = Outlet {
             deliver: output.deliver,
@@ -133,9 +134,9 @@ impl<'a, F: Format> Search<'a, F> {
             is_void: false,
             is_closed: false,
         };
-        let carry = Carry::new(&searcher.config, is_binary);
+        let carry = Carry::new(&driver.config, is_binary);
         Self {
-            searcher,
+            driver,
             format: output.format,
             outlet,
             carry,
@@ -146,27 +147,26 @@ impl<'a, F: Format> Search<'a, F> {
     }
 
     /// Searches a text that starts at offset `origin` of the input.
-    pub fn text(mut self, lease: &mut Lease<'_>, text: &[u8], origin: u64) -> Outcome {
-        let (chunk_size, framing) =
-            (self.searcher.config.chunk_size, self.searcher.matcher.framing());
+    pub fn text(mut self, guard: &mut CacheGuard<'_>, text: &[u8], origin: u64) -> Outcome {
+        let (chunk_size, framing) = (self.driver.config.chunk_size, self.driver.matcher.framing());
         let parallel = self.parallel && text.len() > SEQUENTIAL_BYTES.min(chunk_size);
-        let matcher = &self.searcher.matcher;
+        let matcher = &self.driver.matcher;
         let stop_at_long_lines = parallel && !matcher.has_conditions();
         let mut cutter = SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines };
         if text.len() > SEQUENTIAL_BYTES {
-            self.searcher.matcher.expect(text.len() as u64);
+            self.driver.matcher.expect(text.len() as u64);
         }
         while self.goes_on() && cutter.at < text.len() {
-            let take = |lease: &mut Lease<'_>, _: Drain<'_>| {
+            let take = |guard: &mut CacheGuard<'_>, _: Drain<'_>| {
                 let records = matcher
                     .has_records()
-                    .then(|| Starts { matcher, scratch: &mut lease.space().scratch });
+                    .then(|| Starts { matcher, scratch: &mut guard.space().scratch });
                 cutter.next(records).map(|range| Job::Text(Chunk { text, range, origin }))
             };
-            self.chunks(lease, parallel, take);
+            self.chunks(guard, parallel, take);
             if self.goes_on() && cutter.at < text.len() {
                 cutter.at =
-                    self.long_line(lease, Chunk { text, range: cutter.at..text.len(), origin });
+                    self.long_line(guard, Chunk { text, range: cutter.at..text.len(), origin });
             }
         }
         self.finish(None).0
@@ -176,27 +176,27 @@ impl<'a, F: Format> Search<'a, F> {
     /// The range starts at offset `origin` of the input.
     pub fn file(
         mut self,
-        lease: &mut Lease<'_>,
+        guard: &mut CacheGuard<'_>,
         mut file: &File,
         range: Range<u64>,
         more: u64,
         origin: u64,
     ) -> Outcome {
-        let Searcher { matcher, config, workers, .. } = self.searcher;
+        let Driver { matcher, config, workers, .. } = self.driver;
         matcher.expect(range.end - range.start);
         let (part_size, framing) = (config.chunk_size.min(READ_SIZE), matcher.framing());
         let mut cutter = PartCutter { file, rest: range.clone(), part_size, framing };
         let offset = |at: u64| origin + (at - range.start);
         let is_large = range.end - range.start > SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
-        if parts::IS_POSSIBLE
+        if CAN_READ_AT_OFFSET
             && is_large
             && self.parallel
             && !matcher.has_records()
             && self.goes_on()
             && workers.is_parallel()
         {
-            self.chunks(lease, true, |lease, _| {
-                let part = cutter.next(&mut lease.space().buffer)?;
+            self.chunks(guard, true, |guard, _| {
+                let part = cutter.next(&mut guard.space().buffer)?;
                 Some(Job::Unread(file, part.clone(), offset(part.start)))
             });
         }
@@ -205,27 +205,27 @@ impl<'a, F: Format> Search<'a, F> {
             return self.finish(Some(error)).0;
         }
         let mut feed = file.take(more.saturating_add(rest.end - rest.start));
-        let mut outcome = self.feed(lease, &mut feed, offset(rest.start));
+        let mut outcome = self.feed(guard, &mut feed, offset(rest.start));
         if outcome.resume_at.is_none() {
-            outcome.error = mapping::check_length(file, range.end).err().or(outcome.error);
+            outcome.error = check_not_truncated(file, range.end).err().or(outcome.error);
         }
         outcome
     }
 
     /// Searches what `feed` gives, which starts at offset `origin` of the input.
-    pub fn feed(mut self, lease: &mut Lease<'_>, feed: &mut dyn Feed, origin: u64) -> Outcome {
-        let error = self.pausing_feed(lease, feed, &mut Uncut::at(origin));
+    pub fn feed(mut self, guard: &mut CacheGuard<'_>, feed: &mut dyn Feed, origin: u64) -> Outcome {
+        let error = self.pausing_feed(guard, feed, &mut Uncut::at(origin));
         self.finish(error).0
     }
 
     /// Searches `uncut` and what `feed` gives, until that ends or pauses.
     pub fn pausing_feed(
         &mut self,
-        lease: &mut Lease<'_>,
+        guard: &mut CacheGuard<'_>,
         feed: &mut dyn Feed,
         uncut: &mut Uncut,
     ) -> Option<io::Error> {
-        let Searcher { matcher, config, .. } = self.searcher;
+        let Driver { matcher, config, .. } = self.driver;
         let warm_up = uncut.offset + SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
         // A search that ends with the first lines of a record would leave out the rest.
         let may_end_early = config.max_count.is_some() && config.report != Report::Count;
@@ -240,8 +240,8 @@ impl<'a, F: Format> Search<'a, F> {
         };
         for (parallel, until) in [(false, warm_up), (self.parallel, u64::MAX)] {
             if self.goes_on() && !cutter.ended {
-                self.chunks(lease, parallel, |lease, drain| {
-                    let Workspace { buffer, scratch, .. } = lease.space();
+                self.chunks(guard, parallel, |guard, drain| {
+                    let Workspace { buffer, scratch, .. } = guard.space();
                     let records = matcher.has_records().then_some(Starts { matcher, scratch });
                     (cutter.uncut.offset < until)
                         .then(|| cutter.next(buffer, records, drain))?
@@ -281,27 +281,27 @@ impl<'a, F: Format> Search<'a, F> {
     /// Takes every chunk that `take` gives through its steps.
     fn chunks<'t>(
         &mut self,
-        lease: &mut Lease<'_>,
+        guard: &mut CacheGuard<'_>,
         parallel: bool,
-        mut take: impl FnMut(&mut Lease<'_>, Drain<'_>) -> Option<Job<'t>> + Send,
+        mut take: impl FnMut(&mut CacheGuard<'_>, Drain<'_>) -> Option<Job<'t>> + Send,
     ) {
-        let (searcher, format, evidence) = (self.searcher, self.format, &self.evidence);
+        let (driver, format, evidence) = (self.driver, self.format, &self.evidence);
         let (relay, cancelled) =
             (Relay::new(std::mem::take(&mut self.carry)), AtomicBool::new(false));
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
-        let Config { report, max_count, binary, .. } = searcher.config;
+        let Config { report, max_count, binary, .. } = driver.config;
         let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
         let mapping = self.outlet.mapping;
-        let work = |lease: &mut Lease<'_>,
+        let work = |guard: &mut CacheGuard<'_>,
                     job: Job<'t>,
                     number: u64,
                     finished: &mut Finished<F::Batch>| {
             let turn = (!only_counts).then(|| relay.turn(number));
-            let Workspace { scratch, scanned, spans, buffer } = lease.space();
+            let Workspace { scratch, scanned, spans, buffer } = guard.space();
             let mut fault = None;
             let (mut chunk, continues) = match job {
                 Job::Unread(file, part, origin) => {
-                    let len = parts::read(file, part, buffer).map_err(|error| fault = Some(error));
+                    let len = read_exactly(file, part, buffer).map_err(|error| fault = Some(error));
                     let text = &buffer[..len.unwrap_or(0)];
                     (Chunk { text, range: 0..text.len(), origin }, false)
                 }
@@ -313,40 +313,39 @@ impl<'a, F: Format> Search<'a, F> {
             if let Some((mapping, _)) = mapping {
                 mapping.populate(&chunk.text[chunk.range.clone()]);
             }
-            searcher.scan(scratch, &mut chunk, continues, &cancelled, scanned);
+            driver.scan(scratch, &mut chunk, continues, &cancelled, scanned);
             let fault = fault.or(scanned.error.take().map(io::Error::other));
-            evidence.add(&searcher.config, &chunk, scanned.has_match);
+            evidence.add(&driver.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
             let Some(turn) = turn else {
                 (finished.counted, finished.error) = (scanned.selected, fault);
                 return;
             };
             let lead = turn.take(|carry| {
-                let lead =
-                    carry.advance(&searcher.config, searcher.matcher.framing(), &chunk, scanned);
+                let lead = carry.advance(&driver.config, driver.matcher.framing(), &chunk, scanned);
                 finished.error = fault.filter(|_| !carry.done);
                 carry.done |= finished.error.is_some();
                 finished.is_last = carry.done;
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
             });
-            Emitter { searcher, scratch, spans, format, batch: &mut finished.batch }
+            Emitter { driver, scratch, spans, format, batch: &mut finished.batch }
                 .emit(&chunk, scanned, lead);
             let undecided = scratch.take_undecided().map(|it| io::Error::other(it.error));
             finished.error = undecided.or(finished.error.take());
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         if parallel {
-            lease.give_back();
-            searcher.workers.run(
+            guard.give_back();
+            driver.workers.run(
                 if only_counts { COUNT_SLACK } else { OUTPUT_SLACK },
-                || searcher.lease(),
-                |lease, drain| take(lease, drain),
-                |lease, job, number, finished| work(lease, job, number, finished),
+                || driver.guard(),
+                |guard, drain| take(guard, drain),
+                |guard, job, number, finished| work(guard, job, number, finished),
                 deliver,
             );
         } else {
-            Workers::run_here(lease, take, work, deliver);
+            Workers::run_here(guard, take, work, deliver);
         }
         self.carry = relay.into_inner();
     }

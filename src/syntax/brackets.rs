@@ -2,9 +2,9 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::cursor::Cursor;
+use super::reader::PatternReader;
 use super::text::Unit;
-use super::{Syntax, SyntaxError, classes};
+use super::{ParseOptions, SyntaxError, classes};
 
 const UNMATCHED: &str = "Unmatched [, [^, [:, [., or [=";
 
@@ -15,7 +15,10 @@ enum Element {
 }
 
 /// Reads what follows a `[`.
-pub(super) fn parse(cursor: &mut Cursor<'_>, syntax: Syntax) -> Result<ClassUnicode, SyntaxError> {
+pub(super) fn parse(
+    cursor: &mut PatternReader<'_>,
+    syntax: ParseOptions,
+) -> Result<ClassUnicode, SyntaxError> {
     let opening = cursor.at - 1;
     let negated = cursor.eat(b"^");
     if cursor.rest().is_empty() {
@@ -26,7 +29,7 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, syntax: Syntax) -> Result<ClassUnic
     while cursor.at == first || !cursor.eat(b"]") {
         let start = cursor.at;
         let starts_range =
-            |cursor: &Cursor<'_>| matches!(cursor.rest(), [b'-', next, ..] if *next != b']');
+            |cursor: &PatternReader<'_>| matches!(cursor.rest(), [b'-', next, ..] if *next != b']');
         if start > first && starts_range(cursor) {
             return Err(SyntaxError::new(start..start + 1, "Invalid range end"));
         }
@@ -64,13 +67,13 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, syntax: Syntax) -> Result<ClassUnic
 }
 
 fn element(
-    cursor: &mut Cursor<'_>,
-    syntax: Syntax,
+    cursor: &mut PatternReader<'_>,
+    syntax: ParseOptions,
     opening: usize,
 ) -> Result<Element, SyntaxError> {
     let start = cursor.at;
     let unmatched = || SyntaxError::new(opening..opening + 1, UNMATCHED);
-    let whole = |cursor: &mut Cursor<'_>| match cursor.unit().ok_or_else(unmatched)? {
+    let whole = |cursor: &mut PatternReader<'_>| match cursor.unit().ok_or_else(unmatched)? {
         Unit::Byte(_) if syntax.unicode => Err(cursor.error(start, "Invalid collation character")),
         unit => Ok(unit.as_char()),
     };

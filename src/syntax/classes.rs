@@ -9,7 +9,7 @@ use regex_syntax::hir::{
     Repetition,
 };
 
-use super::{Syntax, text};
+use super::{ParseOptions, text};
 
 /// Each name with its members beyond ASCII, as glibc has them in a UTF-8 locale.
 const NAMED: [(&str, &str); 13] = [
@@ -64,12 +64,12 @@ pub(super) fn anything() -> Hir {
 }
 
 /// `c`, and its other cases if case is ignored.
-pub(super) fn of_char(c: char, syntax: Syntax) -> ClassUnicode {
+pub(super) fn of_char(c: char, syntax: ParseOptions) -> ClassUnicode {
     if syntax.ignore_case { text::cases(c, syntax.unicode) } else { range(c, c) }
 }
 
 /// Adds the other cases of the members, if case is ignored.
-pub(super) fn fold(class: &mut ClassUnicode, syntax: Syntax) {
+pub(super) fn fold(class: &mut ClassUnicode, syntax: ParseOptions) {
     if syntax.ignore_case && syntax.unicode {
         class.case_fold_simple();
     } else if syntax.ignore_case {
@@ -79,7 +79,7 @@ pub(super) fn fold(class: &mut ClassUnicode, syntax: Syntax) {
 }
 
 /// The class over characters, or over bytes without Unicode.
-pub(super) fn for_syntax(class: ClassUnicode, syntax: Syntax) -> Class {
+pub(super) fn for_syntax(class: ClassUnicode, syntax: ParseOptions) -> Class {
     if syntax.unicode {
         return Class::Unicode(class);
     }

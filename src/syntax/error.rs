@@ -58,3 +58,6 @@ pub(super) fn pointed_at(source: &[u8], span: Range<usize>) -> String {
         "^".repeat(marked.width().max(1))
     )
 }
+
+pub(super) const NOT_REGULAR: &str =
+    "back-references and look-around are not regular, and are not supported";

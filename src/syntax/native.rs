@@ -3,48 +3,13 @@
 use regex_syntax::ParserBuilder;
 use regex_syntax::ast::Span;
 
-use super::{NEST_LIMIT, Pattern, Syntax, SyntaxError, limits};
+use super::limits::{self, NEST_LIMIT};
+use super::{ParseOptions, Pattern, SyntaxError};
 
 /// A pattern without any of these is plain text.
 pub(super) const OPERATORS: &[u8] = br"\.+*?()|[{^$";
 
-/// The settings of regex-syntax's parser, beyond case and Unicode.
-#[derive(Clone, Copy, Debug)]
-pub struct NativeFlags {
-    /// A pattern may match only whole characters. This holds for every dialect.
-    pub utf8: bool,
-    /// `(?m)`
-    pub multi_line: bool,
-    /// `(?s)`
-    pub dot_all: bool,
-    /// `(?R)`
-    pub crlf: bool,
-    /// `(?U)`
-    pub swap_greed: bool,
-    /// `(?x)`
-    pub verbose: bool,
-    /// `\141` is a character.
-    pub octal: bool,
-    /// A lower limit on nesting.
-    pub nest_limit: u32,
-}
-
-impl Default for NativeFlags {
-    fn default() -> Self {
-        Self {
-            utf8: false,
-            multi_line: false,
-            dot_all: false,
-            crlf: false,
-            swap_greed: false,
-            verbose: false,
-            octal: false,
-            nest_limit: NEST_LIMIT,
-        }
-    }
-}
-
-pub(super) fn parse(bytes: &[u8], syntax: Syntax) -> Result<Pattern, SyntaxError> {
+pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, SyntaxError> {
     let text = as_str(bytes)?;
     let flags = syntax.flags;
     if !flags.verbose && !bytes.iter().any(|byte| OPERATORS.contains(byte)) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Syntax, SyntaxError};
+use super::{ParseOptions, SyntaxError};
 
 /// Cannot occur without PCRE2.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,7 +17,7 @@ pub enum Backtracker {}
 pub struct BacktrackSpace(());
 
 impl Backtracker {
-    pub(super) fn new(_: &str, _: Syntax) -> Result<Self, SyntaxError> {
+    pub(super) fn new(_: &str, _: ParseOptions) -> Result<Self, SyntaxError> {
         Err(SyntaxError::new(0..0, super::NOT_REGULAR))
     }
 

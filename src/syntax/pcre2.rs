@@ -11,7 +11,7 @@ use std::ptr::{self, NonNull};
 
 use pcre2_sys::*;
 
-use super::{Boundary, Dialect, Syntax, SyntaxError};
+use super::{Boundary, Dialect, ParseOptions, SyntaxError};
 
 /// The most memory for backtracking within one line.
 const MOST_STACK: usize = 256 << 20;
@@ -142,7 +142,7 @@ impl Drop for Code {
 
 impl Backtracker {
     /// Compiles `source`. Without Unicode its characters stand for bytes.
-    pub(super) fn new(source: &str, syntax: Syntax) -> Result<Self, SyntaxError> {
+    pub(super) fn new(source: &str, syntax: ParseOptions) -> Result<Self, SyntaxError> {
         // A POSIX pattern comes with its cases spelled out.
         let is_posix = syntax.dialect != Dialect::Perl;
         let flag = |flag, is_set| if is_set { flag } else { 0 };

@@ -7,15 +7,16 @@
 
 use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 
-use super::cursor::Cursor;
+use super::pattern::Parsed;
+use super::reader::PatternReader;
 use super::text::Unit;
-use super::{Boundary, Parsed, Pattern, Syntax, SyntaxError, classes, may_be_empty, native};
+use super::{Boundary, ParseOptions, Pattern, SyntaxError, classes, may_be_empty, native};
 
 /// Below PCRE2's own limits, so that whatever this parser takes is valid there.
 const MOST_NESTING: u32 = 100;
 const MOST_REPEATS: u32 = 65535;
 
-pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> {
+pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxError> {
     let source = match syntax.unicode {
         true => native::as_str(text)?.to_owned(),
         false => text.iter().map(|&byte| char::from(byte)).collect(),
@@ -24,7 +25,7 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
         return Ok(Pattern::Text(text.into()).into());
     }
     let mut parser = Parser {
-        cursor: Cursor::new(text, syntax)?,
+        cursor: PatternReader::new(text, syntax)?,
         syntax,
         dot_all: false,
         is_exact: true,
@@ -42,9 +43,9 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
 
 /// Every method returns `None` for syntax that it does not know.
 struct Parser<'a> {
-    cursor: Cursor<'a>,
+    cursor: PatternReader<'a>,
     /// With the `i` flag as it stands here.
-    syntax: Syntax,
+    syntax: ParseOptions,
     dot_all: bool,
     is_exact: bool,
     names: Vec<&'a [u8]>,

@@ -12,16 +12,16 @@ use std::ops::Range;
 
 use regex_syntax::hir::{Capture, Class, ClassUnicode, Hir, HirKind, Look, Repetition};
 
-use super::cursor::Cursor;
+use super::limits::NEST_LIMIT;
+use super::pattern::Parsed;
+use super::reader::PatternReader;
 use super::text::Unit;
-use super::{
-    Boundary, Dialect, NEST_LIMIT, Parsed, Pattern, Syntax, SyntaxError, brackets, classes,
-};
+use super::{Boundary, Dialect, ParseOptions, Pattern, SyntaxError, brackets, classes};
 
 /// The largest count in an interval.
 const MOST_REPEATS: u32 = 32767;
 
-pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> {
+pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxError> {
     let extended = syntax.dialect == Dialect::Extended;
     let operators: &[u8] = if extended { br"\.[*^$+?|({" } else { br"\.[*^$" };
     if !text.iter().any(|byte| operators.contains(byte)) {
@@ -31,7 +31,7 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
         .windows(2)
         .any(|pair| matches!(pair, [b'\\', b'1'..=b'9'] | [b'b' | b'B' | b'>', b'{']));
     let mut parser = Parser {
-        cursor: Cursor::new(text, syntax)?,
+        cursor: PatternReader::new(text, syntax)?,
         syntax,
         extended,
         groups: 0,
@@ -49,8 +49,8 @@ pub(super) fn parse(text: &[u8], syntax: Syntax) -> Result<Parsed, SyntaxError> 
 type Nested = (Hir, u32);
 
 struct Parser<'a> {
-    cursor: Cursor<'a>,
-    syntax: Syntax,
+    cursor: PatternReader<'a>,
+    syntax: ParseOptions,
     extended: bool,
     groups: u32,
     /// For each of the first nine groups that may be referred to here: what a reference can match.

@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
-use super::Syntax;
+use super::ParseOptions;
 
 /// A character of plain text, or a byte that is part of none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub fn members(class: &ClassUnicode) -> impl Iterator<Item = char> + '_ {
 }
 
 /// The tree that matches `text`.
-pub fn tree(text: &[u8], syntax: Syntax) -> Hir {
+pub fn tree(text: &[u8], syntax: ParseOptions) -> Hir {
     if !syntax.ignore_case {
         return Hir::literal(text);
     }

@@ -7,7 +7,7 @@ use kleene::internal::*;
 pub type Found = (u32, usize, usize);
 
 pub fn parse(patterns: &[&str], rule: MatchRule) -> Patterns {
-    Patterns { rule, ..Patterns::parse(patterns, Syntax::default()).unwrap() }
+    Patterns { rule, ..Patterns::parse(patterns, ParseOptions::default()).unwrap() }
 }
 
 pub fn program(patterns: Patterns) -> Program {

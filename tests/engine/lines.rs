@@ -85,12 +85,12 @@ fn random_text(rng: &mut Rng) -> Vec<u8> {
     text
 }
 
-fn random_syntax(rng: &mut Rng, dialect: Dialect) -> Syntax {
+fn random_syntax(rng: &mut Rng, dialect: Dialect) -> ParseOptions {
     let boundary = random::pick(
         rng,
         &[Boundary::None, Boundary::None, Boundary::None, Boundary::Word, Boundary::Line],
     );
-    Syntax { dialect, boundary, ignore_case: rng.u32(..3) == 0, ..Syntax::default() }
+    ParseOptions { dialect, boundary, ignore_case: rng.u32(..3) == 0, ..ParseOptions::default() }
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn shortcuts_agree_on_lists_taken_from_the_text() {
                 _ => excerpt(rng),
             })
             .collect();
-        let syntax = Syntax {
+        let syntax = ParseOptions {
             unicode: dialect == Dialect::Native || rng.bool(),
             ..random_syntax(rng, dialect)
         };

@@ -17,3 +17,6 @@ pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error ").next().unwrap_or_default().to_owned()
 }
+
+/// The exit status for any error, as in grep.
+pub const TROUBLE: u8 = 2;

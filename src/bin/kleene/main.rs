@@ -21,6 +21,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use diagnostic::TROUBLE;
 use signal_hook::consts::SIGABRT;
 
 // With the unwinder linked in, start-up has one shared library fewer to load.
@@ -28,9 +29,6 @@ use signal_hook::consts::SIGABRT;
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 #[allow(unsafe_code, reason = "the block declares nothing")]
 unsafe extern "C" {}
-
-/// The exit status for any error, as in grep.
-const TROUBLE: u8 = 2;
 
 fn main() -> ExitCode {
     stdout::die_quietly_on_closed_pipe();

@@ -5,6 +5,7 @@
 //! one also has it as code (`states`), for all the tokens that need none of that.
 
 mod actions;
+mod array;
 mod listing;
 mod names;
 mod states;

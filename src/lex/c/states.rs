@@ -5,8 +5,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::tables::array;
-use crate::lex::automaton::{DEAD, LexAutomaton};
+use super::array::array;
+use crate::lex::automaton::LexAutomaton;
+use crate::lex::findings::DEAD;
 use crate::syntax::ByteSet;
 
 /// With more moves than this, the C compiler takes longer than a few seconds.

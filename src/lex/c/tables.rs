@@ -5,20 +5,9 @@
 //! wherever their gaps allow. A second array says whose cell each is.
 
 use super::Generator;
+use super::array::array;
 use crate::dfa::Table;
-use crate::lex::automaton::DEAD;
-use crate::lex::template::wrapped;
-
-/// An array of the smallest type that holds the values, and that becomes `int` in expressions.
-pub(super) fn array(name: &str, values: impl IntoIterator<Item = u32>) -> String {
-    let values: Vec<u32> = values.into_iter().collect();
-    let c_type = match values.iter().max() {
-        Some(..256) | None => "unsigned char",
-        Some(..65536) => "unsigned short",
-        _ => "flex_int32_t",
-    };
-    format!("static const {c_type} {name}[] = {{\n{}}};\n", wrapped(values, 4))
-}
+use crate::lex::findings::DEAD;
 
 impl Generator<'_> {
     pub(super) fn tables(&self) -> String {

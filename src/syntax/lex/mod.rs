@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use regex_syntax::hir::{ClassUnicode, Hir, Repetition};
 
-use super::{NEST_LIMIT, Syntax, SyntaxError, classes, escaped, limits};
+use super::limits::{self, NEST_LIMIT};
+use super::{ParseOptions, SyntaxError, classes, escaped};
 
 /// How to read the patterns of one rule file.
 #[derive(Clone, Copy, Debug)]
@@ -155,11 +156,11 @@ impl Parser<'_> {
         limits::check_tree_size(*self.tree_size, self.start..self.start)
     }
 
-    fn class_syntax(&self) -> Syntax {
-        Syntax {
+    fn class_syntax(&self) -> ParseOptions {
+        ParseOptions {
             ignore_case: self.flags.ignore_case,
             unicode: self.syntax.unicode,
-            ..Syntax::default()
+            ..ParseOptions::default()
         }
     }
 

@@ -1,47 +1,35 @@
 //! `kleene grep`, and `grep`, `egrep` and `fgrep` through a link.
 
-mod args;
-mod colors;
-mod conflicts;
-mod details;
-mod excerpt;
 mod failure;
-mod flags;
-mod gitignore;
-mod globs;
-mod inputs;
-mod many_files;
-mod one_file;
-mod opener;
-mod patterns;
+mod files;
+mod options;
+mod output;
 mod persona;
-mod printer;
-mod progress;
-mod settings;
-mod stats;
 mod tail;
-mod transcript;
 
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::Read;
 use std::process::ExitCode;
 
-pub use flags::command;
-use kleene::internal::{Config, Matcher, Searcher, Workers};
-pub use persona::Persona;
+use kleene::internal::{Config, Driver, Matcher, Workers};
 
-use self::args::{Args, Directories, PatternSource};
-use self::details::Details;
 use self::failure::Failure;
-use self::flags::Id;
-use self::inputs::{Inputs, Selection};
-use self::one_file::FileSearch;
-use self::patterns::PatternTexts;
-use self::settings::{Mode, Settings};
-use self::transcript::Transcript;
+use self::files::inputs::{Inputs, Selection};
+use self::files::many_files;
+use self::files::one_file::FileSearch;
+use self::options::args::{Args, Directories, PatternSource};
+use self::options::conflicts;
+use self::options::flags::Id;
+use self::options::patterns::PatternTexts;
+use self::options::settings::{Mode, Settings};
+use self::output::details::Details;
+use self::output::transcript::Transcript;
+use crate::diagnostic::{self, TROUBLE};
 use crate::stdout::Stdout;
-use crate::{TROUBLE, diagnostic};
+
+pub use options::flags::command;
+pub use persona::Persona;
 
 pub fn main(persona: Persona, args: &[OsString]) -> ExitCode {
     run(persona, args).unwrap_or_else(|failure| {
@@ -109,11 +97,11 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
 
     let check_utf8 = settings.config.decode && !texts.are_ascii() && !args.has(Id::Tail);
     let config = Config { check_utf8, ..settings.config };
-    let searcher = Searcher::new(matcher, config, Workers::new(args.threads));
+    let driver = Driver::new(matcher, config, Workers::new(args.threads));
     let stdin_name: &[u8] = if settings.style.json { b"<stdin>" } else { b"(standard input)" };
     let search = FileSearch {
         settings: &settings,
-        matcher: searcher.matcher(),
+        matcher: driver.matcher(),
         details: details.as_ref(),
         stdin_name: args.label.as_deref().map_or(stdin_name, |label| label.as_encoded_bytes()),
         filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),
@@ -121,11 +109,11 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     let (inputs, mut transcript) =
         (Inputs::new(&args.operands, &selection), Transcript::new(&settings, stdout));
     match args.has(Id::Tail) {
-        true => tail::follow_all(&searcher, &search, &inputs, &mut transcript)?,
-        false => many_files::search_all(&searcher, &search, &inputs, &mut transcript),
+        true => tail::follow_all(&driver, &search, &inputs, &mut transcript)?,
+        false => many_files::search_all(&driver, &search, &inputs, &mut transcript),
     }
     // The process is about to end, and freeing a million patterns one by one takes a while.
-    std::mem::forget(searcher);
+    std::mem::forget(driver);
     Ok(transcript.finish())
 }
 

@@ -7,14 +7,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-pub use args::command;
 use kleene::internal::{CFiles, CScanner, Lexicon, RuleFile};
 
 use self::args::Args;
 use crate::command::{Source, Trouble, print, write_whole};
+use crate::diagnostic::{self, TROUBLE};
 use crate::identity::Identity;
-use crate::{TROUBLE, diagnostic};
 
+pub use args::command;
 /// `link` is the name that the program was called by, if that is one of flex's.
 pub fn main(link: Option<&str>, args: &[OsString]) -> ExitCode {
     let status = if link.is_some() { 1 } else { TROUBLE };

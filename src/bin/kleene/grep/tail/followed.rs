@@ -6,17 +6,18 @@
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use kleene::internal::{Change, EntryKind, Growing, Lease};
+use kleene::internal::{CacheGuard, Change, Growing};
 
-use super::super::inputs::Input;
-use super::super::one_file::{FileSearch, about};
-use super::super::printer::Named;
-use super::super::transcript::{Event, Record};
-use super::path_of;
 use super::rotated::{Listings, Rotated};
 use super::watch::Watch;
+use crate::grep::files::inputs::Input;
+use crate::grep::files::one_file::{FileSearch, about};
+use crate::grep::files::walk::EntryKind;
+use crate::grep::output::printer::Named;
+use crate::grep::output::transcript::{Event, Sink};
 use crate::identity::Identity;
 use crate::{diagnostic, stdout};
 
@@ -30,7 +31,7 @@ const MOST_GENERATIONS: usize = 8;
 /// What the followed names share.
 pub struct Turn<'a> {
     pub search: &'a FileSearch<'a>,
-    pub lease: Lease<'a>,
+    pub guard: CacheGuard<'a>,
     pub watch: Watch,
     /// No file is read under two names.
     pub open: HashSet<Identity>,
@@ -97,7 +98,7 @@ impl Followed {
     }
 
     /// Searches all that is new. Says whether there was anything.
-    pub fn step(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> bool {
+    pub fn step(&mut self, turn: &mut Turn<'_>, record: &mut impl Sink) -> bool {
         let stepped = self.try_step(turn, record);
         let complaint = stepped.as_ref().err().map(diagnostic::reason);
         if let Some(reason) = complaint.as_ref().filter(|_| complaint != self.complaint) {
@@ -107,7 +108,7 @@ impl Followed {
         stepped.unwrap_or(false)
     }
 
-    fn try_step(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<bool> {
+    fn try_step(&mut self, turn: &mut Turn<'_>, record: &mut impl Sink) -> io::Result<bool> {
         // The name comes first. Then all that was written before it moved is read before its heir.
         let is_first = std::mem::take(&mut self.is_first_step);
         let heir = self.heir(is_first, turn);
@@ -166,7 +167,7 @@ impl Followed {
         &mut self,
         growing: Growing,
         turn: &mut Turn<'_>,
-        record: &mut impl Record,
+        record: &mut impl Sink,
     ) -> io::Result<()> {
         let identity = Identity::of(&growing.file().metadata()?);
         turn.open.insert(identity);
@@ -182,7 +183,7 @@ impl Followed {
         &mut self,
         index: usize,
         turn: &mut Turn<'_>,
-        record: &mut impl Record,
+        record: &mut impl Sink,
     ) -> io::Result<bool> {
         let growing = &mut self.generations[index].growing;
         match if growing.is_finished() { Change::None } else { growing.change()? } {
@@ -208,7 +209,7 @@ impl Followed {
     }
 
     /// Searches the files that had the name and lost it again between two steps.
-    fn search_missed(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<()> {
+    fn search_missed(&mut self, turn: &mut Turn<'_>, record: &mut impl Sink) -> io::Result<()> {
         let heads: Vec<&[u8]> = self.generations.iter().map(|known| known.growing.head()).collect();
         let missed = self.rotated.as_mut().map(|rotated| rotated.take_missed(&turn.open, &heads));
         for file in missed.into_iter().flatten() {
@@ -218,7 +219,7 @@ impl Followed {
     }
 
     /// Finishes the half lines of files that have lost the name, and closes those that are spent.
-    fn retire(&mut self, turn: &mut Turn<'_>, record: &mut impl Record) -> io::Result<()> {
+    fn retire(&mut self, turn: &mut Turn<'_>, record: &mut impl Sink) -> io::Result<()> {
         for index in (0..self.generations.len().saturating_sub(1)).rev() {
             let heir = &self.generations[self.generations.len() - 1].growing;
             let Generation { growing, changed_at, .. } = &self.generations[index];
@@ -244,7 +245,7 @@ impl Followed {
         index: usize,
         is_last: bool,
         turn: &mut Turn<'_>,
-        record: &mut impl Record,
+        record: &mut impl Sink,
     ) {
         let mut generations = std::mem::take(&mut self.generations);
         self.search_growing(&mut generations[index].growing, is_last, turn, record);
@@ -256,7 +257,7 @@ impl Followed {
         growing: &mut Growing,
         is_last: bool,
         turn: &mut Turn<'_>,
-        record: &mut impl Record,
+        record: &mut impl Sink,
     ) {
         let max_count = turn.search.settings.config.max_count;
         if self.is_done {
@@ -265,9 +266,17 @@ impl Followed {
         let (named, selected) =
             (Named { name: &self.name, shows_name: self.shows_name }, self.selected);
         let outcome = turn.search.report(named, None, true, record, |output| {
-            turn.lease.search_more(growing, selected, is_last, output)
+            turn.guard.search_more(growing, selected, is_last, output)
         });
         self.selected += outcome.selected;
         self.is_done = growing.is_finished() && max_count.is_some_and(|max| self.selected >= max);
+    }
+}
+
+pub fn path_of(input: &Input) -> Option<&Path> {
+    match input {
+        Input::Path { entry, .. } => Some(&entry.path),
+        Input::Failed(path, error) if error.kind() == io::ErrorKind::NotFound => Some(path),
+        _ => None,
     }
 }

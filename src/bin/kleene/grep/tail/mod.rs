@@ -10,30 +10,31 @@ use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
-use kleene::internal::{EntryKind, Searcher};
+use kleene::internal::Driver;
 
-use self::followed::{Followed, Turn};
+use self::followed::{Followed, Turn, path_of};
 use self::rotated::{Listings, is_rotated_name};
 use self::watch::Watch;
 use super::failure::Failure;
-use super::inputs::{Input, Inputs};
-use super::one_file::FileSearch;
-use super::transcript::Transcript;
+use super::files::inputs::{Input, Inputs};
+use super::files::one_file::FileSearch;
+use super::files::walk::EntryKind;
+use super::output::transcript::Transcript;
 use crate::stdout;
 
 pub fn follow_all(
-    searcher: &Searcher,
+    driver: &Driver,
     search: &FileSearch<'_>,
     inputs: &Inputs<'_>,
     transcript: &mut Transcript<'_>,
 ) -> Result<(), Failure> {
     let inputs: Vec<Input> = std::iter::from_fn(|| inputs.next()).collect();
-    let mut lease = searcher.lease();
+    let mut guard = driver.guard();
     match (inputs.iter().find(|input| is_stream(input)), &inputs[..]) {
         (None, _) => {}
         // A pipe is followed by reading it.
         (Some(pipe), [_]) => {
-            search.search(&mut lease, pipe, transcript);
+            search.search(&mut guard, pipe, transcript);
             return Ok(());
         }
         (Some(_), _) => {
@@ -41,7 +42,7 @@ pub fn follow_all(
         }
     }
 
-    let mut turn = Turn { search, lease, watch: Watch::new(), open: HashSet::new() };
+    let mut turn = Turn { search, guard, watch: Watch::new(), open: HashSet::new() };
     let paths: HashSet<&Path> = inputs.iter().filter_map(path_of).collect();
     let (mut listings, mut all) = (Listings::default(), Vec::new());
     for input in &inputs {
@@ -52,7 +53,7 @@ pub fn follow_all(
                 followed.step(&mut turn, transcript);
                 all.push(followed);
             }
-            None => search.search(&mut turn.lease, input, transcript),
+            None => search.search(&mut turn.guard, input, transcript),
         }
         if !transcript.flush() {
             return Ok(());
@@ -76,14 +77,6 @@ pub fn follow_all(
         if !is_busy && !turn.watch.sleep(transcript.output(), is_waiting) {
             return Ok(());
         }
-    }
-}
-
-fn path_of(input: &Input) -> Option<&Path> {
-    match input {
-        Input::Path { entry, .. } => Some(&entry.path),
-        Input::Failed(path, error) if error.kind() == io::ErrorKind::NotFound => Some(path),
-        _ => None,
     }
 }
 

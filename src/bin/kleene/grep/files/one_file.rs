@@ -1,0 +1,276 @@
+//! Searching one input, and what is said of it afterwards.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Seek, SeekFrom};
+use std::path::Path;
+use std::time::Instant;
+
+use kleene::internal::{Binary, CacheGuard, Matcher, Outcome, Output, Suspicion};
+
+use super::inputs::Input;
+use super::opener::Opener;
+use super::walk::EntryKind;
+use crate::grep::options::settings::{Mode, Settings};
+use crate::grep::output::details::Details;
+use crate::grep::output::printer::{Batch, Named, Printer};
+use crate::grep::output::progress::Step;
+use crate::grep::output::stats::{self, Stats};
+use crate::grep::output::transcript::{Event, Sink};
+use crate::identity::Identity;
+use crate::{diagnostic, stdout};
+
+/// A larger file is worth all the threads.
+const SMALL_FILE: u64 = 4 << 20;
+
+/// What searching any one input needs.
+pub struct FileSearch<'a> {
+    pub settings: &'a Settings,
+    pub matcher: &'a Matcher,
+    pub details: Option<&'a Details>,
+    pub stdin_name: &'a [u8],
+    /// Whether names are printed before lines. `None` means only for what a walk has found.
+    pub filenames: Option<bool>,
+}
+
+impl FileSearch<'_> {
+    /// Searches `input` with all the threads.
+    pub fn search(&self, guard: &mut CacheGuard<'_>, input: &Input, record: &mut impl Sink) {
+        self.search_within(guard, input, |path| File::open(path), u64::MAX, record);
+    }
+
+    /// Searches `input` on this thread, unless it is large or may block. Says whether it did.
+    pub fn search_if_small(
+        &self,
+        guard: &mut CacheGuard<'_>,
+        opener: &mut Opener,
+        input: &Input,
+        record: &mut impl Sink,
+    ) -> bool {
+        match input {
+            Input::Stdin => false,
+            Input::Path { entry, .. } if entry.kind == EntryKind::Special => false,
+            _ => self.search_within(guard, input, |path| opener.open(path), SMALL_FILE, record),
+        }
+    }
+
+    fn search_within(
+        &self,
+        guard: &mut CacheGuard<'_>,
+        input: &Input,
+        open: impl FnOnce(&Path) -> io::Result<File>,
+        largest: u64,
+        record: &mut impl Sink,
+    ) -> bool {
+        let (name, opened, is_operand) = match input {
+            Input::Stdin => (self.stdin_name, stdout::duplicate(io::stdin()), true),
+            Input::Path { entry, is_operand } => {
+                (entry.path.as_os_str().as_encoded_bytes(), open(&entry.path), *is_operand)
+            }
+            Input::Failed(path, error) => {
+                record.note(Event::Failed(about(
+                    path.as_os_str().as_encoded_bytes(),
+                    &diagnostic::reason(error),
+                )));
+                return true;
+            }
+            Input::Loop(path) => {
+                record.note(Event::Warning(about(
+                    path.as_os_str().as_encoded_bytes(),
+                    "warning: recursive directory loop",
+                )));
+                return true;
+            }
+        };
+        match opened.and_then(|file| Ok((file.metadata()?, file))) {
+            Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),
+            Ok((metadata, _)) if metadata.len() > largest => return false,
+            Ok((metadata, _)) if self.is_output(&metadata) => {
+                record.note(Event::Failed(about(name, "input file is also the output")));
+            }
+            Ok((metadata, file)) => {
+                let named = Named { name, shows_name: self.filenames.unwrap_or(!is_operand) };
+                let opened =
+                    Opened { file, metadata, named, is_stdin: matches!(input, Input::Stdin) };
+                self.search_opened(guard, opened, largest == u64::MAX, record);
+            }
+        }
+        true
+    }
+
+    /// Whether searching this file would feed on our own output.
+    pub fn is_output(&self, metadata: &Metadata) -> bool {
+        self.settings.output_file.as_ref().is_some_and(|output| Identity::is_same(output, metadata))
+    }
+
+    /// `grep ... >/dev/null` asks only for the status, and GNU grep then mentions no binary file.
+    fn discards_output() -> bool {
+        let output = stdout::duplicate(io::stdout()).and_then(|file| file.metadata());
+        output.is_ok_and(|output| {
+            std::fs::metadata("/dev/null").is_ok_and(|null| Identity::is_same(&output, &null))
+        })
+    }
+
+    fn search_opened(
+        &self,
+        guard: &mut CacheGuard<'_>,
+        opened: Opened<'_>,
+        parallel: bool,
+        record: &mut impl Sink,
+    ) {
+        let Opened { mut file, metadata, named, is_stdin } = opened;
+        let settings = self.settings;
+        let position =
+            (is_stdin && metadata.is_file()).then(|| file.stream_position().ok()).flatten();
+        let start = position.filter(|_| settings.byte_range.is_none()).unwrap_or(0);
+        let whole = metadata.is_file().then_some((&file, metadata.len()));
+        let Outcome { resume_at, is_decoded, .. } =
+            self.report(named, whole, parallel, record, |output| {
+                match settings.byte_range.clone() {
+                    Some(range) => guard.search_range(&file, range, true, output),
+                    None => guard.search_file(&file, &metadata, start, output),
+                }
+            });
+        if position.is_some() {
+            // A script may go on reading after the last line that -m selected.
+            let resume_at = resume_at
+                .filter(|_| !is_decoded && !matches!(settings.mode, Mode::Name(_) | Mode::Quiet));
+            let _ = file
+                .seek(resume_at.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(start + offset)));
+        }
+    }
+
+    /// Runs `search`, and records all that comes of it. `whole` is the file, if its size is known.
+    pub fn report(
+        &self,
+        named: Named<'_>,
+        whole: Option<(&File, u64)>,
+        parallel: bool,
+        record: &mut impl Sink,
+        search: impl FnOnce(Output<'_, Printer<'_>>) -> Outcome,
+    ) -> Outcome {
+        let (settings, name) = (self.settings, named.name);
+        let printer = Printer::new(
+            &settings.style,
+            self.matcher,
+            self.details,
+            named,
+            whole.map(|(_, len)| len),
+        );
+        let started = settings.style.json.then(Instant::now);
+        let rule_count = self
+            .details
+            .filter(|_| settings.style.tallies)
+            .map_or(0, |details| details.rule_names.len());
+        let (mut withheld, mut fault, mut stats, mut tallies) =
+            (false, None, Stats::default(), vec![0u64; rule_count]);
+        let mut deliver = |batch: &mut Batch, offset: u64| {
+            if let Some((mut file, total @ 1..)) = whole {
+                // The cursor of a compressed file says more than the offset in its text.
+                let mut cursor = || file.stream_position().ok().filter(|&cursor| cursor < total);
+                record.advance(|| Step::Bytes {
+                    name,
+                    done: cursor().unwrap_or(offset.min(total)),
+                    total,
+                });
+            }
+            withheld |= std::mem::take(&mut batch.withheld);
+            fault = batch.fault.take();
+            batch.rules.drain(..).for_each(|rule| tallies[rule as usize] += 1);
+            if started.is_some() {
+                if stats.bytes_printed == 0 && !batch.bytes.is_empty() {
+                    batch.bytes.splice(..0, stats::begin(&printer.path_field));
+                }
+                stats += Stats {
+                    bytes_printed: batch.bytes.len() as u64,
+                    ..std::mem::take(&mut batch.stats)
+                };
+                stats.bytes_searched = offset;
+            }
+            let goes_on = match whole {
+                Some((_, 1..)) => record.print_soon(batch),
+                _ => batch.bytes.is_empty() || record.print(batch),
+            };
+            goes_on && fault.is_none()
+        };
+        let mut outcome = search(Output { format: &printer, deliver: &mut deliver, parallel });
+        outcome.error = fault.map(io::Error::other).or(outcome.error);
+        self.remark(name, &outcome, withheld, record);
+
+        let (mut summary, selected) = (Batch::default(), outcome.selected);
+        let mut count = |label: &str, count: u64| {
+            if named.shows_name {
+                settings.style.name(&mut summary.bytes, name, b':');
+            }
+            summary.bytes.extend(format!("{label}{count}\n").bytes());
+        };
+        match settings.mode {
+            Mode::Count => count("", selected),
+            Mode::Tally => {
+                let names = self.details.iter().flat_map(|details| &details.rule_names);
+                names.zip(tallies).for_each(|(name, tally)| count(&format!("{name}\t"), tally));
+            }
+            Mode::Name(with_match) if with_match == (selected > 0) => {
+                settings.style.name(&mut summary.bytes, name, b'\n')
+            }
+            _ => {}
+        }
+        if let Some(started) = started {
+            (stats.elapsed, stats.searches, stats.searches_with_match) =
+                (started.elapsed(), 1, selected.min(1));
+            if stats.bytes_printed > 0 {
+                stats::end(&mut summary.bytes, &printer.path_field, outcome.first_nul, &stats);
+            }
+            record.note(Event::Searched(stats));
+        }
+        if !summary.bytes.is_empty() {
+            record.print(&mut summary);
+        }
+        outcome
+    }
+
+    fn remark(&self, name: &[u8], outcome: &Outcome, withheld: bool, record: &mut impl Sink) {
+        if outcome.selected > 0 {
+            record.note(Event::Selected);
+        }
+        if let Some(error) = &outcome.error {
+            record.note(Event::Failed(about(name, &diagnostic::reason(error))));
+        }
+        if (outcome.binary_match || withheld)
+            && self.settings.config.binary != Binary::Skip
+            && !Self::discards_output()
+        {
+            record.note(Event::Notice(about(name, "binary file matches")));
+        }
+        if let Some(suspicion) = outcome.suspicion {
+            record.note(Event::Warning(about(name, advice(suspicion))));
+        }
+    }
+}
+
+struct Opened<'a> {
+    file: File,
+    metadata: Metadata,
+    named: Named<'a>,
+    is_stdin: bool,
+}
+
+fn advice(suspicion: Suspicion) -> &'static str {
+    match suspicion {
+        Suspicion::NotUtf8 => {
+            "no match, but the file is not UTF-8; name its encoding with --encoding, such as --encoding=latin1"
+        }
+        Suspicion::Utf16 { little_endian: true } => {
+            "looks like UTF-16 without a byte-order mark; try --encoding=utf-16le"
+        }
+        Suspicion::Utf16 { little_endian: false } => {
+            "looks like UTF-16 without a byte-order mark; try --encoding=utf-16be"
+        }
+        Suspicion::Utf32 => {
+            "UTF-32 is not decoded, not even by --encoding; convert the file with iconv"
+        }
+    }
+}
+
+pub fn about(name: &[u8], message: &str) -> Vec<u8> {
+    [name, b": ", message.as_bytes()].concat()
+}

@@ -1,0 +1,213 @@
+//! Gathering the patterns from arguments and files, and compiling them.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, Read};
+
+use kleene::internal::{
+    Dialect, Framing, Kernel, Matcher, ParseOptions, Patterns, Tuning, decode_whole,
+};
+
+use super::args::{Args, PatternSource};
+use super::settings::Settings;
+use crate::diagnostic;
+use crate::grep::failure::Failure;
+use crate::grep::persona::Persona;
+use crate::rules::{self, Rule};
+
+/// The most bytes in a file of patterns or globs, and the most patterns.
+const FILE_LIMIT: usize = 128 << 20;
+const COUNT_LIMIT: usize = 5_000_000;
+
+/// The lines of a file, or of standard input for `-`, with a newline between them. `None` if there
+/// are none. The file gets the same care as one that is searched.
+pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, Failure> {
+    let read = || {
+        let (mut text, most) = (Vec::new(), FILE_LIMIT as u64 + 1);
+        let source: Box<dyn Read> =
+            if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+        source.take(most).read_to_end(&mut text)?;
+        if settings.config.decode && text.len() <= FILE_LIMIT {
+            text = decode_whole(text, settings.config.encoding, most)?;
+        }
+        match text.len() {
+            ..=FILE_LIMIT => Ok(text),
+            _ => Err(io::Error::other(format!("larger than the limit of {FILE_LIMIT} bytes"))),
+        }
+    };
+    let mut text = read().map_err(|error| {
+        Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
+    })?;
+    if settings.config.decode && text.contains(&b'\r') {
+        text.dedup_by(|next, kept| {
+            (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
+        });
+    }
+    let is_empty = text.is_empty();
+    text.pop_if(|last| *last == b'\n');
+    Ok((!is_empty).then_some(text))
+}
+
+/// The patterns of one argument or file, with a newline between them.
+struct Listing<'a> {
+    /// What a fault in them is blamed on: a file, or else an option if it is not the usual one.
+    file: Option<&'a OsStr>,
+    option: &'static str,
+    text: Vec<u8>,
+}
+
+/// One pattern, and where it comes from.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    text: &'a [u8],
+    listing: &'a Listing<'a>,
+    line: usize,
+}
+
+/// All the patterns, as text.
+pub struct PatternTexts<'a> {
+    main: Vec<Listing<'a>>,
+    rules: Vec<Listing<'a>>,
+    required: Vec<Listing<'a>>,
+    forbidden: Vec<Listing<'a>>,
+    record_start: Vec<Listing<'a>>,
+}
+
+impl<'a> Listing<'a> {
+    fn of_argument(option: &'static str, text: &OsStr) -> Self {
+        Self { file: None, option, text: text.as_encoded_bytes().to_vec() }
+    }
+
+    fn of_file(path: &'a OsStr, settings: &Settings) -> Result<Option<Self>, Failure> {
+        let Some(text) = read_lines(path, settings)? else { return Ok(None) };
+        if settings.config.decode && (text.contains(&0) || str::from_utf8(&text).is_err()) {
+            settings.persona.warn(&format!(
+                "{}: not UTF-8 text; if it has another encoding, name it with --encoding",
+                path.display()
+            ));
+        }
+        Ok(Some(Self { file: Some(path), option: "", text }))
+    }
+
+    fn place(&self, line: usize) -> String {
+        self.file.map_or(self.option.into(), |path| format!("{}:{line}: ", path.display()))
+    }
+}
+
+fn entries<'a>(listings: &'a [Listing<'a>]) -> impl Iterator<Item = Entry<'a>> + Clone {
+    listings.iter().flat_map(|listing| {
+        let lines = listing.text.split(|&byte| byte == b'\n').zip(1..);
+        lines.map(move |(text, line)| Entry { text, listing, line })
+    })
+}
+
+impl<'a> PatternTexts<'a> {
+    pub fn gather(args: &'a Args, settings: &Settings) -> Result<Self, Failure> {
+        let (mut main, mut rules) = (Vec::new(), Vec::new());
+        for source in &args.patterns {
+            main.extend(match source {
+                PatternSource::Argument(text) => Some(Listing::of_argument("", text)),
+                PatternSource::File(path) => Listing::of_file(path, settings)?,
+            });
+        }
+        for path in &args.rules {
+            rules.extend(Listing::of_file(path, settings)?);
+        }
+        let given = |option, texts: &[OsString]| {
+            texts.iter().map(|text| Listing::of_argument(option, text)).collect()
+        };
+        Ok(Self {
+            main,
+            rules,
+            required: given("--and: ", &args.required),
+            forbidden: given("--not: ", &args.forbidden),
+            record_start: given("--record-start: ", &args.record_start),
+        })
+    }
+
+    pub fn are_ascii(&self) -> bool {
+        [&self.main, &self.rules, &self.required]
+            .into_iter()
+            .flatten()
+            .all(|listing| listing.text.is_ascii())
+    }
+
+    /// Also returns the name of each pattern, under --rules.
+    pub fn compile(&self, settings: &Settings) -> Result<(Matcher, Vec<&str>), Failure> {
+        let (mut names, mut named) = (Vec::new(), Vec::new());
+        for listing in &self.rules {
+            let fault = |(line, fault)| Failure::new(format!("{}{fault}", listing.place(line)));
+            for Rule { name, pattern, line } in rules::parse(&listing.text).map_err(fault)? {
+                names.push(name);
+                named.push(Entry { text: pattern, listing, line });
+            }
+        }
+        let syntax = settings.syntax;
+        let mut plain = entries(&self.main).map(|entry| entry.text);
+        if syntax.dialect == Dialect::Perl
+            && plain.next().is_some_and(|first| plain.any(|other| other != first))
+        {
+            return Err(Failure::new("the -P option only supports a single pattern"));
+        }
+        let lines = |listing: &Listing<'_>| memchr::memchr_iter(b'\n', &listing.text).count() + 1;
+        if self.main.iter().map(lines).sum::<usize>() + named.len() > COUNT_LIMIT {
+            return Err(Failure::new(format!("more patterns than the limit of {COUNT_LIMIT}")));
+        }
+
+        let listings = [&self.main, &self.required, &self.forbidden, &self.record_start];
+        let texts = listings.into_iter().flatten().map(|listing| &listing.text[..]);
+        let mut texts = texts.chain(named.iter().map(|entry| entry.text));
+        let allows_crlf =
+            settings.config.decode && !texts.any(|text| syntax.dialect.names_return(text));
+        let forced = Kernel::forced().map_err(|error| Failure::new(error.to_string()))?;
+        let compiler = Compiler {
+            persona: settings.persona,
+            framing: if allows_crlf { settings.framing.or_crlf() } else { settings.framing },
+            tuning: Tuning { kernel: forced.unwrap_or_else(Kernel::best), ..Tuning::default() },
+        };
+        let of = |listings: &[Listing<'_>], syntax| {
+            (!listings.is_empty()).then(|| compiler.matcher(entries(listings), syntax)).transpose()
+        };
+        let main = compiler.matcher(entries(&self.main).chain(named.iter().copied()), syntax)?;
+        let required = self.required.chunks(1).map(|one| compiler.matcher(entries(one), syntax));
+        let matcher = main.with_conditions(
+            required.collect::<Result<_, _>>()?,
+            of(&self.forbidden, syntax)?,
+            of(&self.record_start, settings.record_syntax())?,
+        );
+        Ok((matcher, names))
+    }
+}
+
+/// What all the matchers of one search have in common.
+struct Compiler {
+    persona: Persona,
+    framing: Framing,
+    tuning: Tuning,
+}
+
+impl Compiler {
+    fn matcher<'a>(
+        &self,
+        mut entries: impl Iterator<Item = Entry<'a>> + Clone,
+        syntax: ParseOptions,
+    ) -> Result<Matcher, Failure> {
+        let patterns =
+            Patterns::parse(entries.clone().map(|entry| entry.text), syntax).map_err(|error| {
+                let Entry { text, listing, line } =
+                    entries.nth(error.pattern).expect("the fault is in one of the patterns");
+                let is_gnu = self.persona != Persona::Kleene;
+                let message = if is_gnu { error.to_string() } else { error.explained(text) };
+                let hint = match syntax.dialect == Dialect::Native
+                    && error.message.ends_with("not supported")
+                {
+                    true => "\n-P takes look-around and back-references",
+                    false => "",
+                };
+                Failure::new(format!("{}{message}{hint}", listing.place(line)))
+            })?;
+        patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
+        Matcher::new(patterns, self.framing, self.tuning)
+            .map_err(|error| Failure::new(error.to_string()))
+    }
+}

@@ -1,0 +1,213 @@
+//! What is worked out for a selected line beyond its matches: rules, groups and replacements.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use kleene::internal::template::{self, Part};
+use kleene::internal::{BacktrackError, Finding, Framing, Inspector, Matcher, OutputLine};
+
+use crate::grep::failure::Failure;
+use crate::grep::options::args::Args;
+use crate::grep::options::flags::Id;
+
+/// What --rules, --replace and --json need to know of the patterns.
+pub struct Details {
+    inspector: Inspector,
+    framing: Framing,
+    /// The distinct names of the rules, in the file's order.
+    pub rule_names: Vec<String>,
+    /// The rule of each pattern. Several may share a name.
+    rule_of: Vec<u32>,
+    template: Option<Vec<u8>>,
+    /// Each match has to be looked at, if only its text is printed.
+    examines: bool,
+}
+
+/// One line of a unit.
+pub struct Row {
+    /// With its terminator.
+    pub whole: Range<usize>,
+    /// Without that, and without the `\r` of a CRLF.
+    pub content: Range<usize>,
+}
+
+/// The lines of a unit.
+pub fn rows(framing: Framing, text: &[u8]) -> impl Iterator<Item = Row> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let end = (start < text.len()).then(|| framing.line_end(text, start..text.len()))?;
+        let content = framing.without_return(text, start..end);
+        start = text.len().min(end + 1);
+        Some(Row { whole: content.start..start, content })
+    })
+}
+
+/// One match, with offsets in its unit.
+pub struct Hit<'a> {
+    pub span: Range<usize>,
+    /// The line that it is in.
+    pub row: &'a Row,
+    finding: &'a Finding,
+}
+
+impl Details {
+    /// `None` if no option needs any. `names` has the name of each pattern, under --rules.
+    pub fn new(args: &Args, matcher: &Matcher, names: &[&str]) -> Result<Option<Self>, Failure> {
+        if args.replace.is_none() && args.rules.is_empty() && !args.has(Id::Json) {
+            return Ok(None);
+        }
+        let (mut rule_names, mut numbers) = (Vec::new(), HashMap::new());
+        let mut number = |name: &&str| {
+            *numbers.entry(name.to_string()).or_insert_with(|| {
+                rule_names.push(name.to_string());
+                rule_names.len() as u32 - 1
+            })
+        };
+        let rule_of = names.iter().map(&mut number).collect();
+        let mut details = Self {
+            inspector: Inspector::new(matcher),
+            framing: matcher.framing(),
+            rule_names,
+            rule_of,
+            template: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
+            examines: false,
+        };
+        let mut refers_to_groups = false;
+        for part in template::parts(details.template.as_deref().unwrap_or_default()) {
+            refers_to_groups |= !matches!(part, Part::Verbatim(_) | Part::Number(0));
+            details.check_reference(&part)?;
+            let template = details.template.as_deref().unwrap_or_default();
+            if matches!(&part, Part::Verbatim(range) if template[range.start..].starts_with(b"${"))
+            {
+                return Err(Failure::new(
+                    "--replace: a ${ is never closed; write $$ for a dollar sign",
+                ));
+            }
+        }
+        let has_names = details.all_group_names().flatten().any(Option::is_some);
+        let labels_matches = !names.is_empty()
+            && (args.has(Id::Json) || args.has(Id::OnlyMatching) || args.excerpt.is_some());
+        details.examines = refers_to_groups || labels_matches || (has_names && args.has(Id::Json));
+        Ok(Some(details))
+    }
+
+    fn all_group_names(&self) -> impl Iterator<Item = &[Option<Box<str>>]> {
+        (0..self.inspector.pattern_count()).map(|pattern| self.inspector.group_names(pattern))
+    }
+
+    fn check_reference(&self, part: &Part<'_>) -> Result<(), Failure> {
+        let fault = match *part {
+            Part::Verbatim(_) | Part::Number(0) => return Ok(()),
+            _ if self.all_group_names().any(|names| group_of(names, part).is_some()) => {
+                return Ok(());
+            }
+            Part::Number(number) => format!("{number}"),
+            Part::Name(name) => format!("named '{name}'"),
+        };
+        let hint = "write ${1}x to end a reference, and $$ for a dollar sign";
+        Err(Failure::new(format!("--replace: no pattern has a group {fault}; {hint}")))
+    }
+
+    pub fn replaces(&self) -> bool {
+        self.template.is_some()
+    }
+
+    /// Sets `rules` to those that match in a unit, in order. `patterns` is space for work.
+    pub fn rules_in(
+        &self,
+        text: &[u8],
+        patterns: &mut Vec<u32>,
+        rules: &mut Vec<u32>,
+    ) -> Result<(), BacktrackError> {
+        rules.clear();
+        if self.rule_names.len() <= 1 {
+            rules.extend(self.rule_of.first());
+            return Ok(());
+        }
+        for row in rows(self.framing, text) {
+            self.inspector.patterns_in(&text[row.content], patterns)?;
+            self.add_rules(patterns, rules);
+        }
+        Ok(())
+    }
+
+    /// Sets `rules` to those that match just this span.
+    pub fn rules_of(&self, hit: &Hit<'_>, rules: &mut Vec<u32>) {
+        rules.clear();
+        self.add_rules(&hit.finding.patterns, rules);
+    }
+
+    fn add_rules(&self, patterns: &[u32], rules: &mut Vec<u32>) {
+        rules.extend(patterns.iter().filter_map(|&pattern| self.rule_of.get(pattern as usize)));
+        rules.sort_unstable();
+        rules.dedup();
+    }
+
+    /// The groups of a match that have names, each with its span if it took part.
+    pub fn named_groups<'a>(
+        &'a self,
+        hit: &'a Hit<'_>,
+    ) -> impl Iterator<Item = (&'a str, Option<Range<usize>>)> {
+        let names = self.group_names(hit).iter().enumerate();
+        names.filter_map(|(group, name)| Some((name.as_deref()?, hit.group(group))))
+    }
+
+    fn group_names(&self, hit: &Hit<'_>) -> &[Option<Box<str>>] {
+        hit.finding.patterns.first().map_or(&[], |&pattern| self.inspector.group_names(pattern))
+    }
+
+    /// Writes what stands for a match in the output: its replacement, or itself.
+    pub fn write_match(details: Option<&Self>, text: &[u8], hit: &Hit<'_>, out: &mut Vec<u8>) {
+        let Some((details, template)) = details.and_then(|it| Some((it, it.template.as_ref()?)))
+        else {
+            return out.extend_from_slice(&text[hit.span.clone()]);
+        };
+        for part in template::parts(template) {
+            out.extend_from_slice(match &part {
+                Part::Verbatim(range) => &template[range.clone()],
+                Part::Number(0) => &text[hit.span.clone()],
+                part => {
+                    let group = group_of(details.group_names(hit), part);
+                    &text[group.and_then(|group| hit.group(group)).unwrap_or_default()]
+                }
+            });
+        }
+    }
+
+    /// Visits the matches of one line of a unit, which are the first of `spans`, and drops them.
+    pub fn each_hit(
+        details: Option<&Self>,
+        unit: &OutputLine<'_>,
+        row: &Row,
+        spans: &mut &[Range<usize>],
+        finding: &mut Finding,
+        mut visit: impl FnMut(&Hit<'_>),
+    ) -> Result<(), BacktrackError> {
+        let (line, mut from) = (&unit.text[row.content.clone()], 0);
+        while let Some(span) = spans.first().filter(|span| span.start <= row.content.end) {
+            if let Some(details) = details.filter(|details| details.examines) {
+                let within = span.start - row.content.start..span.end - row.content.start;
+                details.inspector.examine(line, from, within.clone(), finding)?;
+                from = within.end;
+            }
+            visit(&Hit { span: span.clone(), row, finding });
+            *spans = &spans[1..];
+        }
+        Ok(())
+    }
+}
+
+impl Hit<'_> {
+    fn group(&self, group: usize) -> Option<Range<usize>> {
+        let span = self.finding.groups.get(group)?.as_ref()?;
+        Some(self.row.content.start + span.start..self.row.content.start + span.end)
+    }
+}
+
+fn group_of(names: &[Option<Box<str>>], part: &Part<'_>) -> Option<usize> {
+    match *part {
+        Part::Verbatim(_) => None,
+        Part::Number(number) => (number < names.len()).then_some(number),
+        Part::Name(name) => names.iter().position(|known| known.as_deref() == Some(name)),
+    }
+}

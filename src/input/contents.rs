@@ -1,0 +1,90 @@
+//! The bytes of a file for a reader that wants them all: decompressed, and otherwise as they are.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek};
+
+use super::decode::{Layer, TextEncoding};
+use super::feed::Feed;
+use super::head::{MOST_LAYERS, Nature, read_head};
+use super::mapping::{Mapping, MappingPermit};
+use super::sniff::UTF8_MARK;
+
+/// A way to the bytes of a file.
+pub enum Contents<'a> {
+    /// All of them, from an offset on.
+    Mapped(Mapping<'a>, usize),
+    Streamed(Box<dyn Feed + 'a>),
+}
+
+impl Feed for io::Chain<Cursor<Vec<u8>>, Box<dyn Feed + '_>> {
+    fn may_block(&self) -> bool {
+        let (head, rest) = self.get_ref();
+        head.position() == head.get_ref().len() as u64 && rest.may_block()
+    }
+}
+
+impl<'a> Contents<'a> {
+    /// Only with an `encoding` is text transcoded, and a byte-order mark heeded and dropped.
+    pub fn open(
+        mut file: &'a File,
+        encoding: Option<TextEncoding>,
+        permit: Option<MappingPermit>,
+    ) -> io::Result<Self> {
+        let metadata = file.metadata()?;
+        let layer_of = |head: &[u8]| {
+            Layer::of(head, encoding).filter(|layer| encoding.is_some() || !layer.is_text())
+        };
+        if let Some(permit) = permit.filter(|_| metadata.is_file() && encoding.is_none())
+            && let Some(mapping) = Mapping::new(file, metadata.len(), permit)
+            && let start = file.stream_position()?.min(metadata.len()) as usize
+            && layer_of(&mapping.bytes()[start..]).is_none()
+        {
+            return Ok(Self::Mapped(mapping, start));
+        }
+        let (mut feed, may_block): (Box<dyn Feed + 'a>, _) = (Box::new(file), !metadata.is_file());
+        for layers in (1..=MOST_LAYERS).rev() {
+            let mut head = Vec::new();
+            // Reading stops as soon as the layer is clear, and leaves any fault to a later read.
+            let (len, ending) =
+                read_head(&mut feed, &mut head, Nature { may_block: true, len: None, layers });
+            head.truncate(len);
+            let layer = layer_of(&head);
+            if encoding.is_some() && head.starts_with(UTF8_MARK) {
+                head.drain(..UTF8_MARK.len());
+            }
+            if ending.transpose()?.is_some() {
+                feed = Box::new(&b""[..]);
+            }
+            feed = Box::new(Cursor::new(head).chain(feed));
+            let Some(layer) = layer else { break };
+            feed = layer.open(feed, may_block)?;
+            if layer.is_text() {
+                break;
+            }
+        }
+        Ok(Self::Streamed(feed))
+    }
+}
+
+/// A whole file as text: decompressed, decoded if it has a mark, and without the mark. `fallback`
+/// applies only if the rest is not UTF-8. No step yields more than `most` bytes.
+pub fn decode_whole(
+    mut bytes: Vec<u8>,
+    fallback: Option<TextEncoding>,
+    most: u64,
+) -> io::Result<Vec<u8>> {
+    for _ in 0..MOST_LAYERS {
+        let is_clear = str::from_utf8(&bytes).is_ok() && !bytes.contains(&0);
+        let Some(layer) = Layer::of(&bytes, fallback.filter(|_| !is_clear)) else { break };
+        let mut inner = Vec::new();
+        layer.open(&bytes[..], false)?.take(most).read_to_end(&mut inner)?;
+        bytes = inner;
+        if layer.is_text() {
+            break;
+        }
+    }
+    if bytes.starts_with(UTF8_MARK) {
+        bytes.drain(..UTF8_MARK.len());
+    }
+    Ok(bytes)
+}

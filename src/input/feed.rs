@@ -1,0 +1,84 @@
+//! Reading from sources that may have to wait for a writer.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+
+/// A read of this size stays in the cache until it has been searched.
+pub const READ_SIZE: usize = 256 << 10;
+
+/// A reader that can tell when a read would have to wait.
+pub trait Feed: Read + Send {
+    /// Whether the next read may wait for a writer. All results so far are delivered before it.
+    fn may_block(&self) -> bool;
+
+    /// Whether there is nothing to read for now, though the input has not ended.
+    fn pauses(&self) -> bool {
+        false
+    }
+}
+
+impl Feed for &File {
+    #[cfg(unix)]
+    fn may_block(&self) -> bool {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let at_once = Timespec { tv_sec: 0, tv_nsec: 0 };
+        poll(&mut [PollFd::new(self, PollFlags::IN)], Some(&at_once)) != Ok(1)
+    }
+
+    #[cfg(not(unix))]
+    fn may_block(&self) -> bool {
+        !self.metadata().is_ok_and(|metadata| metadata.is_file())
+    }
+}
+
+impl Feed for &[u8] {
+    fn may_block(&self) -> bool {
+        false
+    }
+}
+
+impl Feed for io::Chain<&[u8], &mut (dyn Feed + '_)> {
+    fn may_block(&self) -> bool {
+        let (head, rest) = self.get_ref();
+        head.is_empty() && rest.may_block()
+    }
+}
+
+/// Reads into `buffer[at..at + size]`, growing it if need be, and returns the count.
+pub fn read_at(
+    feed: &mut dyn Read,
+    buffer: &mut Vec<u8>,
+    at: usize,
+    size: usize,
+) -> io::Result<usize> {
+    if buffer.is_empty() {
+        // Fresh zeroed pages cost nothing until they are used.
+        *buffer = vec![0; 2 * READ_SIZE];
+    }
+    if let Some(missing) = (at + size).checked_sub(buffer.len()) {
+        let too_long =
+            |_| io::Error::new(io::ErrorKind::OutOfMemory, "a line is too long to fit in memory");
+        buffer.try_reserve(missing).map_err(too_long)?;
+        buffer.resize(at + size, 0);
+    }
+    loop {
+        match feed.read(&mut buffer[at..at + size]) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+impl Feed for io::Take<&File> {
+    fn may_block(&self) -> bool {
+        false
+    }
+}
+
+/// Up to `len` bytes of `file` from `offset` on.
+pub fn read_part(mut file: &File, offset: u64, len: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(len);
+    file.seek(SeekFrom::Start(offset))?;
+    file.take(len as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,220 @@
+//! Files mapped into memory, and surviving their truncation.
+//!
+//! Touching a mapped page that the file no longer has raises SIGBUS, and log rotation does shrink
+//! files. The handler here maps zeros over the rest of the mapping and sets a flag, so the search
+//! runs on. It asks [`Mapping::check`] before it delivers anything.
+
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use mmap_rs::{Mmap, MmapFlags, MmapOptions};
+
+/// Proof that this process can survive the truncation of a mapped file.
+#[derive(Clone, Copy, Debug)]
+pub struct MappingPermit(());
+
+impl MappingPermit {
+    /// Takes over SIGBUS. Faults outside our mappings go to the handler that was there before.
+    pub fn by_handling_sigbus() -> Option<Self> {
+        platform::install_handler().then_some(Self(()))
+    }
+}
+
+/// A mapping as the signal handler sees it. A free slot has an empty range.
+struct Slot {
+    /// Counts each taking and freeing, so it is odd while the slot is taken.
+    turn: AtomicUsize,
+    start: AtomicUsize,
+    len: AtomicUsize,
+    faulted: AtomicBool,
+}
+
+/// Beyond this many mappings at once, files are read instead.
+static SLOTS: [Slot; 256] = [const {
+    Slot {
+        turn: AtomicUsize::new(0),
+        start: AtomicUsize::new(0),
+        len: AtomicUsize::new(0),
+        faulted: AtomicBool::new(false),
+    }
+}; 256];
+
+pub fn truncation() -> io::Error {
+    io::Error::other("file was truncated during the search")
+}
+
+/// Fails if `file` has become shorter than `len`.
+pub fn check_not_truncated(file: &File, len: u64) -> io::Result<()> {
+    match file.metadata()?.len() < len {
+        true => Err(truncation()),
+        false => Ok(()),
+    }
+}
+
+/// A whole file, mapped for reading.
+pub struct Mapping<'a> {
+    map: Mmap,
+    len: usize,
+    file: &'a File,
+    slot: &'static Slot,
+}
+
+impl<'a> Mapping<'a> {
+    /// Maps the first `len` bytes of `file`, if that is possible.
+    pub fn new(file: &'a File, len: u64, _: MappingPermit) -> Option<Self> {
+        let len = usize::try_from(len).ok()?;
+        let options = MmapOptions::new(len).ok()?.with_flags(MmapFlags::SHARED);
+        // SAFETY: another process may change the bytes while we read them. No index or pointer is
+        // derived from a byte without a bound that holds for every value, so that can only give
+        // wrong lines. The permit covers truncation.
+        let map = unsafe { options.with_file(file, 0) }.map().ok()?;
+        let slot = SLOTS.iter().find(|slot| slot.turn.fetch_or(1, Ordering::SeqCst) % 2 == 0)?;
+        slot.faulted.store(false, Ordering::SeqCst);
+        slot.start.store(map.start(), Ordering::SeqCst);
+        slot.len.store(len, Ordering::SeqCst);
+        Some(Self { map, len, file, slot })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.map.as_slice()[..self.len]
+    }
+
+    /// Fails unless the bytes read so far before offset `end` were the file's.
+    pub fn check(&self, end: u64) -> io::Result<()> {
+        // The last page of a file that has shrunk reads as zeros, without a fault.
+        if !self.slot.faulted.load(Ordering::SeqCst) {
+            return check_not_truncated(self.file, end);
+        }
+        // The fault may be another worker's, further on.
+        check_not_truncated(self.file, self.len as u64)?;
+        Err(io::Error::other("file was truncated or became unreadable during the search"))
+    }
+
+    /// Maps the pages of `part` in one call. The processor ignores a prefetch from a missing page.
+    pub fn populate(&self, part: &[u8]) {
+        let end = part.as_ptr_range().end.addr() - self.map.start();
+        let start = end - part.len();
+        platform::populate(&self.bytes()[start - start % MmapOptions::page_size()..end]);
+    }
+
+    /// Drops the pages before `offset` from this process, which keeps its memory flat. They stay in
+    /// the page cache and can be read again. `released` is how far that has been done.
+    pub fn release_before(&self, offset: usize, released: &mut usize) {
+        // Each step interrupts every core.
+        const STEP: usize = 32 << 20;
+        let behind = offset / STEP * STEP;
+        if let Some(pages) = self.bytes().get(*released..behind).filter(|pages| !pages.is_empty()) {
+            platform::release(pages);
+        }
+        *released = behind;
+    }
+}
+
+impl Drop for Mapping<'_> {
+    fn drop(&mut self) {
+        self.slot.len.store(0, Ordering::SeqCst);
+        self.slot.turn.fetch_add(1, Ordering::SeqCst);
+    }
+}
+
+#[cfg(unix)]
+mod platform {
+    use std::ffi::{c_int, c_void};
+    use std::mem::transmute;
+    use std::sync::OnceLock;
+    use std::sync::atomic::Ordering;
+
+    use super::{MmapOptions, SLOTS};
+
+    /// The action that ours replaced, and the page size.
+    static PREVIOUS: OnceLock<Option<(libc::sigaction, usize)>> = OnceLock::new();
+
+    pub fn install_handler() -> bool {
+        let install = || {
+            // SAFETY: all zeros is a valid `sigaction`, both pointers are to live values, and the
+            // handler has the signature that `SA_SIGINFO` calls for.
+            unsafe {
+                let (mut action, mut previous): (libc::sigaction, libc::sigaction) =
+                    std::mem::zeroed();
+                action.sa_sigaction = on_sigbus as *const () as usize;
+                action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+                let installed =
+                    libc::sigaction(libc::SIGBUS, &raw const action, &raw mut previous) == 0;
+                installed.then(|| (previous, MmapOptions::page_size()))
+            }
+        };
+        PREVIOUS.get_or_init(install).is_some()
+    }
+
+    type Handler = extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
+
+    extern "C" fn on_sigbus(signal: c_int, info: *mut libc::siginfo_t, context: *mut c_void) {
+        let Some(Some((previous, page_size))) = PREVIOUS.get() else { return };
+        // SAFETY: the kernel passes a valid `siginfo_t`.
+        let address = unsafe { (*info).si_addr() }.addr();
+        for slot in &SLOTS {
+            let turn = slot.turn.load(Ordering::SeqCst);
+            let (len, start) = (slot.len.load(Ordering::SeqCst), slot.start.load(Ordering::SeqCst));
+            // A slot that changes hands is not the faulting thread's, and the two may not belong
+            // together.
+            if turn != slot.turn.load(Ordering::SeqCst) || !(start..start + len).contains(&address)
+            {
+                continue;
+            }
+            slot.faulted.store(true, Ordering::SeqCst);
+            let page = address - address % page_size;
+            let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+            // SAFETY: the range lies within a mapping of ours, which the faulting thread borrows.
+            if unsafe {
+                libc::mmap(page as *mut c_void, start + len - page, libc::PROT_READ, flags, -1, 0)
+            } != libc::MAP_FAILED
+            {
+                return;
+            }
+        }
+        // SAFETY: `previous` came from the kernel, and its flags tell the type of its handler.
+        unsafe {
+            match previous.sa_sigaction {
+                libc::SIG_DFL | libc::SIG_IGN => {
+                    libc::sigaction(signal, previous, std::ptr::null_mut());
+                    libc::raise(signal);
+                }
+                handler if previous.sa_flags & libc::SA_SIGINFO != 0 => {
+                    transmute::<usize, Handler>(handler)(signal, info, context)
+                }
+                handler => transmute::<usize, extern "C" fn(c_int)>(handler)(signal),
+            }
+        }
+    }
+
+    pub fn populate(_bytes: &[u8]) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: this only does the work of page faults early. A failure leaves it to them.
+        unsafe {
+            libc::madvise(_bytes.as_ptr().cast_mut().cast(), _bytes.len(), libc::MADV_POPULATE_READ)
+        };
+    }
+
+    pub fn release(bytes: &[u8]) {
+        // SAFETY: the bytes are part of a read-only mapping of a file, or of the zeros that took
+        // its place. Either way they read the same afterwards. A failure costs only memory.
+        unsafe {
+            libc::madvise(bytes.as_ptr().cast_mut().cast(), bytes.len(), libc::MADV_DONTNEED)
+        };
+    }
+}
+
+/// Windows refuses to truncate a mapped file.
+#[cfg(not(unix))]
+mod platform {
+    pub fn install_handler() -> bool {
+        true
+    }
+
+    pub fn populate(_: &[u8]) {}
+
+    pub fn release(_: &[u8]) {}
+}

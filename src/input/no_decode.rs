@@ -1,0 +1,43 @@
+//! What stands in for `decode` without that feature: no input has a layer around it.
+
+use std::io::{self, Read};
+
+use super::Feed;
+
+/// Cannot be made without the `decode` feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextEncoding {}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Layer {}
+
+#[derive(Debug)]
+pub enum Transcoder {}
+
+impl Transcoder {
+    pub fn decode(&mut self, _: &[u8]) -> Vec<u8> {
+        match *self {}
+    }
+}
+
+impl Layer {
+    pub fn transcoder(self) -> Option<Transcoder> {
+        match self {}
+    }
+
+    pub fn of(_: &[u8], _: Option<TextEncoding>) -> Option<Layer> {
+        None
+    }
+
+    pub fn may_follow(_: &[u8]) -> bool {
+        false
+    }
+
+    pub fn is_text(self) -> bool {
+        match self {}
+    }
+
+    pub fn open<'a>(self, _: impl Read + Send + 'a, _: bool) -> io::Result<Box<dyn Feed + 'a>> {
+        match self {}
+    }
+}

@@ -1,0 +1,34 @@
+//! Probes by two look-ups of 16 entries, one for each half of a byte.
+
+use std::arch::x86_64::*;
+
+use super::table::page;
+use crate::kernel::bits::fill_masks;
+
+/// Fills `masks` as `fill_masks` does, with `N` probes for the test.
+///
+/// # Safety
+///
+/// The processor must run this kernel, and every byte that is probed must lie in `text`.
+#[target_feature(enable = "avx2")]
+pub unsafe fn probe<const N: usize>(
+    probes: &[(usize, [[u8; 16]; 2])],
+    text: &[u8],
+    start: usize,
+    masks: &mut [u64],
+) -> u64 {
+    let tables: [_; N] = std::array::from_fn(|n| (probes[n].0, probes[n].1.map(page)));
+    let half = |at: usize| {
+        let mut passing = _mm256_set1_epi8(-1);
+        for (distance, [by_low, by_high]) in &tables {
+            // SAFETY: the caller vouches for these bytes.
+            let bytes = unsafe { _mm256_loadu_si256(text.as_ptr().add(at + distance).cast()) };
+            let nibble = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+            let low = _mm256_shuffle_epi8(*by_low, nibble(bytes));
+            let high = _mm256_shuffle_epi8(*by_high, nibble(_mm256_srli_epi16::<4>(bytes)));
+            passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
+        }
+        u64::from(!_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32)
+    };
+    fill_masks(text, start, masks, |at| half(at) | half(at + 32) << 32)
+}

@@ -1,0 +1,89 @@
+//! What a search is asked to select and report.
+
+use crate::input::{MappingPermit, TextEncoding};
+
+/// What a search hands to its [`Format`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Report {
+    /// Nothing: selected lines are only counted.
+    Count,
+    /// The lines.
+    #[default]
+    Lines,
+    /// The lines, each with the spans of its matches.
+    LinesAndSpans,
+    /// The same, with empty matches too.
+    LinesAndAllSpans,
+    /// The lines, with the spans that any required pattern matches.
+    LinesAndHighlights,
+    /// The spans. They may come as lines that consist of one match each.
+    Spans,
+}
+
+/// What a NUL byte means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Binary {
+    /// No line is reported from its line on, or at all if it is in the first 32 KiB.
+    #[default]
+    Withhold,
+    /// The same, and the input counts as having no selected line.
+    Skip,
+    /// It ends a line, and all lines are reported.
+    Split,
+    /// Nothing special.
+    Text,
+}
+
+/// Which lines a search selects, and what it reports of them.
+#[derive(Clone, Copy, Debug)]
+pub struct Config {
+    /// Select the lines that do not match.
+    pub invert: bool,
+    /// Lines of context before each selected line.
+    pub before: usize,
+    /// Lines of context after it.
+    pub after: usize,
+    /// Report gaps between groups of lines, even without context.
+    pub gaps: bool,
+    /// Stop after this many selected lines.
+    pub max_count: Option<u64>,
+    /// Count lines. Without this, [`OutputLine::number`] means nothing.
+    pub line_numbers: bool,
+    /// What to hand to the [`Format`].
+    pub report: Report,
+    /// What a NUL byte means.
+    pub binary: Binary,
+    /// Decompress input, and heed byte-order marks.
+    pub decode: bool,
+    /// With `decode`, the encoding of input that has no mark.
+    pub encoding: Option<TextEncoding>,
+    /// If nothing matches, find out whether the input is UTF-8.
+    pub check_utf8: bool,
+    /// While a reader waits, report the lines so far of a record that is sure to be selected.
+    pub eager_records: bool,
+    /// About how many bytes a worker takes at a time.
+    pub chunk_size: usize,
+    /// Allows large files to be mapped into memory.
+    pub mapping: Option<MappingPermit>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            invert: false,
+            before: 0,
+            after: 0,
+            gaps: false,
+            max_count: None,
+            line_numbers: false,
+            report: Report::Lines,
+            binary: Binary::Withhold,
+            decode: false,
+            encoding: None,
+            check_utf8: false,
+            eager_records: false,
+            chunk_size: 2 << 20,
+            mapping: None,
+        }
+    }
+}

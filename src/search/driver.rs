@@ -1,0 +1,102 @@
+//! The search that threads share, and the caches that each of them borrows from it.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::config::{Config, Report};
+use super::scanned::Scanned;
+use crate::parallel::{Workers, lock};
+use crate::plan::{Matcher, Scratch};
+
+/// A search that can be run on any number of inputs, by any number of threads.
+#[derive(Debug)]
+pub struct Driver {
+    pub(super) matcher: Matcher,
+    pub(super) config: Config,
+    pub(super) workers: Workers,
+    /// Caches outlive an input, so that the next one starts warm.
+    idle: Mutex<Vec<Workspace>>,
+}
+
+/// One thread's caches and buffers for one [`Driver`].
+#[derive(Debug)]
+pub(super) struct Workspace {
+    pub(super) scratch: Scratch,
+    pub(super) scanned: Scanned,
+    pub(super) spans: Vec<Range<usize>>,
+    /// For reading into. All of it is initialized, whatever is in use.
+    pub(super) buffer: Vec<u8>,
+}
+
+/// A thread's loan of caches and buffers from a [`Driver`].
+#[derive(Debug)]
+pub struct CacheGuard<'a> {
+    pub(super) driver: &'a Driver,
+    space: Option<Workspace>,
+}
+
+impl Driver {
+    /// A driver that runs `matcher` on `workers`.
+    pub fn new(matcher: Matcher, config: Config, workers: Workers) -> Self {
+        let config = Config { chunk_size: config.chunk_size.max(1), ..config };
+        Self { matcher, config, workers, idle: Mutex::default() }
+    }
+
+    /// The patterns.
+    pub fn matcher(&self) -> &Matcher {
+        &self.matcher
+    }
+
+    /// The settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The threads.
+    pub fn workers(&self) -> &Workers {
+        &self.workers
+    }
+
+    /// Lends the calling thread what it needs to start searches.
+    pub fn guard(&self) -> CacheGuard<'_> {
+        CacheGuard { driver: self, space: None }
+    }
+
+    /// Whether matches can be listed without finding their lines.
+    pub(super) fn lists_spans_alone(&self) -> bool {
+        let Config { invert, gaps, max_count, report, .. } = self.config;
+        report == Report::Spans
+            && !invert
+            && !gaps
+            && max_count.is_none()
+            && !self.matcher.may_be_empty()
+            && !self.matcher.has_conditions()
+    }
+}
+
+impl CacheGuard<'_> {
+    pub(super) fn space(&mut self) -> &mut Workspace {
+        let driver = self.driver;
+        self.space.get_or_insert_with(|| {
+            lock(&driver.idle).pop().unwrap_or_else(|| Workspace {
+                scratch: driver.matcher.scratch(),
+                scanned: Scanned::default(),
+                spans: Vec::new(),
+                buffer: Vec::new(),
+            })
+        })
+    }
+
+    /// Gives the workspace back for now, so that a worker can use its warm caches.
+    pub(super) fn give_back(&mut self) {
+        lock(&self.driver.idle).extend(self.space.take());
+    }
+}
+
+impl Drop for CacheGuard<'_> {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.give_back();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! How a search hands its results to the caller.
+
+use std::io;
+use std::ops::Range;
+
+use crate::input::Suspicion;
+
+/// A line of output, or a record.
+#[derive(Clone, Copy, Debug)]
+pub struct OutputLine<'a> {
+    /// Its bytes, with the terminator unless the input ends without one.
+    pub text: &'a [u8],
+    /// Its number, from 1.
+    pub number: u64,
+    /// The offset of `text` in the input.
+    pub offset: u64,
+    /// False for a line of context.
+    pub selected: bool,
+    /// The matches within `text`, if they were asked for.
+    pub spans: &'a [Range<usize>],
+    /// Whole lines, among which `text` lies.
+    pub surroundings: &'a [u8],
+    /// The offset of `text` in them.
+    pub start: usize,
+}
+
+/// Turns lines into output. Workers call it at the same time, each on a batch of its own.
+pub trait Format: Sync {
+    /// The output of one chunk.
+    type Batch: Default + Send;
+
+    /// Adds a line.
+    fn line(&self, batch: &mut Self::Batch, line: OutputLine<'_>);
+
+    /// Adds several selected lines at once, or returns false to get them one at a time.
+    fn lines(&self, _batch: &mut Self::Batch, _text: &[u8]) -> bool {
+        false
+    }
+
+    /// Notes that the next line does not follow the last one, or is the first.
+    fn gap(&self, _batch: &mut Self::Batch) {}
+}
+
+/// Where the output of a search goes.
+pub struct Output<'a, F: Format> {
+    /// Fills the batches.
+    pub format: &'a F,
+    /// Gets each batch in input order and leaves it empty. Also gets the offset reached, and
+    /// returns false to end the search.
+    pub deliver: &'a mut (dyn FnMut(&mut F::Batch, u64) -> bool + Send),
+    /// The search may use the workers. Otherwise it stays on the calling thread.
+    pub parallel: bool,
+}
+
+/// How the search of one input ended.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    /// The number of selected lines. With [`Report::Spans`], only whether it is zero is meaningful.
+    pub selected: u64,
+    /// A selected line was not reported because the input is binary.
+    pub binary_match: bool,
+    /// The offset of the first NUL that was seen to end a line.
+    pub first_nul: Option<u64>,
+    /// The offset after the last selected line, if [`Config::max_count`] was reached.
+    pub resume_at: Option<u64>,
+    /// Offsets count decoded bytes, not the input's own.
+    pub is_decoded: bool,
+    /// A sign that the input is in another encoding than was assumed.
+    pub suspicion: Option<Suspicion>,
+    /// What cut the search short. Everything before the fault has been delivered.
+    pub error: Option<io::Error>,
+}
+
+impl Outcome {
+    pub(super) fn failed(error: io::Error) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
+}

@@ -1,0 +1,48 @@
+//! The selected lines of one chunk.
+
+use std::ops::Range;
+
+use crate::syntax::BacktrackError;
+
+/// Selected lines that follow each other, with their terminators. Or one match, if only spans are
+/// wanted.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub range: Range<usize>,
+    /// How many lines of the chunk come before it, if lines are numbered.
+    pub line: u64,
+}
+
+/// What a chunk holds.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scanned {
+    pub runs: Vec<Run>,
+    /// Where each record starts, if there are records.
+    pub starts: Vec<usize>,
+    /// The number of selected lines, or of matches.
+    pub selected: u64,
+    /// The number of terminators, if lines are numbered or selection is inverted.
+    pub lines: u64,
+    pub first_nul: Option<usize>,
+    /// Some line matched, selected or not.
+    pub has_match: bool,
+    /// What ended the chunk early.
+    pub error: Option<BacktrackError>,
+}
+
+impl Scanned {
+    pub fn clear(&mut self) {
+        self.runs.clear();
+        self.starts.clear();
+        let (runs, starts) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.starts));
+        *self = Self { runs, starts, ..Self::default() };
+    }
+
+    pub fn add_lines(&mut self, range: Range<usize>, line: u64) {
+        match self.runs.last_mut() {
+            _ if range.is_empty() => {}
+            Some(last) if last.range.end == range.start => last.range.end = range.end,
+            _ => self.runs.push(Run { range, line }),
+        }
+    }
+}

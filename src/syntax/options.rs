@@ -1,0 +1,142 @@
+//! The settings under which pattern text is read.
+
+use super::limits::NEST_LIMIT;
+
+/// The language that patterns are written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    /// The syntax of regex-syntax.
+    #[default]
+    Native,
+    /// Every byte stands for itself.
+    Fixed,
+    /// POSIX basic syntax, with GNU's extensions.
+    Basic,
+    /// POSIX extended syntax, with GNU's extensions.
+    Extended,
+    /// The syntax of PCRE2.
+    Perl,
+}
+
+impl Dialect {
+    /// Whether pattern text spells out a carriage return. Taking one in through `\s` does not
+    /// count.
+    pub fn names_return(self, text: &[u8]) -> bool {
+        let spells_return = |escape: &[u8]| match escape {
+            [b'r', ..] | [b'c', b'm' | b'M', ..] | [b'0', b'1', b'5', ..] => true,
+            [kind @ (b'x' | b'u' | b'U'), digits @ ..] => {
+                let digits = match digits {
+                    [b'{', braced @ ..] => braced.split(|&byte| byte == b'}').next(),
+                    _ => digits.get(
+                        ..if *kind == b'x' {
+                            2
+                        } else if *kind == b'u' {
+                            4
+                        } else {
+                            8
+                        },
+                    ),
+                };
+                digits.and_then(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok())
+                    == Some(0x0D)
+            }
+            _ => false,
+        };
+        let mut rest = if matches!(self, Dialect::Native | Dialect::Perl) { text } else { &[] };
+        while let Some(backslash) = memchr::memchr(b'\\', rest) {
+            if spells_return(&rest[backslash + 1..]) {
+                return true;
+            }
+            rest = rest.get(backslash + 2..).unwrap_or_default();
+        }
+        text.contains(&b'\r')
+    }
+}
+
+/// Which match wins among those that start leftmost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MatchRule {
+    /// The one that a backtracking matcher would find first, as in Perl.
+    #[default]
+    LeftmostFirst,
+    /// The longest, as in POSIX. The earliest pattern wins a tie.
+    LeftmostLongest,
+}
+
+/// What must surround a match.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Boundary {
+    /// Anything.
+    #[default]
+    None,
+    /// No word character on either side (`-w`).
+    Word,
+    /// The ends of the line (`-x`).
+    Line,
+}
+
+/// How to read pattern text.
+#[derive(Clone, Copy, Debug)]
+pub struct ParseOptions {
+    /// The language of the patterns.
+    pub dialect: Dialect,
+    /// Letters match their other cases.
+    pub ignore_case: bool,
+    /// Patterns and input are UTF-8. Otherwise each byte is a character.
+    pub unicode: bool,
+    /// What must surround a match.
+    pub boundary: Boundary,
+    /// Patterns that are not regular go to PCRE2. Otherwise they are refused.
+    pub backtracking: bool,
+    /// Further settings, most of which only the native dialect has.
+    pub flags: NativeFlags,
+}
+
+impl Default for ParseOptions {
+    fn default() -> Self {
+        Self {
+            dialect: Dialect::Native,
+            ignore_case: false,
+            unicode: true,
+            boundary: Boundary::None,
+            backtracking: false,
+            flags: NativeFlags::default(),
+        }
+    }
+}
+
+/// The settings of regex-syntax's parser, beyond case and Unicode.
+#[derive(Clone, Copy, Debug)]
+pub struct NativeFlags {
+    /// A pattern may match only whole characters. This holds for every dialect.
+    pub utf8: bool,
+    /// `(?m)`
+    pub multi_line: bool,
+    /// `(?s)`
+    pub dot_all: bool,
+    /// `(?R)`
+    pub crlf: bool,
+    /// `(?U)`
+    pub swap_greed: bool,
+    /// `(?x)`
+    pub verbose: bool,
+    /// `\141` is a character.
+    pub octal: bool,
+    /// A lower limit on nesting.
+    pub nest_limit: u32,
+}
+
+impl Default for NativeFlags {
+    fn default() -> Self {
+        Self {
+            utf8: false,
+            multi_line: false,
+            dot_all: false,
+            crlf: false,
+            swap_greed: false,
+            verbose: false,
+            octal: false,
+            nest_limit: NEST_LIMIT,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Parsing a list of patterns, each by the parser of its dialect.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use regex_syntax::hir::Hir;
+
+use super::error::{NOT_REGULAR, SyntaxError};
+use super::options::{Dialect, MatchRule, ParseOptions};
+use super::pattern::{Parsed, Pattern};
+use super::pcre2::Backtracker;
+use super::{limits, native, perl, posix, text};
+
+/// Patterns that are searched for together. A pattern's id is its index.
+#[derive(Clone, Debug)]
+pub struct Patterns {
+    /// The patterns, in order of priority.
+    pub items: Vec<Pattern>,
+    /// The settings that they were read with.
+    pub syntax: ParseOptions,
+    /// Which match wins.
+    pub rule: MatchRule,
+    /// The patterns that are not regular, by index. Their items match at least as much as they do.
+    pub backtracking: Vec<(usize, Arc<Backtracker>)>,
+    /// What is allowed in the texts, but probably not meant.
+    pub warnings: Vec<String>,
+}
+
+impl Patterns {
+    /// Parses every text, stopping at the first fault.
+    pub fn parse<T: AsRef<[u8]>>(
+        texts: impl IntoIterator<Item = T>,
+        syntax: ParseOptions,
+    ) -> Result<Self, SyntaxError> {
+        let rule = match syntax.dialect {
+            Dialect::Native | Dialect::Perl => MatchRule::LeftmostFirst,
+            Dialect::Fixed | Dialect::Basic | Dialect::Extended => MatchRule::LeftmostLongest,
+        };
+        let mut patterns = Self {
+            items: Vec::new(),
+            syntax,
+            rule,
+            backtracking: Vec::new(),
+            warnings: Vec::new(),
+        };
+        let mut tree_size = 0;
+        for (index, text) in texts.into_iter().enumerate() {
+            patterns
+                .add(text.as_ref(), &mut tree_size)
+                .map_err(|error| SyntaxError { pattern: index, ..error })?;
+        }
+        Ok(patterns)
+    }
+
+    fn add(&mut self, text: &[u8], tree_size: &mut usize) -> Result<(), SyntaxError> {
+        let syntax = self.syntax;
+        let Parsed { pattern, backtracking, warnings } = match syntax.dialect {
+            Dialect::Fixed => Pattern::Text(text.into()).into(),
+            Dialect::Native => native::parse(text, syntax)?.into(),
+            Dialect::Basic | Dialect::Extended => posix::parse(text, syntax)?,
+            Dialect::Perl => perl::parse(text, syntax)?,
+        };
+        if let Pattern::Tree(hir) = &pattern {
+            if syntax.flags.utf8 && !hir.properties().is_utf8() {
+                return Err(SyntaxError::new(0..text.len(), "pattern can match invalid UTF-8"));
+            }
+            *tree_size += limits::tree_size(hir);
+            limits::check_tree_size(*tree_size, 0..text.len())?;
+        }
+        if let Some(source) = backtracking {
+            if !syntax.backtracking {
+                return Err(SyntaxError::new(0..text.len(), NOT_REGULAR));
+            }
+            // PCRE2's offsets are the user's only where the text is.
+            let is_verbatim = |error: &SyntaxError| {
+                syntax.dialect == Dialect::Perl && error.span.end <= text.len()
+            };
+            let located = |error| {
+                if is_verbatim(&error) {
+                    error
+                } else {
+                    SyntaxError { span: 0..text.len(), ..error }
+                }
+            };
+            self.backtracking.push((
+                self.items.len(),
+                Arc::new(Backtracker::new(&source, syntax).map_err(located)?),
+            ));
+        }
+        self.items.push(pattern);
+        self.warnings.extend(warnings);
+        Ok(())
+    }
+
+    /// Other, regular patterns under the same settings.
+    pub fn with_items(&self, items: Vec<Pattern>) -> Self {
+        Self {
+            items,
+            syntax: self.syntax,
+            rule: self.rule,
+            backtracking: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The tree of one pattern, built on the spot for plain text.
+    pub fn tree<'a>(&self, pattern: &'a Pattern) -> Cow<'a, Hir> {
+        match pattern {
+            Pattern::Text(bytes) => Cow::Owned(text::tree(bytes, self.syntax)),
+            Pattern::Tree(hir) => Cow::Borrowed(hir),
+        }
+    }
+}
