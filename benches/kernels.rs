@@ -22,6 +22,10 @@ fn log() -> Vec<u8> {
     (0..800_000).map(line).collect::<String>().into_bytes()
 }
 
+fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
+    Tuning { forced: Some(Forced { plan, index: false, product: false }), ..Tuning::default() }
+}
+
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let (text, framing) = (log(), Framing::lines(b'\n'));
@@ -30,15 +34,17 @@ fn main() {
         .map(|at| framing.line_start(&text, 0..at))
         .chain([text.len()])
         .collect();
-    let table = Tuning { filter: When::Never, dense: When::Always, ..Tuning::default() };
-    let filter = Tuning { filter: When::Always, ..Tuning::default() };
+    let table = forcing(|task| task.table().map(Plan::Table));
+    let filter = forcing(|task| {
+        Some(Plan::Filter(task.filters(&Sample::of(task.text), 1).pop()?, Verify::Window))
+    });
     for (name, pattern, tuning, kernels) in [
         ("table-of-1-page", "[0-9a-f]{32}", table, Kernel::available()),
         ("table-of-3-pages", "^.{100,}$", table, Kernel::available()),
         (
             "lazy-table",
             "[a-q][^u-z]{9}[x-z]",
-            Tuning { dense: When::Never, ..table },
+            forcing(|_| Some(Plan::LazyTable)),
             vec![Kernel::PORTABLE],
         ),
         ("filter", "(?i)digest=ab", filter, Kernel::available()),
@@ -48,11 +54,11 @@ fn main() {
         for kernel in kernels {
             let patterns = Patterns::parse([pattern], ParseOptions::default()).unwrap();
             let matcher = Matcher::new(patterns, framing, Tuning { kernel, ..tuning }).unwrap();
-            let mut scratch = matcher.scratch();
+            let mut cache = matcher.cache();
             group.bench_function(kernel.to_string(), |bencher| {
                 bencher.iter(|| {
                     cuts.windows(2)
-                        .map(|cut| matcher.count(&mut scratch, &text, cut[0]..cut[1]))
+                        .map(|cut| matcher.count(&mut cache, &text, cut[0]..cut[1]).unwrap())
                         .sum::<usize>()
                 });
             });

@@ -20,6 +20,7 @@
 
 mod api;
 mod dfa;
+mod engine;
 pub mod grammar;
 mod input;
 mod kernel;
@@ -28,6 +29,7 @@ pub mod lex;
 mod nfa;
 mod parallel;
 mod plan;
+mod prefilter;
 mod search;
 mod syntax;
 mod theory;
@@ -39,11 +41,12 @@ pub use crate::syntax::Diagnostic;
 /// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::api::{Finding, Inspector, template};
+    pub use crate::api::template;
     pub use crate::dfa::{
         Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Program, SegmentTable,
         Segments, Table,
     };
+    pub use crate::engine::{Finding, Inspector, Matcher, Query};
     pub use crate::input::{Feed, MappingPermit, Suspicion, TextEncoding, decode_whole};
     pub use crate::kernel::{
         AsciiSet, Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
@@ -52,7 +55,8 @@ pub mod internal {
     pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
     pub use crate::parallel::{MOST_THREADS, Workers, lock};
-    pub use crate::plan::{Matcher, Tuning, When};
+    pub use crate::plan::{Forced, Plan, Task, Tuning, Verify};
+    pub use crate::prefilter::Sample;
     pub use crate::search::{
         Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Outcome, Output,
         OutputLine, Report,

@@ -64,8 +64,8 @@ fn search(
     };
     let output = Output { format: &Recorder, deliver: &mut deliver, parallel: true };
     let outcome = match trickle {
-        Some(rng) => driver.lease().search_feed(Trickle(text, rng), output),
-        None => driver.lease().search_slice(text, output),
+        Some(rng) => driver.guard().search_feed(Trickle(text, rng), output),
+        None => driver.guard().search_slice(text, output),
     };
     assert!(outcome.error.is_none(), "{outcome:?}");
     if config.report != Report::Spans {
@@ -100,7 +100,7 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
         Some(match (all.next()??, all.next().flatten(), all.next().flatten()) {
             (main, None, None) => main,
             (main, forbidden, record_start) => {
-                main.with_conditions(Vec::new(), forbidden, record_start)
+                Query::new(main, Vec::new(), forbidden, record_start)
             }
         })
     };

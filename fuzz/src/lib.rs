@@ -54,13 +54,14 @@ impl<'a> Case<'a> {
 pub type Selection = (Vec<Range<usize>>, Vec<Range<usize>>);
 
 pub fn selection(matcher: &Matcher, text: &[u8]) -> Selection {
-    let (scratch, mut spans) = (&mut matcher.scratch(), Vec::new());
-    let lines = matcher.lines(scratch, text, 0..text.len()).to_vec();
-    assert_eq!(matcher.count(scratch, text, 0..text.len()), lines.len());
-    matcher.spans(scratch, text, 0..text.len(), |span| {
+    let (cache, mut spans) = (&mut matcher.cache(), Vec::new());
+    let mut lines = Vec::new();
+matcher.lines(cache, text, 0..text.len(), &mut lines).unwrap();
+    assert_eq!(matcher.count(cache, text, 0..text.len()).unwrap(), lines.len());
+    matcher.spans(cache, text, 0..text.len(), |span| {
         spans.push(span);
         true
-    });
+}).unwrap();
     (lines, spans)
 }
 

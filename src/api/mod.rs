@@ -6,23 +6,17 @@
 #![allow(clippy::duplicate_mod, reason = "that is how the two flavors share their source")]
 
 pub mod bytes;
-mod engine;
 mod error;
-mod groups;
-mod inspect;
-mod members;
 mod options;
-mod pool;
+mod scratch;
 mod searcher;
-mod set;
 mod stream;
 pub mod template;
 pub mod text;
 
-pub use engine::Scratch;
 pub use error::Error;
-pub use inspect::{Finding, Inspector};
 pub use options::Syntax;
+pub use scratch::Scratch;
 pub use searcher::{Line, Searcher, SearcherBuilder};
 
 /// A pattern that matches `text` and nothing else.

@@ -1,6 +1,9 @@
 //! The builders' settings, and parsing under them.
 
+use std::sync::Arc;
+
 use super::Error;
+use crate::engine::Engine;
 use crate::plan::Tuning;
 use crate::syntax::{Dialect, MatchRule, NativeFlags, ParseOptions, Patterns};
 
@@ -39,7 +42,13 @@ impl Options {
         Self { syntax: ParseOptions { flags, ..ParseOptions::default() }, ..Self::default() }
     }
 
-    pub fn parse(&self, texts: &[String]) -> Result<Patterns, Error> {
+    pub fn compile(&self, texts: Vec<String>) -> Result<Arc<Engine>, Error> {
+        let patterns = self.parse(&texts)?;
+        let engine = Engine::new(texts, patterns, self.tuning);
+        engine.map(Arc::new).map_err(|error| Error::CompiledTooBig(error.limit))
+    }
+
+    fn parse(&self, texts: &[String]) -> Result<Patterns, Error> {
         let dialect = match self.language {
             Syntax::Standard => Dialect::Native,
             Syntax::PosixBasic => Dialect::Basic,

@@ -9,10 +9,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::api::bytes::Regex;
+use crate::engine::Matcher;
 use crate::input::{Feed, MappingPermit};
 use crate::nfa::Framing;
 use crate::parallel::Workers;
-use crate::plan::{Matcher, Tuning};
+use crate::plan::Tuning;
 use crate::search::{
     Binary, CacheGuard, Config, Driver, Format, Outcome, Output, OutputLine, Report,
 };
@@ -212,7 +213,7 @@ impl SearcherBuilder {
     /// ```
     pub fn build(&self) -> Searcher {
         let (engine, framing) = (self.regex.engine(), Framing::lines(b'\n'));
-        let tuning = Tuning { size_limit: usize::MAX, ..engine.matcher.tuning() };
+        let tuning = Tuning { size_limit: usize::MAX, ..engine.matcher.planner.tuning };
         let matcher = Matcher::new(
             engine.patterns().clone(),
             if self.crlf { framing.or_crlf() } else { framing },
@@ -221,7 +222,7 @@ impl SearcherBuilder {
         let workers = self.pool.clone().map_or_else(|| Workers::new(self.threads), Workers::on);
         let counting = Config { report: Report::Count, line_numbers: false, ..self.config };
         Searcher(Arc::new(Driver::new(
-            matcher.expect("the regex passed its size limit"),
+            matcher.expect("the regex passed its size limit").into(),
             if self.count_only { counting } else { self.config },
             workers,
         )))
@@ -353,7 +354,7 @@ impl Searcher {
             !stopped
         };
         let format =
-            Collector { framing: self.0.matcher().framing(), has_numbers: config.line_numbers };
+            Collector { framing: self.0.query().framing(), has_numbers: config.line_numbers };
         let outcome = search(
             &mut self.0.guard(),
             Output { format: &format, deliver: &mut deliver, parallel: true },

@@ -1,8 +1,4 @@
-//! Matching on input that arrives in pieces.
-//!
-//! Up to the last byte that no match can contain, everything is decided, and the usual engine lists
-//! it. What follows is simulated, because the simulation knows where each of its threads began, and
-//! so exactly how much has to be kept.
+//! Searching input that arrives in pieces.
 
 use std::fmt;
 use std::ops::Range;
@@ -10,11 +6,8 @@ use std::sync::Arc;
 
 use super::Error;
 use super::bytes::Regex;
-use super::engine::{Caches, Engine};
-use crate::nfa::{Direction, Framing, Input, Match, Simulation};
+use crate::engine::StreamSearch;
 
-/// How many bytes before the undecided ones are kept, for assertions to look back on.
-const LOOK_BEHIND: usize = 4;
 /// A large piece is taken in parts of this size, so that it is never copied whole.
 const PART: usize = 256 << 10;
 
@@ -41,16 +34,7 @@ const PART: usize = 256 << 10;
 /// # Ok::<(), kleene::Error>(())
 /// ```
 pub struct Stream {
-    engine: Arc<Engine>,
-    caches: Caches,
-    simulation: Simulation,
-    buffer: Vec<u8>,
-    /// The offset of `buffer` in the input. All other offsets are within `buffer`.
-    origin: u64,
-    /// No unreported match starts before this.
-    undecided: usize,
-    /// The end of the latest match, in the input.
-    latest_end: Option<u64>,
+    search: StreamSearch,
     limit: usize,
     has_failed: bool,
 }
@@ -101,20 +85,8 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn stream(&self) -> Stream {
-        let (engine, mut simulation) = (Arc::clone(self.engine()), Simulation::default());
-        simulation.begin(0, None);
-        let caches = engine.caches();
-        Stream {
-            engine,
-            caches,
-            simulation,
-            buffer: Vec::new(),
-            origin: 0,
-            undecided: 0,
-            latest_end: None,
-            limit: 64 << 20,
-            has_failed: false,
-        }
+        let search = StreamSearch::new(Arc::clone(self.engine()));
+        Stream { search, limit: 64 << 20, has_failed: false }
     }
 }
 
@@ -140,7 +112,7 @@ impl Stream {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn held_back(&self) -> usize {
-        self.buffer.len().saturating_sub(self.undecided)
+        self.search.held_back()
     }
 
     /// Takes the next piece, and reports the matches that it decides. After an error, every later
@@ -160,18 +132,8 @@ impl Stream {
     ) -> Result<(), Error> {
         for part in piece.chunks(PART) {
             self.check()?;
-            let new = self.buffer.len();
-            self.buffer.extend_from_slice(part);
-            let after_cut =
-                self.engine.matcher.after_last_cut(&self.buffer, new..self.buffer.len());
-            if after_cut > new {
-                self.list(after_cut - 1, &mut report);
-                self.undecided = after_cut;
-                self.simulation.begin(after_cut, None);
-            }
-            self.simulate(&mut report);
+            self.search.feed(part, &mut |start, bytes| report(StreamMatch { start, bytes }));
             self.has_failed = self.held_back() > self.limit;
-            self.forget();
         }
         self.check()
     }
@@ -185,80 +147,21 @@ impl Stream {
     /// assert_eq!(last, Some(5..6));
     /// # Ok::<(), kleene::Error>(())
     /// ```
-    pub fn finish(mut self, mut report: impl FnMut(StreamMatch<'_>)) -> Result<(), Error> {
-        self.check().map(|()| self.list(self.buffer.len(), &mut report))
+    pub fn finish(self, mut report: impl FnMut(StreamMatch<'_>)) -> Result<(), Error> {
+        self.check()?;
+        self.search.finish(&mut |start, bytes| report(StreamMatch { start, bytes }));
+        Ok(())
     }
 
     fn check(&self) -> Result<(), Error> {
         if self.has_failed { Err(Error::StreamLimit(self.limit)) } else { Ok(()) }
-    }
-
-    /// Reports the undecided matches up to `end`, where a cut or the end of the input is.
-    fn list(&mut self, end: usize, report: &mut impl FnMut(StreamMatch<'_>)) {
-        let mut cursor = self.engine.matcher.cursor(self.undecided..end);
-        // With the cut itself in range, the search for windows knows that the last one is complete.
-        let seen_to = self.buffer.len().min(end + 1);
-        while let Some(found) =
-            self.engine.next(&mut self.caches, &mut cursor, &self.buffer, seen_to)
-        {
-            self.report(found, report);
-        }
-    }
-
-    fn simulate(&mut self, report: &mut impl FnMut(StreamMatch<'_>)) {
-        let engine = Arc::clone(&self.engine);
-        let (nfa, rule) =
-            (engine.program().automaton(Direction::Forward).nfa(), engine.patterns().rule);
-        // A word boundary cannot be tested before a character whose last bytes are still to come.
-        let is_cut_off = |&start: &usize| {
-            str::from_utf8(&self.buffer[start..])
-                .is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
-        };
-        let cut_off = (self.buffer.len().saturating_sub(3)..self.buffer.len()).find(is_cut_off);
-        let known_to = cut_off
-            .filter(|_| nfa.looks().iter().any(|look| look.needs_decoding()))
-            .unwrap_or(self.buffer.len());
-        while self.simulation.advance(
-            nfa,
-            Framing::WHOLE,
-            rule,
-            Input::new(&self.buffer, 0..self.buffer.len()),
-            known_to,
-        ) {
-            let found = self
-                .simulation
-                .best()
-                .expect("a search that is not anchored ends only with a match");
-            self.report(found, report);
-            self.simulation.begin(found.end + usize::from(found.start == found.end), Some(found));
-        }
-        self.undecided = self.simulation.earliest_start();
-    }
-
-    fn report(&mut self, found: Match, report: &mut impl FnMut(StreamMatch<'_>)) {
-        let (start, end) = (self.origin + found.start as u64, self.origin + found.end as u64);
-        // As in a listing, an empty match right after another is left out.
-        if self.latest_end.replace(end) != Some(end) {
-            report(StreamMatch { start, bytes: &self.buffer[found.start..found.end] });
-        }
-    }
-
-    /// Drops what is decided, once that is most of the buffer.
-    fn forget(&mut self) {
-        let decided = self.undecided.saturating_sub(LOOK_BEHIND);
-        if decided >= self.buffer.len() / 2 {
-            self.buffer.drain(..decided);
-            self.simulation.shift_back(decided);
-            (self.origin, self.undecided) =
-                (self.origin + decided as u64, self.undecided - decided);
-        }
     }
 }
 
 impl fmt::Debug for Stream {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Stream")
-            .field("pattern", &self.engine.texts[0])
+            .field("pattern", &self.search.engine.texts[0])
             .field("held_back", &self.held_back())
             .finish()
     }

@@ -3,76 +3,13 @@
 //! A forward DFA finds where the leftmost match ends. A reverse DFA then runs back from there, and
 //! its longest match is the start. When either thrashes, the simulation answers instead.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use super::{Automaton, GaveUp, Lazy, Policy, Subsets};
-use crate::nfa::{Direction, Framing, Input, Match, Nfa, PatternId, Simulation, TooLarge};
-use crate::syntax::Patterns;
+use super::{GaveUp, Lazy, Policy, Program, Subsets};
+use crate::nfa::{Direction, Input, Match, PatternId, Simulation};
 
-/// Patterns with their automata, each built when it is first needed. Threads share one program.
-#[derive(Debug)]
-pub struct Program {
-    patterns: Arc<Patterns>,
-    framing: Framing,
-    /// Every match starts, or ends, at the edge of the text or line.
-    starts_at_edge: bool,
-    ends_at_edge: bool,
-    forward: OnceLock<Arc<Automaton>>,
-    reverse: OnceLock<Arc<Automaton>>,
-}
-
-impl Program {
-    /// A program whose NFA is known to fit in `limit` bytes.
-    pub fn new(patterns: Arc<Patterns>, framing: Framing, limit: usize) -> Result<Self, TooLarge> {
-        let surely_fits = Nfa::size_bound(&patterns) <= limit;
-        let mut program = Self::unchecked(patterns, framing);
-        if !surely_fits {
-            let nfa = Nfa::new(&program.patterns, Direction::Forward, limit)?;
-            program.forward = Arc::new(Automaton::new(nfa, framing)).into();
-        }
-        Ok(program)
-    }
-
-    /// A program for patterns that are no larger than some that have passed [`Self::new`].
-    pub fn unchecked(patterns: Arc<Patterns>, framing: Framing) -> Self {
-        let [starts_at_edge, ends_at_edge] = [Direction::Forward, Direction::Reverse]
-            .map(|direction| Nfa::begins_at_edge(&patterns, direction));
-        Self {
-            patterns,
-            framing,
-            starts_at_edge,
-            ends_at_edge,
-            forward: OnceLock::new(),
-            reverse: OnceLock::new(),
-        }
-    }
-
-    /// The patterns.
-    pub fn patterns(&self) -> &Patterns {
-        &self.patterns
-    }
-
-    /// Whether every match starts at the edge of the text or line.
-    #[inline]
-    pub fn starts_at_edge(&self) -> bool {
-        self.starts_at_edge
-    }
-
-    /// Whether every match ends there.
-    #[inline]
-    pub fn ends_at_edge(&self) -> bool {
-        self.ends_at_edge
-    }
-
-    /// The automaton that reads in `direction`.
-    pub fn automaton(&self, direction: Direction) -> &Arc<Automaton> {
-        let slot = if direction == Direction::Forward { &self.forward } else { &self.reverse };
-        slot.get_or_init(|| {
-            let nfa = Nfa::new(&self.patterns, direction, usize::MAX);
-            Arc::new(Automaton::new(nfa.expect("the patterns passed a size check"), self.framing))
-        })
-    }
-}
+/// Simulating the NFA on one byte takes about as long as this many steps through a table.
+const STEPS_TO_SIMULATE: u64 = 8;
 
 /// Where a listing of matches stands.
 #[derive(Clone, Copy, Debug)]
@@ -119,13 +56,21 @@ pub struct Finder {
     simulation: Simulation,
     /// How many bytes to simulate before the DFAs get another try.
     rest: usize,
+    bytes_simulated: u64,
 }
 
 impl Finder {
     /// Empty caches, each of which may grow to `cache_limit` bytes.
     pub fn new(cache_limit: usize) -> Self {
-        let simulation = Simulation::default();
-        Self { cache_limit, any: None, forward: None, reverse: None, simulation, rest: 0 }
+        let (any, forward, reverse, simulation) = Default::default();
+        Self { cache_limit, any, forward, reverse, simulation, rest: 0, bytes_simulated: 0 }
+    }
+
+    /// The work of [`Self::is_match`] so far, as in [`Lazy::steps`].
+    #[inline]
+    pub fn steps(&self) -> u64 {
+        let by_dfas: u64 = self.any.iter().chain(&self.reverse).map(|dfa| dfa.steps()).sum();
+        by_dfas + self.bytes_simulated * STEPS_TO_SIMULATE
     }
 
     /// Whether `input` holds a match. Reading stops at the first byte that settles it.
@@ -161,8 +106,9 @@ impl Finder {
             })
         });
         if scanned.is_none() {
+            self.bytes_simulated += (input.end - input.start) as u64;
             let nfa = program.automaton(Direction::Forward).nfa();
-            self.simulation.for_each_end(nfa, program.framing, input, report);
+            self.simulation.for_each_end(nfa, program.framing(), input, report);
         }
     }
 
@@ -262,16 +208,17 @@ impl Finder {
             };
             input = Input { start, anchored: true, ..input };
         }
-        let policy = program.patterns.rule.into();
+        let policy = program.patterns().rule.into();
         let forward =
             lazy(&mut self.forward, program, Direction::Forward, policy, self.cache_limit);
-        let (is_list, mut pattern, mut end) = (program.patterns.items.len() > 1, 0, None);
+        let (is_list, mut pattern, mut end) = (program.patterns().items.len() > 1, 0, None);
         let reached = forward.scan::<false>(input, |dfa, state, at| {
             (pattern, end) = (if is_list { dfa.label(state) >> 2 } else { 0 }, Some(at));
             true
         })?;
         let mut found = end.map(|end| Match { pattern, start: input.start, end });
-        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !program.starts_at_edge) {
+        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !program.starts_at_edge())
+        {
             found.start = self
                 .start_of(program, Input { end: found.end, ..input }, false)?
                 .unwrap_or(input.start);
@@ -282,7 +229,7 @@ impl Finder {
     /// A match of `x$` can only end with the input, so nothing before it has to be read.
     #[inline]
     fn is_best_read_backwards(program: &Program, input: Input<'_>) -> bool {
-        program.ends_at_edge && !program.starts_at_edge && !input.anchored
+        program.ends_at_edge() && !program.starts_at_edge() && !input.anchored
     }
 
     /// The leftmost start of a match that ends with `input`, or if `any` will do, the first found.
@@ -310,7 +257,7 @@ impl Finder {
         previous: Option<Match>,
     ) -> Option<Match> {
         let nfa = program.automaton(Direction::Forward).nfa();
-        self.simulation.find_next(nfa, program.framing, program.patterns.rule, input, previous)
+        self.simulation.find_next(nfa, program.framing(), program.patterns().rule, input, previous)
     }
 }
 

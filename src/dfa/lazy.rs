@@ -10,6 +10,11 @@ use super::{Machine, Rows};
 /// A cache thrashes if it fills up having read fewer bytes than this for each state.
 const BYTES_TO_REPAY_A_STATE: u64 = 10;
 
+/// Building a transition takes about as long as this many steps through the table.
+const STEPS_TO_BUILD: u64 = 80;
+/// Any DFA has to build some transitions at first. Only those beyond this many count as work.
+const WARM_UP: u64 = 2000;
+
 /// The cache thrashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GaveUp {
@@ -31,6 +36,7 @@ pub struct Lazy<M> {
     starts: [u32; 24],
     key: Vec<u32>,
     limit: usize,
+    transitions_built: u64,
     bytes_read: u64,
     bytes_read_at_clearing: u64,
 }
@@ -48,6 +54,7 @@ impl<M: Machine> Lazy<M> {
             starts: [Rows::UNKNOWN; 24],
             key: Vec::new(),
             limit: limit.min(u32::MAX as usize),
+            transitions_built: 0,
             bytes_read: 0,
             bytes_read_at_clearing: 0,
         };
@@ -106,8 +113,15 @@ impl<M: Machine> Lazy<M> {
         self.bytes_read += bytes as u64;
     }
 
+    /// The work so far, in steps through the table. The planner compares plans by it.
+    #[inline]
+    pub fn steps(&self) -> u64 {
+        self.bytes_read + self.transitions_built.saturating_sub(WARM_UP) * STEPS_TO_BUILD
+    }
+
     #[cold]
     fn build(&mut self, from: u32, column: usize, progress: usize) -> Result<u32, GaveUp> {
+        self.transitions_built += 1;
         self.write_successor(from, column);
         if self.bytes() <= self.limit {
             let next = self.intern();

@@ -14,11 +14,13 @@
 mod alphabet;
 mod finder;
 mod first_choice;
+mod half;
 mod interner;
 mod lazy;
 mod minimize;
 mod powerset;
 mod product;
+mod program;
 mod rows;
 mod scan;
 mod segments;
@@ -26,11 +28,13 @@ mod subset;
 mod table;
 
 pub use alphabet::ByteClasses;
-pub use finder::{Finder, Listing, Program};
+pub use finder::{Finder, Listing};
 pub use first_choice::{FirstChoice, STOPS, Walked};
+pub use half::Half;
 pub use lazy::{GaveUp, Lazy};
 pub use powerset::{ByteNfa, Nondeterministic, Powerset};
 pub use product::Factor;
+pub use program::Program;
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};
 pub use subset::{Automaton, Policy, Subsets};

@@ -33,6 +33,10 @@ pub struct Probes {
 }
 
 impl Probes {
+    /// Roughly the cycles per byte that one more probe adds. It is below a probe's share of
+    /// [`Self::cost`], since part of the work hides behind the wait for memory.
+    pub const ADDED_COST: f32 = 0.03;
+
     /// `text_is_ascii` says that bytes beyond ASCII will be rare. It affects only the speed.
     pub fn new(probes: Vec<Probe>, kernel: Kernel, text_is_ascii: bool) -> Self {
         assert!((1..=MOST_PROBES).contains(&probes.len()));

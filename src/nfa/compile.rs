@@ -33,6 +33,14 @@ impl Nfa {
         Self::compile(patterns, compiler).expect("the patterns passed a size check")
     }
 
+    /// The automaton for one half of a split pattern, read away from the split. A boundary that the
+    /// options ask for applies only at the far end.
+    pub fn of_half(half: &Patterns, direction: Direction) -> Nfa {
+        let compiler =
+            Compiler { is_half: true, ..Compiler::new(direction, half.rule, usize::MAX) };
+        Self::compile(half, compiler).expect("the whole pattern passed a size check")
+    }
+
     /// One automaton with an entry for each tree, whose index is its pattern's id.
     pub fn of_each(trees: &[Hir], limit: usize) -> Result<(Nfa, Vec<StateId>), TooLarge> {
         let mut compiler = Compiler::new(Direction::Forward, MatchRule::LeftmostLongest, limit);
@@ -63,8 +71,9 @@ impl Nfa {
             compiler.out.check_room(trie.node_count())?;
         }
         let body = trie.finish(&mut compiler.out)?;
+        let entry = entry.filter(|_| !compiler.is_half);
         let start = entry.map_or(Ok(body), |look| compiler.out.look(look, body))?;
-        let starts_at_edge = Nfa::begins_at_edge(patterns, direction);
+        let starts_at_edge = !compiler.is_half && Nfa::begins_at_edge(patterns, direction);
         Ok(Nfa { start, starts_at_edge, ..compiler.out.finish() })
     }
 
@@ -113,6 +122,7 @@ impl Nfa {
 struct Compiler<'a> {
     out: Assembler,
     saves_groups: bool,
+    is_half: bool,
     /// Where the first copy of each Unicode class lies among the states.
     classes: BTreeMap<&'a [ClassUnicodeRange], Range<usize>>,
 }
@@ -120,7 +130,7 @@ struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     fn new(direction: Direction, rule: MatchRule, limit: usize) -> Self {
         let out = Assembler::new(direction, rule, limit);
-        Self { out, saves_groups: false, classes: BTreeMap::new() }
+        Self { out, saves_groups: false, is_half: false, classes: BTreeMap::new() }
     }
 
     fn sequence(&mut self, parts: &'a [Hir], next: StateId) -> Built {

@@ -10,6 +10,7 @@ mod compile;
 mod framing;
 mod groups;
 mod look;
+mod reach;
 mod simulate;
 mod trie;
 pub(crate) mod utf8;
@@ -19,6 +20,7 @@ pub use closure::Closure;
 pub use framing::Framing;
 pub use groups::{GroupFinder, UNSET};
 pub use look::{Look, Side};
+pub use reach::Reach;
 pub use simulate::Simulation;
 
 use crate::syntax::ByteSet;

@@ -1,104 +1,126 @@
 //! The plan in words, for `--explain`.
 
-use std::fmt::Write;
-
-use super::Matcher;
-use super::filter::Filter;
-use super::promote::{self, LARGEST_BUDGET};
-use super::selector::Selector;
+use super::choice::{Plan, Verify};
+use super::ranking::Ranking;
+use super::tables::{self, alphabet_of};
+use super::task::Task;
+use super::thresholds::LARGEST_BUDGET;
 use crate::kernel::{Dense, Kernel};
 use crate::nfa::Direction;
-use crate::syntax::{ByteSet, MatchRule};
+use crate::prefilter::{Filter, Prefilter, Sample};
+use crate::syntax::ByteSet;
 
-impl Matcher {
-    /// How a large input that begins like `sample` would be searched, as `name: value` lines.
-    pub fn explain(&self, sample: &[u8]) -> String {
-        let patterns = self.spans.patterns();
-        let rule = match patterns.rule {
-            MatchRule::LeftmostFirst => "leftmost-first",
-            MatchRule::LeftmostLongest => "leftmost-longest",
-        };
-        let mut rows = vec![("patterns", format!("{}, {rule}", patterns.items.len()))];
-        if self.backtracking.is_some() {
-            rows.push(("PCRE2", "checks each line that the regular stand-in below selects".into()));
+/// Facts, each with a name.
+pub type Rows = Vec<(&'static str, String)>;
+
+impl Ranking {
+    /// Describes the state after a search of the task's text. If there is no text, describes the
+    /// plan for a large input of typical text.
+    pub fn explain(&mut self, task: &Task<'_>, rows: &mut Rows) {
+        if task.text.is_empty() {
+            self.assume_large_input(task);
         }
-        for selector in &self.selectors {
-            if self.selectors.len() > 1 {
-                rows.push((
-                    "group",
-                    format!("{} patterns", selector.program.patterns().items.len()),
-                ));
+        let order = self.in_order();
+        let costs = order.iter().take(4).map(|it| format!("{} {:.2}", name(&it.plan), it.cost()));
+        rows.push(("engine", name(&order[0].plan).into()));
+        rows.push(match order.len() {
+            1 => ("why", "the input is too short to repay setting up anything else".into()),
+            _ => ("why", format!("fewest cycles a byte: {}", costs.collect::<Vec<_>>().join("; "))),
+        });
+        let prefilter = order.iter().find_map(|candidate| match &candidate.plan {
+            Plan::Filter(filter, _) => {
+                Some((strips(filter), filter.describe_method(), share(task, &**filter)))
             }
-            explain_selector(selector, sample, &mut rows);
+            Plan::Index(index) => {
+                let count = format!("{} in an index", index.literal_count());
+                Some((count, "hashes of their first bytes".into(), share(task, &**index)))
+            }
+            _ => None,
+        });
+        match prefilter {
+            Some((literals, method, share)) => {
+                let runs = matches!(order[0].plan, Plan::Filter(..) | Plan::Index(_));
+                let unused = if runs { "" } else { "; not used" };
+                rows.extend([
+                    ("literals", literals),
+                    ("filter", format!("{method}{share}{unused}")),
+                ]);
+            }
+            None => rows.push(("literals", "none".into())),
         }
-        if self.has_conditions() {
-            let way = match self.conjunction(promote::alphabet_of(sample), LARGEST_BUDGET) {
-                Some(product) => format!(
-                    "the rarest first, or if none is rare a product of {} states on {}",
-                    product.source().table.state_count(),
-                    product.kernel()
-                ),
-                None => "one after another, each on what the last has left".into(),
-            };
-            rows.push(("conditions", way));
-        }
-        rows.into_iter().fold(String::new(), |mut text, (name, value)| {
-            let _ = writeln!(text, "{:<13}{value}", format!("{name}:"));
-            text
-        })
+        automata(task, rows);
     }
 }
 
-fn explain_selector(selector: &Selector, sample: &[u8], rows: &mut Vec<(&str, String)>) {
-    const SHOWN: usize = 8;
-    let (automaton, kernel) =
-        (selector.program.automaton(Direction::Forward), selector.tuning.kernel);
-    let alphabet = promote::alphabet_of(sample);
-    let dense =
-        promote::build(automaton, selector.framing.terminators(), alphabet, kernel, LARGEST_BUDGET);
-
-    if let Some(dictionary) = selector.dictionary() {
-        rows.push(("literals", dictionary.describe()));
-    } else if let Some(filter) =
-        Filter::new(selector.program.patterns(), selector.framing, kernel, sample)
-    {
-        let mut strips = filter.describe_strips();
-        let more = format!("and {} more", strips.len().saturating_sub(SHOWN));
-        if strips.len() > SHOWN {
-            strips.splice(SHOWN.., [more]);
-        }
-        rows.push(("literals", strips.join("  ")));
-        rows.push((
-            "filter",
-            format!("{}, for as long as that beats the table", filter.describe_method()),
-        ));
-    } else {
-        rows.push(("literals", "none".into()));
+fn name(plan: &Plan) -> &'static str {
+    match plan {
+        Plan::Dfa | Plan::PreferredPath => "lazy DFA",
+        Plan::Filter(_, Verify::Window) => "filter, then the DFA on a window",
+        Plan::Filter(_, Verify::Outward) => "filter, then DFAs outward from the literal",
+        Plan::Index(_) => "index of literals",
+        Plan::Table(_) => "minimal table",
+        Plan::LazyTable => "lazy table",
     }
-    rows.push(("NFA", format!("{} states", automaton.nfa().state_count())));
+}
 
-    match dense {
-        Ok(dense) => {
-            let (source, (states, classes)) = (dense.source(), dense.source().unminimized);
+fn strips(filter: &Filter) -> String {
+    const SHOWN: usize = 8;
+    let mut strips = filter.describe_strips();
+    if strips.len() > SHOWN {
+        let more = format!("and {} more", strips.len() - SHOWN);
+        strips.splice(SHOWN.., [more]);
+    }
+    strips.join("  ")
+}
+
+/// The share of the task's lines that `prefilter` lets through, as a clause.
+fn share(task: &Task<'_>, prefilter: &impl Prefilter) -> String {
+    let (text, framing) = (task.text, task.part.program.framing());
+    if text.is_empty() {
+        return String::new();
+    }
+    let (mut alarms, mut passed, mut settled) = (Vec::new(), 0_usize, 0);
+    prefilter.find(text, 0..text.len(), &mut alarms);
+    for at in alarms {
+        let mut is_hit = false;
+        if at >= settled {
+            prefilter
+                .confirm(text, &(0..text.len()), at, |_| !std::mem::replace(&mut is_hit, true));
+        }
+        if is_hit {
+            (passed, settled) = (passed + 1, framing.line_end(text, at..text.len()) + 1);
+        }
+    }
+    let lines = text.split_inclusive(|&byte| framing.is_terminator(byte)).count();
+    format!(
+        ", letting {:.1}% of {lines} sampled lines through",
+        100.0 * passed as f32 / lines as f32
+    )
+}
+
+/// The sizes of the automata, whichever of them run.
+fn automata(task: &Task<'_>, rows: &mut Rows) {
+    let automaton = task.part.program.automaton(Direction::Forward);
+    let alphabet = alphabet_of(&Sample::of(task.text));
+    rows.push(("NFA", format!("{} states", automaton.nfa().state_count())));
+    match tables::minimal(automaton, task.reach.cuts, alphabet, LARGEST_BUDGET) {
+        Ok(source) => {
+            let ((states, classes), table) = (source.unminimized, &source.table);
             let scope = match alphabet {
                 _ if !automaton.tells_apart(!ByteSet::ASCII) => "",
                 ByteSet::ASCII => ", for ASCII; other lines go to the lazy DFA",
                 _ => ", for the scripts in the input; other lines go to the lazy DFA",
             };
+            let minimal = format!("{} states x {} classes", table.state_count(), table.columns);
             rows.push(("DFA", format!("{states} states x {classes} classes{scope}")));
-            rows.push((
-                "minimal DFA",
-                format!("{} states x {} classes", source.table.state_count(), source.table.columns),
-            ));
-            rows.push(("kernel", kernel_and_reason(&dense, kernel)));
+            rows.push(("minimal DFA", minimal));
+            rows.push(("kernel", kernel_and_reason(&Dense::new(source, task.kernel), task.kernel)));
         }
         Err(over) => {
+            let reason = "only interleaved streams can run a lazy table";
             rows.push(("DFA", format!("built lazily: {over}")));
             rows.push(("minimal DFA", "not built".into()));
-            rows.push((
-                "kernel",
-                format!("{}: only interleaved streams can run a lazy table", Kernel::PORTABLE),
-            ));
+            rows.push(("kernel", format!("{}: {reason}", Kernel::PORTABLE)));
         }
     }
 }

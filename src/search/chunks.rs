@@ -73,7 +73,7 @@ pub(super) struct Uncut {
     /// How many of them are whole lines, and how many of those `seen` takes in.
     whole: usize,
     judged: usize,
-    /// Which of the matcher's terms have matched in the record.
+    /// Which of the query's terms have matched in the record.
     seen: Vec<bool>,
     /// The record's first lines have been selected in an earlier chunk.
     continues: bool,
@@ -130,12 +130,11 @@ impl FeedCutter<'_> {
                 return None;
             }
             if self.feed.may_block() {
-                if let Some(Starts { matcher, scratch }) =
-                    records.as_mut().filter(|_| self.is_eager)
+                if let Some(Starts { query, cache }) = records.as_mut().filter(|_| self.is_eager)
                     && let fresh = (std::mem::replace(&mut uncut.judged, uncut.whole)..uncut.whole)
                     && !fresh.is_empty()
                     && (uncut.continues
-                        || matcher.is_surely_selected(scratch, buffer, fresh, &mut uncut.seen))
+                        || query.is_surely_selected(cache, buffer, fresh, &mut uncut.seen))
                 {
                     is_open = true;
                     break uncut.whole;

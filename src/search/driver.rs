@@ -5,13 +5,13 @@ use std::sync::Mutex;
 
 use super::config::{Config, Report};
 use super::scanned::Scanned;
+use crate::engine::{Query, QueryCache};
 use crate::parallel::{Workers, lock};
-use crate::plan::{Matcher, Scratch};
 
 /// A search that can be run on any number of inputs, by any number of threads.
 #[derive(Debug)]
 pub struct Driver {
-    pub(super) matcher: Matcher,
+    pub(super) query: Query,
     pub(super) config: Config,
     pub(super) workers: Workers,
     /// Caches outlive an input, so that the next one starts warm.
@@ -21,7 +21,7 @@ pub struct Driver {
 /// One thread's caches and buffers for one [`Driver`].
 #[derive(Debug)]
 pub(super) struct Workspace {
-    pub(super) scratch: Scratch,
+    pub(super) cache: QueryCache,
     pub(super) scanned: Scanned,
     pub(super) spans: Vec<Range<usize>>,
     /// For reading into. All of it is initialized, whatever is in use.
@@ -36,15 +36,15 @@ pub struct CacheGuard<'a> {
 }
 
 impl Driver {
-    /// A driver that runs `matcher` on `workers`.
-    pub fn new(matcher: Matcher, config: Config, workers: Workers) -> Self {
+    /// A driver that runs `query` on `workers`.
+    pub fn new(query: Query, config: Config, workers: Workers) -> Self {
         let config = Config { chunk_size: config.chunk_size.max(1), ..config };
-        Self { matcher, config, workers, idle: Mutex::default() }
+        Self { query, config, workers, idle: Mutex::default() }
     }
 
     /// The patterns.
-    pub fn matcher(&self) -> &Matcher {
-        &self.matcher
+    pub fn query(&self) -> &Query {
+        &self.query
     }
 
     /// The settings.
@@ -69,8 +69,8 @@ impl Driver {
             && !invert
             && !gaps
             && max_count.is_none()
-            && !self.matcher.may_be_empty()
-            && !self.matcher.has_conditions()
+            && !self.query.main().planner.may_be_empty
+            && !self.query.has_conditions()
     }
 }
 
@@ -79,7 +79,7 @@ impl CacheGuard<'_> {
         let driver = self.driver;
         self.space.get_or_insert_with(|| {
             lock(&driver.idle).pop().unwrap_or_else(|| Workspace {
-                scratch: driver.matcher.scratch(),
+                cache: driver.query.cache(),
                 scanned: Scanned::default(),
                 spans: Vec::new(),
                 buffer: Vec::new(),

@@ -9,23 +9,29 @@ use super::driver::Driver;
 use super::output::{Format, OutputLine};
 use super::scanned::{Run, Scanned};
 use super::units::Units;
-use crate::plan::Scratch;
+use crate::engine::{QueryCache, Undecided};
 
 pub(super) struct Emitter<'a, F: Format> {
     pub driver: &'a Driver,
-    pub scratch: &'a mut Scratch,
+    pub cache: &'a mut QueryCache,
     pub spans: &'a mut Vec<Range<usize>>,
     pub format: &'a F,
     pub batch: &'a mut F::Batch,
 }
 
 impl<F: Format> Emitter<'_, F> {
-    pub fn emit(&mut self, chunk: &Chunk<'_>, scanned: &Scanned, lead: Lead) {
+    pub fn emit(
+        &mut self,
+        chunk: &Chunk<'_>,
+        scanned: &Scanned,
+        lead: Lead,
+    ) -> Result<(), Undecided> {
         let (config, runs) = (&self.driver.config, &scanned.runs);
-        let units = Units { framing: self.driver.matcher.framing(), starts: &scanned.starts };
+        let units = Units { framing: self.driver.query.framing(), starts: &scanned.starts };
         let Lead { lines, mut context, text_end } = lead;
         if self.driver.lists_spans_alone() {
-            return self.matches(chunk, runs, lines + 1);
+            self.matches(chunk, runs, lines + 1);
+            return Ok(());
         }
         // The next line that has not been reported, and its number.
         let (mut at, mut number) = (chunk.range.start, lines + 1);
@@ -33,7 +39,7 @@ impl<F: Format> Emitter<'_, F> {
             if config.gaps {
                 let after_end = units.skip(chunk.text, at..run.range.start, &mut context.owed);
                 if after_end > at {
-                    self.each_line(chunk, units, at..after_end, number, false);
+                    self.each_line(chunk, units, at..after_end, number, false)?;
                     context.reported_to = Some(chunk.offset(after_end));
                 }
                 let (start, count) =
@@ -51,21 +57,21 @@ impl<F: Format> Emitter<'_, F> {
                     let held = Chunk { text: &text, range: 0..text.len(), origin: offset };
                     let alone =
                         Units { starts: if units.starts.is_empty() { &[] } else { &[0] }, ..units };
-                    number = self.each_line(&held, alone, 0..text.len(), number, false);
+                    number = self.each_line(&held, alone, 0..text.len(), number, false)?;
                     offset += text.len() as u64;
                 }
-                self.each_line(chunk, units, start..run.range.start, number, false);
+                self.each_line(chunk, units, start..run.range.start, number, false)?;
                 (context.owed, context.reported_to) =
                     (config.after, Some(chunk.offset(run.range.end)));
             }
             if !self.format.lines(self.batch, &chunk.text[run.range.clone()]) {
                 number =
-                    self.each_line(chunk, units, run.range.clone(), lines + 1 + run.line, true);
+                    self.each_line(chunk, units, run.range.clone(), lines + 1 + run.line, true)?;
             }
             at = run.range.end;
         }
         let after_end = units.skip(chunk.text, at..text_end, &mut context.owed);
-        self.each_line(chunk, units, at..after_end, number, false);
+        self.each_line(chunk, units, at..after_end, number, false).map(drop)
     }
 
     /// Reports each run as a line that is one match. The chunk starts in line `number`.
@@ -90,27 +96,28 @@ impl<F: Format> Emitter<'_, F> {
         range: Range<usize>,
         mut number: u64,
         selected: bool,
-    ) -> u64 {
+    ) -> Result<u64, Undecided> {
         let config = &self.driver.config;
         let wants_spans = config.report != Report::Lines && selected != config.invert;
         let (mut start, surroundings) = (range.start, chunk.text);
         self.spans.clear();
         while start < range.end {
             let end = units.skip(chunk.text, start..range.end, &mut 1);
-            if wants_spans {
-                self.find_spans(chunk.text, start..end);
-            }
+            let outcome =
+                if wants_spans { self.find_spans(chunk.text, start..end) } else { Ok(()) };
             let (text, offset, spans) =
                 (&chunk.text[start..end], chunk.offset(start), &self.spans[..]);
             let line = OutputLine { text, number, offset, selected, spans, surroundings, start };
             self.format.line(self.batch, line);
+            // The line was selected, so it is printed even if its spans are incomplete.
+            outcome?;
             (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
-        number
+        Ok(number)
     }
 
-    fn find_spans(&mut self, text: &[u8], unit: Range<usize>) {
-        let Self { driver: Driver { matcher, config, .. }, scratch, spans, .. } = self;
+    fn find_spans(&mut self, text: &[u8], unit: Range<usize>) -> Result<(), Undecided> {
+        let Self { driver: Driver { query, config, .. }, cache, spans, .. } = self;
         spans.clear();
         let mut add = |span: Range<usize>| {
             spans.push(span.start - unit.start..span.end - unit.start);
@@ -118,12 +125,12 @@ impl<F: Format> Emitter<'_, F> {
         };
         match config.report {
             Report::LinesAndAllSpans => {
-                matcher.spans_with_empty(scratch, text, unit.clone(), &mut add)
+                query.main().spans_with_empty(cache.main(), text, unit.clone(), &mut add)?
             }
-            _ => matcher.spans(scratch, text, unit.clone(), &mut add),
+            _ => query.main().spans(cache.main(), text, unit.clone(), &mut add)?,
         }
         if config.report == Report::LinesAndHighlights {
-            matcher.required_spans(scratch, text, unit.clone(), add);
+            query.required_spans(cache, text, unit.clone(), add)?;
             spans.sort_by_key(|span| span.start);
             spans.dedup_by(|next, kept| {
                 let overlaps = next.start < kept.end;
@@ -131,5 +138,6 @@ impl<F: Format> Emitter<'_, F> {
                 overlaps
             });
         }
+        Ok(())
     }
 }

@@ -68,7 +68,7 @@ impl CacheGuard<'_> {
             let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
         }
         if is_large {
-            self.driver.matcher.expect(metadata.len());
+            self.driver.query.hint_input_len(metadata.len());
         }
         let (mut outcome, is_as_claimed) =
             self.search_stream(&mut file, self.nature(!metadata.is_file(), len), output);

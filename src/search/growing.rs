@@ -216,7 +216,7 @@ impl CacheGuard<'_> {
             },
         };
         let reader = &mut growing.reader;
-        self.driver.matcher.expect(reader.len.saturating_sub(reader.offset));
+        self.driver.query.hint_input_len(reader.len.saturating_sub(reader.offset));
         let head = if reader.transcoder.is_some() { &[] } else { &head[..] };
         let mut search = Search::new(self.driver, &mut output, head, None);
         (carry.selected, carry.done) = (selected, carry.done || search.carry.done);

@@ -1,8 +1,8 @@
 //! One line too long for one worker, searched on all of them.
 //!
-//! The line is cut into pieces. A byte that no match contains is a safe cut. Failing that, matches
-//! of bounded length let pieces overlap by that length. Failing that too, each piece is run through
-//! the DFA from a guessed state, and run again if the piece before it ends in another.
+//! The line is cut into sections. A byte that no match contains is a safe cut. Failing that, matches
+//! of bounded length let sections overlap by that length. Failing that too, each section is run through
+//! the DFA from a guessed state, and run again if the section before it ends in another.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -14,14 +14,14 @@ use super::output::Format;
 use super::run::{COUNT_SLACK, Finished, OUTPUT_SLACK, Search};
 use super::scanned::Run;
 use crate::dfa::{HIT, MAYBE};
+use crate::engine::Section;
 use crate::kernel::Marks;
 use crate::nfa::Side;
 use crate::parallel::Relay;
-use crate::plan::Piece;
 
 /// This much of a line shows what the rest is like.
 const NEARBY: usize = 64 << 10;
-/// A piece is searched in blocks of this size, each while the next is being fetched.
+/// A section is searched in blocks of this size, each while the next is being fetched.
 const BLOCK: usize = 256 << 10;
 
 impl Driver {
@@ -40,19 +40,20 @@ impl Driver {
         std::iter::from_fn(move || {
             let near =
                 range.end.min(range.start + BLOCK)..range.end.min(range.start + BLOCK + BLOCK / 64);
-            let cut = self.matcher.next_cut(text, near.clone());
+            let cut = self.query.main().planner.reach.segment_end(text, near.clone());
             let end = if cut < near.end { cut + 1 } else { range.end };
             Some(std::mem::replace(&mut range.start, end)..end).filter(|block| !block.is_empty())
         })
     }
 
-    fn pieces<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Piece> + 't {
+    fn sections<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Section> + 't {
         let mut rest = line.range.clone();
         std::iter::from_fn(move || {
-            let piece = (!rest.is_empty())
-                .then(|| self.matcher.piece(line.text, rest.clone(), self.config.chunk_size))?;
-            rest.start = piece.own.end;
-            Some(piece)
+            let section = (!rest.is_empty()).then(|| {
+                self.query.main().section(line.text, rest.clone(), self.config.chunk_size)
+            })?;
+            rest.start = section.own.end;
+            Some(section)
         })
     }
 }
@@ -60,7 +61,7 @@ impl Driver {
 impl<F: Format> Search<'_, F> {
     /// Searches the line that `rest` begins with. Returns the offset in its text of the next line.
     pub(super) fn long_line(&mut self, guard: &mut CacheGuard<'_>, rest: Chunk<'_>) -> usize {
-        let (driver, framing) = (self.driver, self.driver.matcher.framing());
+        let (driver, framing) = (self.driver, self.driver.query.framing());
         guard.give_back();
         let end = self.find_end(&rest);
         let line = Chunk { range: rest.range.start..rest.range.end.min(end + 1), ..rest };
@@ -78,7 +79,7 @@ impl<F: Format> Search<'_, F> {
         }
 
         self.evidence.add(&driver.config, &line, is_selected != driver.config.invert);
-        let Workspace { scratch, scanned, spans, .. } = guard.space();
+        let Workspace { cache, scanned, spans, .. } = guard.space();
         scanned.clear();
         (scanned.selected, scanned.lines, scanned.first_nul) = (is_selected.into(), 1, first_nul);
         if is_selected && !lists_spans {
@@ -86,9 +87,9 @@ impl<F: Format> Search<'_, F> {
         }
         let lead = self.carry.advance(&driver.config, framing, &line, scanned);
         let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
-        Emitter { driver, scratch, spans, format: self.format, batch: &mut finished.batch }
-            .emit(&line, scanned, lead);
-        finished.error = scratch.take_undecided().map(|it| std::io::Error::other(it.error));
+        let mut emitter =
+            Emitter { driver, cache, spans, format: self.format, batch: &mut finished.batch };
+        finished.error = emitter.emit(&line, scanned, lead).err().map(Into::into);
         self.outlet.pass(&mut finished);
         line.range.end
     }
@@ -119,7 +120,7 @@ impl<F: Format> Search<'_, F> {
 
     /// The offset of the first terminator in `rest`, or its end.
     fn find_end(&mut self, rest: &Chunk<'_>) -> usize {
-        let framing = self.driver.matcher.framing();
+        let framing = self.driver.query.framing();
         let parts =
             self.driver.parts(rest.range.clone()).map(|part| (part.clone(), rest.offset(part.end)));
         let end_in = |(): &mut (), part: Range<usize>, _| {
@@ -131,25 +132,24 @@ impl<F: Format> Search<'_, F> {
     fn is_match(&mut self, line: &Chunk<'_>) -> bool {
         let (driver, Range { start, end }) = (self.driver, line.range.clone());
         let near = end.min(start + NEARBY.min(driver.config.chunk_size.saturating_mul(16)));
-        let has_no_cuts =
-            !driver.matcher.is_bounded() && driver.matcher.next_cut(line.text, start..near) == near;
+        let has_no_cuts = !driver.query.main().is_bounded()
+            && driver.query.main().planner.reach.segment_end(line.text, start..near) == near;
         if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
             return matches;
         }
-        let pieces = driver
-            .pieces(line)
-            .map(|piece| (piece.own.start..piece.seen_to, line.offset(piece.own.end)));
+        let sections = driver
+            .sections(line)
+            .map(|section| (section.own.start..section.seen_to, line.offset(section.own.end)));
         let test = |guard: &mut CacheGuard<'_>, range, _| {
-            let scratch = &mut guard.space().scratch;
-            let matches = driver
-                .blocks(line.text, range)
-                .any(|block| driver.matcher.is_match(scratch, line.text, block));
-            scratch
-                .take_undecided()
-                .map(|undecided| Err(std::io::Error::other(undecided.error)))
-                .or(matches.then_some(Ok(())))
+            let (matcher, cache) = (driver.query.main(), guard.space().cache.main());
+            driver.blocks(line.text, range).find_map(|block| {
+                match matcher.is_match(cache, line.text, block) {
+                    Ok(matches) => matches.then_some(Ok(())),
+                    Err(undecided) => Some(Err(undecided.into())),
+                }
+            })
         };
-        let answer = self.first_answer(|| driver.guard(), pieces, test).transpose();
+        let answer = self.first_answer(|| driver.guard(), sections, test).transpose();
         answer
             .map_err(|error| {
                 self.outlet.pass(&mut Finished { error: Some(error), ..Finished::default() })
@@ -161,11 +161,12 @@ impl<F: Format> Search<'_, F> {
     fn is_match_by_guessing(&mut self, line: &Chunk<'_>) -> Option<bool> {
         const RUN_UP: usize = 1 << 10;
         let (text, Range { start, end }) = (line.text, line.range.clone());
-        let table = self.driver.matcher.line_table(&text[start..end.min(start + NEARBY)])?;
+        let table =
+            self.driver.query.main().planner.line_table(&text[start..end.min(start + NEARBY)])?;
         let (latest, relay) =
             (AtomicU32::new(table.start(Side::Edge)), Relay::new(table.start(Side::Edge)));
         let parts = self.driver.parts(start..end).map(|part| (part.clone(), line.offset(part.end)));
-        let is_terminated = self.driver.matcher.framing().is_terminator(text[end - 1]);
+        let is_terminated = self.driver.query.framing().is_terminator(text[end - 1]);
         let tag = self.first_answer(Marks::default, parts, |marks, part: Range<usize>, number| {
             let turn = relay.turn(number);
             // What the line has shown for good comes from the latest true state, and what is
@@ -195,36 +196,38 @@ impl<F: Format> Search<'_, F> {
     /// Delivers the matches of a line, and says whether there were any.
     fn list_spans(&mut self, line: &Chunk<'_>) -> bool {
         let (driver, format, number) = (self.driver, self.format, self.carry.lines + 1);
-        let mut pieces = driver.pieces(line);
+        let mut sections = driver.sections(line);
         // The end of the latest match.
         let relay = Relay::new(line.range.start);
         let work = |guard: &mut CacheGuard<'_>,
-                    piece: Piece,
+                    section: Section,
                     job: u64,
                     finished: &mut Finished<F::Batch>| {
             let turn = relay.turn(job);
-            let Workspace { scratch, scanned, spans, .. } = guard.space();
+            let Workspace { cache, scanned, spans, .. } = guard.space();
             let mut list = |from: usize, runs: &mut Vec<Run>| {
                 runs.clear();
-                for block in driver.blocks(line.text, from..piece.seen_to) {
-                    driver.matcher.spans(scratch, line.text, block, |range| {
-                        let is_own = range.start < piece.own.end;
-                        runs.extend(is_own.then_some(Run { range, line: 0 }));
-                        is_own
-                    });
+                for block in driver.blocks(line.text, from..section.seen_to) {
+                    let listed =
+                        driver.query.main().spans(cache.main(), line.text, block, |range| {
+                            let is_own = range.start < section.own.end;
+                            runs.extend(is_own.then_some(Run { range, line: 0 }));
+                            is_own
+                        });
+                    listed.expect("spans are listed alone only for regular patterns");
                 }
             };
-            list(piece.own.start, &mut scanned.runs);
+            list(section.own.start, &mut scanned.runs);
             turn.take(|latest| {
-                if *latest >= piece.own.end {
+                if *latest >= section.own.end {
                     scanned.runs.clear();
                 } else if scanned.runs.first().is_some_and(|first| first.range.start < *latest) {
                     list(*latest, &mut scanned.runs);
                 }
                 *latest = scanned.runs.last().map_or(*latest, |last| last.range.end);
             });
-            finished.end = line.offset(piece.seen_to);
-            Emitter { driver, scratch, spans, format, batch: &mut finished.batch }.matches(
+            finished.end = line.offset(section.seen_to);
+            Emitter { driver, cache, spans, format, batch: &mut finished.batch }.matches(
                 line,
                 &scanned.runs,
                 number,
@@ -234,8 +237,8 @@ impl<F: Format> Search<'_, F> {
         driver.workers.run(
             OUTPUT_SLACK,
             || driver.guard(),
-            |_, _| pieces.next(),
-            |guard, piece, job, finished| work(guard, piece, job, finished),
+            |_, _| sections.next(),
+            |guard, section, job, finished| work(guard, section, job, finished),
             deliver,
         );
         relay.into_inner() > line.range.start

@@ -5,13 +5,14 @@
 //! earlier chunks: line numbers, context, `-m`, whether the input is binary (`carry`). It *formats*
 //! its own output (`emit`), which is *delivered* in input order again (`ordered`).
 //!
-//! If the matcher has records, they take the place of lines in all of this (`units`).
+//! If the query has records, they take the place of lines in all of this (`units`).
 
 mod carry;
 mod chunks;
 mod config;
 mod driver;
 mod emit;
+mod explain;
 mod file;
 mod growing;
 mod long_line;

@@ -77,15 +77,15 @@ impl CacheGuard<'_> {
         if range.start > range.end {
             return Ok(None);
         }
-        let matcher = &self.driver.matcher;
-        let terminator = matcher.framing().terminator().unwrap_or(b'\n');
+        let query = &self.driver.query;
+        let terminator = query.framing().terminator().unwrap_or(b'\n');
         let before = file.seek(SeekFrom::Start(range.start - 1))?;
         let mut reader = BufReader::new(file.take(range.end - before));
         let mut at = before + reader.skip_until(terminator)? as u64;
-        if !matcher.has_records() {
+        if !query.has_records() {
             return Ok((read_part(file, at.max(1) - 1, 1)? == [terminator]).then_some(at));
         }
-        let mut starts = Starts { matcher, scratch: &mut self.space().scratch };
+        let mut starts = Starts { query, cache: &mut self.space().cache };
         let mut lines = Vec::new();
         loop {
             lines.clear();

@@ -121,9 +121,9 @@ impl<'a, F: Format> Search<'a, F> {
         let head = &head[..head.len().min(BINARY_HEAD)];
         let Config { report, binary, decode, check_utf8, .. } = driver.config;
         let suspicion = Suspicion::of(head)
-            .filter(|_| decode && driver.matcher.framing().terminator() != Some(0));
+            .filter(|_| decode && driver.query.framing().terminator() != Some(0));
         let is_binary = (report != Report::Count || binary == Binary::Skip || check_utf8)
-            && driver.matcher.framing().splits_at_nul()
+            && driver.query.framing().splits_at_nul()
             && memchr::memchr(0, head).is_some();
         let outlet = Outlet {
             deliver: output.deliver,
@@ -148,19 +148,18 @@ impl<'a, F: Format> Search<'a, F> {
 
     /// Searches a text that starts at offset `origin` of the input.
     pub fn text(mut self, guard: &mut CacheGuard<'_>, text: &[u8], origin: u64) -> Outcome {
-        let (chunk_size, framing) = (self.driver.config.chunk_size, self.driver.matcher.framing());
+        let (chunk_size, framing) = (self.driver.config.chunk_size, self.driver.query.framing());
         let parallel = self.parallel && text.len() > SEQUENTIAL_BYTES.min(chunk_size);
-        let matcher = &self.driver.matcher;
-        let stop_at_long_lines = parallel && !matcher.has_conditions();
+        let query = &self.driver.query;
+        let stop_at_long_lines = parallel && !query.has_conditions();
         let mut cutter = SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines };
         if text.len() > SEQUENTIAL_BYTES {
-            self.driver.matcher.expect(text.len() as u64);
+            self.driver.query.hint_input_len(text.len() as u64);
         }
         while self.goes_on() && cutter.at < text.len() {
             let take = |guard: &mut CacheGuard<'_>, _: Drain<'_>| {
-                let records = matcher
-                    .has_records()
-                    .then(|| Starts { matcher, scratch: &mut guard.space().scratch });
+                let records =
+                    query.has_records().then(|| Starts { query, cache: &mut guard.space().cache });
                 cutter.next(records).map(|range| Job::Text(Chunk { text, range, origin }))
             };
             self.chunks(guard, parallel, take);
@@ -182,16 +181,16 @@ impl<'a, F: Format> Search<'a, F> {
         more: u64,
         origin: u64,
     ) -> Outcome {
-        let Driver { matcher, config, workers, .. } = self.driver;
-        matcher.expect(range.end - range.start);
-        let (part_size, framing) = (config.chunk_size.min(READ_SIZE), matcher.framing());
+        let Driver { query, config, workers, .. } = self.driver;
+        query.hint_input_len(range.end - range.start);
+        let (part_size, framing) = (config.chunk_size.min(READ_SIZE), query.framing());
         let mut cutter = PartCutter { file, rest: range.clone(), part_size, framing };
         let offset = |at: u64| origin + (at - range.start);
         let is_large = range.end - range.start > SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
         if CAN_READ_AT_OFFSET
             && is_large
             && self.parallel
-            && !matcher.has_records()
+            && !query.has_records()
             && self.goes_on()
             && workers.is_parallel()
         {
@@ -225,14 +224,14 @@ impl<'a, F: Format> Search<'a, F> {
         feed: &mut dyn Feed,
         uncut: &mut Uncut,
     ) -> Option<io::Error> {
-        let Driver { matcher, config, .. } = self.driver;
+        let Driver { query, config, .. } = self.driver;
         let warm_up = uncut.offset + SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
         // A search that ends with the first lines of a record would leave out the rest.
         let may_end_early = config.max_count.is_some() && config.report != Report::Count;
         let mut cutter = FeedCutter {
             feed,
             read_size: config.chunk_size.min(READ_SIZE),
-            framing: matcher.framing(),
+            framing: query.framing(),
             is_eager: config.eager_records && !config.invert && !may_end_early,
             uncut,
             ended: false,
@@ -241,8 +240,8 @@ impl<'a, F: Format> Search<'a, F> {
         for (parallel, until) in [(false, warm_up), (self.parallel, u64::MAX)] {
             if self.goes_on() && !cutter.ended {
                 self.chunks(guard, parallel, |guard, drain| {
-                    let Workspace { buffer, scratch, .. } = guard.space();
-                    let records = matcher.has_records().then_some(Starts { matcher, scratch });
+                    let Workspace { buffer, cache, .. } = guard.space();
+                    let records = query.has_records().then_some(Starts { query, cache });
                     (cutter.uncut.offset < until)
                         .then(|| cutter.next(buffer, records, drain))?
                         .map(Job::Buffered)
@@ -297,7 +296,7 @@ impl<'a, F: Format> Search<'a, F> {
                     number: u64,
                     finished: &mut Finished<F::Batch>| {
             let turn = (!only_counts).then(|| relay.turn(number));
-            let Workspace { scratch, scanned, spans, buffer } = guard.space();
+            let Workspace { cache, scanned, spans, buffer } = guard.space();
             let mut fault = None;
             let (mut chunk, continues) = match job {
                 Job::Unread(file, part, origin) => {
@@ -313,7 +312,7 @@ impl<'a, F: Format> Search<'a, F> {
             if let Some((mapping, _)) = mapping {
                 mapping.populate(&chunk.text[chunk.range.clone()]);
             }
-            driver.scan(scratch, &mut chunk, continues, &cancelled, scanned);
+            driver.scan(cache, &mut chunk, continues, &cancelled, scanned);
             let fault = fault.or(scanned.error.take().map(io::Error::other));
             evidence.add(&driver.config, &chunk, scanned.has_match);
             finished.end = chunk.offset(chunk.range.end);
@@ -322,17 +321,17 @@ impl<'a, F: Format> Search<'a, F> {
                 return;
             };
             let lead = turn.take(|carry| {
-                let lead = carry.advance(&driver.config, driver.matcher.framing(), &chunk, scanned);
+                let lead = carry.advance(&driver.config, driver.query.framing(), &chunk, scanned);
                 finished.error = fault.filter(|_| !carry.done);
                 carry.done |= finished.error.is_some();
                 finished.is_last = carry.done;
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
             });
-            Emitter { driver, scratch, spans, format, batch: &mut finished.batch }
-                .emit(&chunk, scanned, lead);
-            let undecided = scratch.take_undecided().map(|it| io::Error::other(it.error));
-            finished.error = undecided.or(finished.error.take());
+            let mut emitter = Emitter { driver, cache, spans, format, batch: &mut finished.batch };
+            if let Err(undecided) = emitter.emit(&chunk, scanned, lead) {
+                finished.error = Some(undecided.into());
+            }
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         if parallel {

@@ -7,7 +7,7 @@ use super::chunks::Chunk;
 use super::config::{Binary, Report};
 use super::driver::Driver;
 use super::scanned::{Run, Scanned};
-use crate::plan::Scratch;
+use crate::engine::{QueryCache, Undecided};
 
 /// A chunk is matched and surveyed in blocks of this size, so that it comes from memory only once.
 const BLOCK: usize = 256 << 10;
@@ -17,7 +17,7 @@ impl Driver {
     /// lines before its first record belong to one that is already selected.
     pub(super) fn scan(
         &self,
-        scratch: &mut Scratch,
+        cache: &mut QueryCache,
         chunk: &mut Chunk<'_>,
         continues: bool,
         cancelled: &AtomicBool,
@@ -25,11 +25,11 @@ impl Driver {
     ) {
         let mut error = None;
         loop {
-            match self.matcher.has_records() {
-                true => self.scan_records(scratch, chunk, continues, scanned),
-                false => self.scan_blocks(scratch, chunk, cancelled, scanned),
-            }
-            let Some(undecided) = scratch.take_undecided() else { break };
+            let outcome = match self.query.has_records() {
+                true => self.scan_records(cache, chunk, continues, scanned),
+                false => self.scan_blocks(cache, chunk, cancelled, scanned),
+            };
+            let Err(undecided) = outcome else { break };
             let record = scanned.starts.iter().rfind(|&&start| start <= undecided.line_start);
             chunk.range.end = *record.unwrap_or(&undecided.line_start);
             error = Some(undecided.error);
@@ -39,78 +39,82 @@ impl Driver {
 
     fn scan_records(
         &self,
-        scratch: &mut Scratch,
+        cache: &mut QueryCache,
         Chunk { text, range, .. }: &Chunk<'_>,
         continues: bool,
         scanned: &mut Scanned,
-    ) {
+    ) -> Result<(), Undecided> {
         scanned.clear();
         if range.is_empty() {
-            return;
+            return Ok(());
         }
-        let lines = self.matcher.record_starts(scratch, text, range.clone());
+        let (mut lines, mut records) = (Vec::new(), Vec::new());
+        // The starts are noted even after a failure, since they say where to cut the chunk.
+        let outcome = self.query.record_starts(cache, text, range.clone(), &mut lines);
         let is_headless = lines.first().is_none_or(|first| first.start > range.start);
         scanned.starts.extend(is_headless.then_some(range.start));
         scanned.starts.extend(lines.iter().map(|line| line.start));
-        let records = self.matcher.records(scratch, text, range.clone(), &scanned.starts);
+        outcome?;
+        self.query.records(cache, text, range.clone(), &scanned.starts, &mut records)?;
         let is_counted = continues && is_headless;
         if is_counted && records.first().is_none_or(|first| first.start > range.start) {
             records.insert(0, range.start..scanned.starts.get(1).unwrap_or(&range.end) - 1);
         }
-        self.list_units(records, text, range.clone(), scanned);
+        self.list_units(&records, text, range.clone(), scanned);
         scanned.selected -= u64::from(is_counted);
+        Ok(())
     }
 
     /// Stops early if no more of the chunk can be wanted, or once `cancelled` is set.
     fn scan_blocks(
         &self,
-        scratch: &mut Scratch,
+        cache: &mut QueryCache,
         chunk: &Chunk<'_>,
         cancelled: &AtomicBool,
         scanned: &mut Scanned,
-    ) {
+    ) -> Result<(), Undecided> {
         let (config, text, end) = (&self.config, chunk.text, chunk.range.end);
         scanned.clear();
         let mut start = chunk.range.start;
         while start < end && !cancelled.load(Ordering::Relaxed) {
             let block = match start + BLOCK {
                 middle if middle + BLOCK / 4 >= end => start..end,
-                middle => start..end.min(self.matcher.framing().line_end(text, middle..end) + 1),
+                middle => start..end.min(self.query.framing().line_end(text, middle..end) + 1),
             };
             start = block.end;
             if config.report == Report::Count && config.max_count.is_none() {
-                self.count_block(scratch, text, block, scanned);
+                self.count_block(cache, text, block, scanned)?;
             } else if self.lists_spans_alone() {
-                self.list_spans(scratch, text, block, scanned);
+                self.list_spans(cache, text, block, scanned)?;
             } else {
-                self.list_units(
-                    self.matcher.lines(scratch, text, block.clone()),
-                    text,
-                    block,
-                    scanned,
-                );
+                let mut lines = std::mem::take(&mut scanned.block_lines);
+                self.query.lines(cache, text, block.clone(), &mut lines)?;
+                self.list_units(&lines, text, block, scanned);
+                scanned.block_lines = lines;
             }
             if config.after == 0 && config.max_count.is_some_and(|max| scanned.selected >= max) {
-                return;
+                break;
             }
         }
+        Ok(())
     }
 
     fn count_block(
         &self,
-        scratch: &mut Scratch,
+        cache: &mut QueryCache,
         text: &[u8],
         block: Range<usize>,
         scanned: &mut Scanned,
-    ) {
-        let (matching, before) = (self.matcher.count(scratch, text, block.clone()), scanned.lines);
+    ) -> Result<(), Undecided> {
+        let (matching, before) = (self.query.count(cache, text, block.clone())?, scanned.lines);
         if self.config.invert || self.config.binary == Binary::Skip {
             self.survey(text, block.clone(), scanned);
         }
         self.add_selected(matching, text, block, before, scanned);
+        Ok(())
     }
 
-    /// `matching` are the units of `block` that the matcher selects.
+    /// `matching` are the units of `block` that the query selects.
     fn list_units(
         &self,
         matching: &[Range<usize>],
@@ -151,13 +155,13 @@ impl Driver {
 
     fn list_spans(
         &self,
-        scratch: &mut Scratch,
+        cache: &mut QueryCache,
         text: &[u8],
         block: Range<usize>,
         scanned: &mut Scanned,
-    ) {
+    ) -> Result<(), Undecided> {
         let mut surveyed = block.start;
-        self.matcher.spans(scratch, text, block.clone(), |span| {
+        self.query.main().spans(cache.main(), text, block.clone(), |span| {
             if self.config.line_numbers {
                 self.survey(
                     text,
@@ -167,12 +171,13 @@ impl Driver {
             }
             scanned.runs.push(Run { range: span, line: scanned.lines });
             true
-        });
+        })?;
         (scanned.selected, scanned.has_match) =
             (scanned.runs.len() as u64, !scanned.runs.is_empty());
         if self.config.line_numbers || self.config.binary != Binary::Text {
             self.survey(text, surveyed..block.end, scanned);
         }
+        Ok(())
     }
 
     /// `before` is what `scanned.lines` was before the block was surveyed.
@@ -184,7 +189,7 @@ impl Driver {
         before: u64,
         scanned: &mut Scanned,
     ) {
-        let unterminated = !self.matcher.framing().is_terminator(text[block.end - 1]);
+        let unterminated = !self.query.framing().is_terminator(text[block.end - 1]);
         scanned.has_match |= matching > 0;
         let all = match scanned.starts.len() {
             0 => scanned.lines - before + u64::from(unterminated),
@@ -205,9 +210,14 @@ impl Driver {
     /// How many lines end in `text`, and the first NUL that ends one.
     #[inline]
     pub(super) fn count_lines(&self, text: &[u8]) -> (u64, Option<usize>) {
-        let framing = self.matcher.framing();
-        let survey =
-            self.matcher.tuning().kernel.survey(text, framing.terminator().unwrap_or(b'\n'));
+        let framing = self.query.framing();
+        let survey = self
+            .query
+            .main()
+            .planner
+            .tuning
+            .kernel
+            .survey(text, framing.terminator().unwrap_or(b'\n'));
         if !survey.has_nul || !framing.splits_at_nul() {
             return (survey.terminators as u64, None);
         }

@@ -16,6 +16,8 @@ pub(super) struct Run {
 /// What a chunk holds.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanned {
+    /// A buffer for the selected lines of one block.
+    pub block_lines: Vec<Range<usize>>,
     pub runs: Vec<Run>,
     /// Where each record starts, if there are records.
     pub starts: Vec<usize>,

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::engine::{Query, QueryCache};
 use crate::nfa::Framing;
-use crate::plan::{Matcher, Scratch};
 
 /// Record starts are looked for in a stretch of this size, and then in ever larger ones.
 const FIRST_STRETCH: usize = 512;
@@ -59,8 +59,8 @@ impl Units<'_> {
 
 /// Finds record starts, for cutting an input between records.
 pub(super) struct Starts<'a> {
-    pub matcher: &'a Matcher,
-    pub scratch: &'a mut Scratch,
+    pub query: &'a Query,
+    pub cache: &'a mut QueryCache,
 }
 
 impl Starts<'_> {
@@ -69,7 +69,7 @@ impl Starts<'_> {
         let mut size = FIRST_STRETCH;
         while !range.is_empty() {
             let wanted = range.end.min(range.start + size);
-            let end = range.end.min(self.matcher.framing().line_end(text, wanted..range.end) + 1);
+            let end = range.end.min(self.query.framing().line_end(text, wanted..range.end) + 1);
             if let Some([first, _]) = self.outermost(text, range.start..end) {
                 return Some(first);
             }
@@ -83,7 +83,7 @@ impl Starts<'_> {
         let mut size = FIRST_STRETCH;
         while !range.is_empty() {
             let wanted = range.start.max(range.end.saturating_sub(size));
-            let start = self.matcher.framing().line_start(text, range.start..wanted);
+            let start = self.query.framing().line_start(text, range.start..wanted);
             if let Some([_, last]) = self.outermost(text, start..range.end) {
                 return Some(last);
             }
@@ -93,10 +93,9 @@ impl Starts<'_> {
     }
 
     fn outermost(&mut self, text: &[u8], range: Range<usize>) -> Option<[usize; 2]> {
-        let lines = self.matcher.record_starts(self.scratch, text, range);
-        let found = lines.first().zip(lines.last()).map(|(first, last)| [first.start, last.start]);
-        // The scan of the chunk will come upon the same fault, and report it.
-        self.scratch.take_undecided();
-        found
+        let mut lines = Vec::new();
+        // The scan of the chunk will come upon the same undecided line, and report it.
+        let _ = self.query.record_starts(self.cache, text, range, &mut lines);
+        Some([lines.first()?.start, lines.last()?.start])
     }
 }

@@ -1,7 +1,5 @@
 //! Every way to get the matches of some patterns, behind one interface.
 
-use std::sync::Arc;
-
 use kleene::internal::*;
 
 pub type Found = (u32, usize, usize);
@@ -11,7 +9,7 @@ pub fn parse(patterns: &[&str], rule: MatchRule) -> Patterns {
 }
 
 pub fn program(patterns: Patterns) -> Program {
-    Program::new(Arc::new(patterns), Framing::WHOLE, usize::MAX).unwrap()
+    Program::new(patterns, Framing::WHOLE, usize::MAX).unwrap()
 }
 
 /// Lists matches as the regex crate does, given a search for the first from an offset.
@@ -51,26 +49,36 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
     ]
 }
 
-/// Each shortcut alone, on each kernel that it can run on, then none, then the usual mix.
+pub fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
+    Tuning { forced: Some(Forced { plan, index: false, product: false }), ..Tuning::default() }
+}
+
+/// A plan for the piece of this rank, or for the last if there are fewer.
+fn filter(task: &Task<'_>, rank: usize, verify: Verify) -> Option<Plan> {
+    Some(Plan::Filter(task.filters(&Sample::of(task.text), rank + 1).pop()?, verify))
+}
+
+/// Each plan alone, on each kernel that it can run on, then the lazy DFA, then the planner's mix.
 pub fn tunings() -> Vec<Tuning> {
-    let never = When::Never;
-    let plain = Tuning {
-        filter: never,
-        dictionary: never,
-        dense: never,
-        lazy_streams: never,
-        ..Tuning::default()
+    let table = Forced { plan: |task| task.table().map(Plan::Table), index: false, product: true };
+    let index = Forced {
+        plan: |task| task.part.index.clone().map(Plan::Index),
+        index: true,
+        product: false,
     };
+    let (plain, lazy_table) = (forcing(|_| None), forcing(|_| Some(Plan::LazyTable)));
     let by_kernel = Kernel::available().into_iter().flat_map(|kernel| {
         [
-            Tuning { kernel, filter: When::Always, ..plain },
-            Tuning { kernel, dense: When::Always, ..plain },
+            Tuning { kernel, ..forcing(|task| filter(task, 0, Verify::Window)) },
+            Tuning { kernel, forced: Some(table), ..plain },
         ]
     });
     let others = [
-        Tuning { filter: When::Always, dictionary: When::Always, ..plain },
-        Tuning { lazy_streams: When::Always, ..plain },
-        Tuning { lazy_streams: When::Always, cache_limit: 6000, ..plain },
+        forcing(|task| filter(task, 0, Verify::Outward)),
+        forcing(|task| filter(task, 2, Verify::Outward)),
+        Tuning { forced: Some(index), ..plain },
+        lazy_table,
+        Tuning { cache_limit: 6000, ..lazy_table },
         plain,
         Tuning::default(),
     ];

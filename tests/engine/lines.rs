@@ -15,21 +15,25 @@ pub fn check(
     spans: &[Range<usize>],
     case: &str,
 ) {
-    let (scratch, all) = (&mut matcher.scratch(), 0..text.len());
+    let (cache, all) = (&mut matcher.cache(), 0..text.len());
     // Later rounds meet warm caches, and tables that the earlier ones have paid for.
     for _ in 0..2 {
-        assert_eq!(matcher.lines(scratch, text, all.clone()), lines, "lines: {case}");
-        assert_eq!(matcher.count(scratch, text, all.clone()), lines.len(), "count: {case}");
+        let mut found = Vec::new();
+        matcher.lines(cache, text, all.clone(), &mut found).unwrap();
+        assert_eq!(found, lines, "lines: {case}");
+        assert_eq!(matcher.count(cache, text, all.clone()).unwrap(), lines.len(), "count: {case}");
         assert_eq!(
-            matcher.is_match(scratch, text, all.clone()),
+            matcher.is_match(cache, text, all.clone()).unwrap(),
             !lines.is_empty(),
             "is_match: {case}"
         );
         let mut found = Vec::new();
-        matcher.spans(scratch, text, all.clone(), |span| {
-            found.push(span);
-            true
-        });
+        matcher
+            .spans(cache, text, all.clone(), |span| {
+                found.push(span);
+                true
+            })
+            .unwrap();
         assert_eq!(found, spans, "spans: {case}");
     }
 }
@@ -172,24 +176,30 @@ fn the_product_and_the_cascade_agree_with_their_terms() {
             Matcher::new(patterns, framing, tuning).unwrap()
         };
         let lines = |matcher: &Matcher| {
-            matcher.lines(&mut matcher.scratch(), &text, 0..text.len()).to_vec()
+            let mut lines = Vec::new();
+            matcher.lines(&mut matcher.cache(), &text, 0..text.len(), &mut lines).unwrap();
+            lines
         };
         let [mut expected, and, not] =
             [0, 1, 2].map(|index| lines(&term(index, Tuning::default())));
         expected.retain(|line| and.contains(line) && !not.contains(line));
         for tuning in engines::tunings() {
             let all =
-                term(0, tuning).with_conditions(vec![term(1, tuning)], Some(term(2, tuning)), None);
-            let scratch = &mut all.scratch();
+                Query::new(term(0, tuning), vec![term(1, tuning)], Some(term(2, tuning)), None);
+            let cache = &mut all.cache();
             // The lead changes from one round to the next.
             for _ in 0..2 {
                 assert_eq!(
-                    all.lines(scratch, &text, 0..text.len()),
+                    {
+                        let mut lines = Vec::new();
+                        all.lines(cache, &text, 0..text.len(), &mut lines).unwrap();
+                        lines
+                    },
                     expected,
                     "{texts:?} {tuning:?}"
                 );
                 assert_eq!(
-                    all.count(scratch, &text, 0..text.len()),
+                    all.count(cache, &text, 0..text.len()).unwrap(),
                     expected.len(),
                     "{texts:?} {tuning:?}"
                 );

@@ -1,10 +1,6 @@
-use std::sync::Arc;
-
 use super::flavor::UTF8;
 use super::{Regex, RegexSet};
-use crate::api::engine::Engine;
 use crate::api::options::Options;
-use crate::api::set::SetEngine;
 use crate::{Error, Syntax};
 
 /// The methods that both builders have.
@@ -195,7 +191,7 @@ impl RegexBuilder {
     /// assert!(kleene::RegexBuilder::new("(").build().is_err());
     /// ```
     pub fn build(&self) -> Result<Regex, Error> {
-        Ok(Regex(Arc::new(Engine::new(vec![self.pattern.clone()], &self.options)?)))
+        self.options.compile(vec![self.pattern.clone()]).map(Regex)
     }
 
     options!();
@@ -234,7 +230,7 @@ impl RegexSetBuilder {
     /// assert!(error.to_string().starts_with("pattern 1: unclosed group"));
     /// ```
     pub fn build(&self) -> Result<RegexSet, Error> {
-        Ok(RegexSet(Arc::new(SetEngine::new(self.patterns.clone(), &self.options)?)))
+        self.options.compile(self.patterns.clone()).map(RegexSet)
     }
 
     options!();

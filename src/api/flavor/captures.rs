@@ -4,9 +4,8 @@ use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use super::flavor::{Owned, Text, append, debug};
-use crate::api::engine::{Caches, Engine};
-use crate::api::groups::{Groups, Names, Slots};
 use crate::api::template::{self, Part};
+use crate::engine::{Engine, Groups, Names, RegexCache, Slots};
 use crate::nfa;
 
 /// A match, or a group of one. Offsets count bytes.
@@ -142,12 +141,12 @@ impl<'h> Captures<'h> {
     /// The groups of a match that has been found.
     pub(super) fn of(
         engine: &Engine,
-        caches: &mut Caches,
+        cache: &mut RegexCache,
         haystack: &'h Text,
         found: nfa::Match,
     ) -> Self {
         let mut slots = Slots::new(0);
-        engine.fill(caches, haystack.as_ref(), found, &mut slots);
+        engine.fill(cache, haystack.as_ref(), found, &mut slots);
         Self::new(haystack, slots, &engine.groups[found.pattern as usize])
     }
 

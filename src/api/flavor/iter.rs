@@ -3,10 +3,8 @@ use std::iter::FusedIterator;
 
 use super::flavor::Text;
 use super::{Captures, Match};
-use crate::api::engine::{Caches, Engine};
-use crate::api::pool::Loan;
+use crate::engine::{Cursor, Engine, PoolGuard, RegexCache};
 use crate::nfa;
-use crate::plan::Cursor;
 
 /// The iterator of [`Regex::find_iter`](super::Regex::find_iter).
 ///
@@ -16,7 +14,7 @@ use crate::plan::Cursor;
 /// ```
 pub struct Matches<'r, 'h> {
     engine: &'r Engine,
-    caches: Loan<'r, Caches>,
+    cache: PoolGuard<'r, RegexCache>,
     cursor: Cursor,
     pub(super) haystack: &'h Text,
 }
@@ -26,7 +24,7 @@ impl<'r, 'h> Matches<'r, 'h> {
     pub(super) fn new(engine: &'r Engine, haystack: &'h Text, start: usize) -> Self {
         Self {
             engine,
-            caches: engine.lend(),
+            cache: engine.pooled_cache(),
             cursor: engine.matcher.cursor(start..haystack.len()),
             haystack,
         }
@@ -35,7 +33,7 @@ impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
     pub(super) fn advance(&mut self) -> Option<nfa::Match> {
         self.engine.next(
-            &mut self.caches,
+            &mut self.cache,
             &mut self.cursor,
             self.haystack.as_ref(),
             self.haystack.len(),
@@ -43,7 +41,7 @@ impl<'r, 'h> Matches<'r, 'h> {
     }
 
     pub(super) fn captures(&mut self, found: nfa::Match) -> Captures<'h> {
-        Captures::of(self.engine, &mut self.caches, self.haystack, found)
+        Captures::of(self.engine, &mut self.cache, self.haystack, found)
     }
 }
 

@@ -6,8 +6,7 @@ use super::{
     CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN,
 };
 use crate::Scratch;
-use crate::api::engine::{Caches, Engine};
-use crate::api::groups::Slots;
+use crate::engine::{Engine, RegexCache, Slots};
 use crate::nfa::{self, Input};
 
 /// A compiled regular expression, in the syntax of the regex crate.
@@ -52,8 +51,8 @@ impl Regex {
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         let text = checked(haystack, start);
         let (engine, general) =
-            (self.engine(), |caches: &mut Caches| self.0.is_match(caches, text, start));
-        engine.is_match_by_needles(text, start).unwrap_or_else(|| engine.with_caches(general))
+            (self.engine(), |cache: &mut RegexCache| self.0.is_match(cache, text, start));
+        engine.is_match_by_literals(text, start).unwrap_or_else(|| engine.with_cache(general))
     }
 
     /// The leftmost match. The search stops soon after it.
@@ -78,11 +77,11 @@ impl Regex {
         let text = checked(haystack, start);
         let general = || {
             self.0
-                .with_caches(|caches| self.0.find(caches, text, start))
+                .with_cache(|cache| self.0.find(cache, text, start))
                 .map(|found| found.start..found.end)
         };
         self.0
-            .find_by_needles(text, start)
+            .find_by_literals(text, start)
             .unwrap_or_else(general)
             .map(|range| Match::new(haystack, range))
     }
@@ -127,7 +126,7 @@ impl Regex {
     /// ```
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
         let (text, mut earliest) = (checked(haystack, start), None);
-        self.0.lend().finder().for_each_end(
+        self.0.pooled_cache().finder().for_each_end(
             self.0.program(),
             Input::new(text, start..text.len()),
             |_, end| {
@@ -233,7 +232,7 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         if self.captures_len() > 1 {
-            return self.0.with_caches(|caches| self.read(caches, locations, haystack, start));
+            return self.0.with_cache(|cache| self.read(cache, locations, haystack, start));
         }
         let found = self.find_at(haystack, start);
         locations.0.reset(1);
@@ -243,12 +242,12 @@ impl Regex {
     #[inline]
     fn read<'h>(
         &self,
-        caches: &mut Caches,
+        cache: &mut RegexCache,
         locations: &mut CaptureLocations,
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        self.0.captures(caches, checked(haystack, start), start, &mut locations.0);
+        self.0.captures(cache, checked(haystack, start), start, &mut locations.0);
         locations.0.get(0).map(|range| Match::new(haystack, range))
     }
 
@@ -325,7 +324,8 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn find_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        let found = self.0.find_anchored(&mut self.0.lend(), checked(haystack, start), start)?;
+        let found =
+            self.0.find_anchored(&mut self.0.pooled_cache(), checked(haystack, start), start)?;
         Some(Match::new(haystack, found.start..found.end))
     }
 
@@ -336,9 +336,9 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        let caches = &mut self.0.lend();
-        let found = self.0.find_anchored(caches, checked(haystack, start), start)?;
-        Some(Captures::of(&self.0, caches, haystack, found))
+        let cache = &mut self.0.pooled_cache();
+        let found = self.0.find_anchored(cache, checked(haystack, start), start)?;
+        Some(Captures::of(&self.0, cache, haystack, found))
     }
 
     /// Whether the whole text is a match, even if a shorter one is preferred.
@@ -349,7 +349,7 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn is_full_match(&self, haystack: &Text) -> bool {
-        self.0.is_full_match(&mut self.0.lend(), haystack.as_ref())
+        self.0.is_full_match(&mut self.0.pooled_cache(), haystack.as_ref())
     }
 
     /// The groups of a match that is the whole text.
@@ -361,7 +361,7 @@ impl Regex {
     pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
         let whole = nfa::Match { pattern: 0, start: 0, end: haystack.len() };
         self.is_full_match(haystack)
-            .then(|| Captures::of(&self.0, &mut self.0.lend(), haystack, whole))
+            .then(|| Captures::of(&self.0, &mut self.0.pooled_cache(), haystack, whole))
     }
 }
 
@@ -386,7 +386,7 @@ impl Regex {
     /// ```
     #[inline]
     pub fn is_match_with(&self, scratch: &mut Scratch, haystack: &Text, start: usize) -> bool {
-        self.0.is_match(scratch.caches(&self.0), checked(haystack, start), start)
+        self.0.is_match(scratch.cache(&self.0), checked(haystack, start), start)
     }
 
     /// Like [`Self::find_at`].
@@ -403,7 +403,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        let found = self.0.find(scratch.caches(&self.0), checked(haystack, start), start)?;
+        let found = self.0.find(scratch.cache(&self.0), checked(haystack, start), start)?;
         Some(Match::new(haystack, found.start..found.end))
     }
 
@@ -424,7 +424,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        self.read(scratch.caches(&self.0), locations, haystack, start)
+        self.read(scratch.cache(&self.0), locations, haystack, start)
     }
 }
 

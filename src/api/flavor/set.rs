@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::flavor::Text;
 use super::regex::checked;
 use super::{Captures, Match, Matches};
-use crate::api::set::SetEngine;
+use crate::engine::Engine;
 
 /// Patterns that are searched for together. Each is known by its index.
 ///
@@ -18,7 +18,7 @@ use crate::api::set::SetEngine;
 /// # Ok::<(), kleene::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct RegexSet(pub(super) Arc<SetEngine>);
+pub struct RegexSet(pub(super) Arc<Engine>);
 
 impl RegexSet {
     /// Whether any pattern matches.
@@ -41,7 +41,7 @@ impl RegexSet {
     /// ```
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         let mut found = false;
-        self.0.for_each_match(checked(haystack, start), start, |_| {
+        self.0.for_each_pattern(checked(haystack, start), start, |_| {
             found = true;
             false
         });
@@ -68,7 +68,7 @@ impl RegexSet {
     /// ```
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         let (mut matches, len) = (SetMatches { matched: Vec::new(), len: self.len() }, self.len());
-        self.0.for_each_match(checked(haystack, start), start, |pattern| {
+        self.0.for_each_pattern(checked(haystack, start), start, |pattern| {
             if let Err(place) = matches.matched.binary_search(&pattern) {
                 matches.matched.insert(place, pattern);
             }
@@ -88,7 +88,7 @@ impl RegexSet {
     /// ```
     pub fn find<'h>(&self, haystack: &'h Text) -> Option<(usize, Match<'h>)> {
         self.0
-            .find(haystack.as_ref())
+            .find_in_set(&mut self.0.pooled_cache(), haystack.as_ref())
             .map(|found| (found.pattern as usize, Match::new(haystack, found.start..found.end)))
     }
 
@@ -101,8 +101,9 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures<'h>(&self, haystack: &'h Text) -> Option<(usize, Captures<'h>)> {
-        let (engine, found) = (&self.0.engine, self.0.find(haystack.as_ref())?);
-        Some((found.pattern as usize, Captures::of(engine, &mut engine.lend(), haystack, found)))
+        let (engine, cache) = (&self.0, &mut *self.0.pooled_cache());
+        let found = engine.find_in_set(cache, haystack.as_ref())?;
+        Some((found.pattern as usize, Captures::of(engine, cache, haystack, found)))
     }
 
     /// All the matches that do not overlap, each with its pattern and the groups of that.
@@ -113,7 +114,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> SetCaptureMatches<'r, 'h> {
-        SetCaptureMatches(Matches::new(&self.0.engine, haystack, 0))
+        SetCaptureMatches(Matches::new(&self.0, haystack, 0))
     }
 
     /// The number of patterns.
@@ -146,7 +147,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn patterns(&self) -> &[String] {
-        &self.0.engine.texts
+        &self.0.texts
     }
 }
 

@@ -9,10 +9,10 @@ mod tail;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::Read;
+use std::io;
 use std::process::ExitCode;
 
-use kleene::internal::{Config, Driver, Matcher, Workers};
+use kleene::internal::{Config, Driver, Workers};
 
 use self::failure::Failure;
 use self::files::inputs::{Inputs, Selection};
@@ -80,28 +80,28 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
         args.operands.push("-".into());
     }
     let texts = PatternTexts::gather(&args, &settings)?;
-    let (matcher, rule_names) = texts.compile(&settings)?;
+    let (query, rule_names) = texts.compile(&settings)?;
     if !args.rules.is_empty() && rule_names.is_empty() {
         persona.warn("--rules: there is no rule, so nothing matches");
     }
-    let details = Details::new(&args, &matcher, &rule_names)?;
+    let details = Details::new(&args, query.main(), &rule_names)?;
+    let check_utf8 = settings.config.decode && !texts.are_ascii() && !args.has(Id::Tail);
+    let config = Config { check_utf8, ..settings.config };
+    let driver = Driver::new(query, config, Workers::new(args.threads));
     if args.has(Id::Explain) {
-        return print(stdout, &explain(&matcher, &args.operands)?);
+        return print(stdout, &explain(&driver, &args.operands)?);
     }
     // GNU grep reads nothing when nothing can be selected, so it prints no counts either.
-    let selects_nothing =
-        settings.config.max_count == Some(0) || matcher.selects_nothing(settings.config.invert);
+    let selects_nothing = settings.config.max_count == Some(0)
+        || driver.query().selects_nothing(settings.config.invert);
     if selects_nothing && settings.mode != Mode::Name(false) && details.is_none() {
         return Ok(ExitCode::FAILURE);
     }
 
-    let check_utf8 = settings.config.decode && !texts.are_ascii() && !args.has(Id::Tail);
-    let config = Config { check_utf8, ..settings.config };
-    let driver = Driver::new(matcher, config, Workers::new(args.threads));
     let stdin_name: &[u8] = if settings.style.json { b"<stdin>" } else { b"(standard input)" };
     let search = FileSearch {
         settings: &settings,
-        matcher: driver.matcher(),
+        query: driver.query(),
         details: details.as_ref(),
         stdin_name: args.label.as_deref().map_or(stdin_name, |label| label.as_encoded_bytes()),
         filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),
@@ -118,17 +118,17 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
 }
 
 /// The plan depends on what the input is like, so the first file, if there is one, is sampled.
-fn explain(matcher: &Matcher, operands: &[OsString]) -> Result<String, Failure> {
-    let mut sample = Vec::new();
-    if let Some(path) =
-        operands.first().filter(|path| *path != "-" && !std::path::Path::new(path).is_dir())
-    {
-        let read = File::open(path).and_then(|file| file.take(256 << 10).read_to_end(&mut sample));
-        read.map_err(|error| {
-            Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
-        })?;
-    }
-    Ok(matcher.explain(&sample))
+fn explain(driver: &Driver, operands: &[OsString]) -> Result<String, Failure> {
+    let is_file = |path: &&OsString| *path != "-" && !std::path::Path::new(path).is_dir();
+    let path = operands.first().filter(is_file);
+    let explained = match path {
+        Some(path) => File::open(path).and_then(|file| driver.explain(file)),
+        None => driver.explain(io::empty()),
+    };
+    explained.map_err(|error| {
+        let name = path.cloned().unwrap_or_default();
+        Failure::new(format!("{}: {}", name.display(), diagnostic::reason(&error)))
+    })
 }
 
 fn print(mut stdout: Stdout, text: &str) -> Result<ExitCode, Failure> {

@@ -1,7 +1,7 @@
 //! --include, --exclude and --exclude-dir, matched by our own engine.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use kleene::internal::{
     Boundary, Dialect, Finder, Framing, Input, ParseOptions, Patterns, Program, Tuning,
@@ -31,8 +31,7 @@ impl Globs {
         let patterns = Patterns::parse(globs.iter().map(|(glob, _)| as_regex(glob)), syntax);
         let patterns = patterns
             .map_err(|error| Failure::new(format!("{}: {error}", globs[error.pattern].0)))?;
-        let program =
-            Program::new(Arc::new(patterns), Framing::WHOLE, Tuning::default().size_limit);
+        let program = Program::new(patterns, Framing::WHOLE, Tuning::default().size_limit);
         Ok(Some(Globs {
             includes: globs.iter().map(|&(_, includes)| includes).collect(),
             program: program.map_err(|error| Failure::new(error.to_string()))?,

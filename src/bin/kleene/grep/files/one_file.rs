@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 use std::time::Instant;
 
-use kleene::internal::{Binary, CacheGuard, Matcher, Outcome, Output, Suspicion};
+use kleene::internal::{Binary, CacheGuard, Outcome, Output, Query, Suspicion};
 
 use super::inputs::Input;
 use super::opener::Opener;
@@ -25,7 +25,7 @@ const SMALL_FILE: u64 = 4 << 20;
 /// What searching any one input needs.
 pub struct FileSearch<'a> {
     pub settings: &'a Settings,
-    pub matcher: &'a Matcher,
+    pub query: &'a Query,
     pub details: Option<&'a Details>,
     pub stdin_name: &'a [u8],
     /// Whether names are printed before lines. `None` means only for what a walk has found.
@@ -151,7 +151,7 @@ impl FileSearch<'_> {
         let (settings, name) = (self.settings, named.name);
         let printer = Printer::new(
             &settings.style,
-            self.matcher,
+            self.query,
             self.details,
             named,
             whole.map(|(_, len)| len),

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 
 use kleene::internal::{
-    Dialect, Framing, Kernel, Matcher, ParseOptions, Patterns, Tuning, decode_whole,
+    Dialect, Framing, Kernel, Matcher, ParseOptions, Patterns, Query, Tuning, decode_whole,
 };
 
 use super::args::{Args, PatternSource};
@@ -133,7 +133,7 @@ impl<'a> PatternTexts<'a> {
     }
 
     /// Also returns the name of each pattern, under --rules.
-    pub fn compile(&self, settings: &Settings) -> Result<(Matcher, Vec<&str>), Failure> {
+    pub fn compile(&self, settings: &Settings) -> Result<(Query, Vec<&str>), Failure> {
         let (mut names, mut named) = (Vec::new(), Vec::new());
         for listing in &self.rules {
             let fault = |(line, fault)| Failure::new(format!("{}{fault}", listing.place(line)));
@@ -170,12 +170,13 @@ impl<'a> PatternTexts<'a> {
         };
         let main = compiler.matcher(entries(&self.main).chain(named.iter().copied()), syntax)?;
         let required = self.required.chunks(1).map(|one| compiler.matcher(entries(one), syntax));
-        let matcher = main.with_conditions(
+        let query = Query::new(
+            main,
             required.collect::<Result<_, _>>()?,
             of(&self.forbidden, syntax)?,
             of(&self.record_start, settings.record_syntax())?,
         );
-        Ok((matcher, names))
+        Ok((query, names))
     }
 }
 

@@ -5,7 +5,7 @@ mod messages;
 
 use std::ops::Range;
 
-use kleene::internal::{BacktrackError, Finding, Format, Framing, Matcher, OutputLine};
+use kleene::internal::{BacktrackError, Finding, Format, Framing, OutputLine, Query};
 
 use super::colors::{Color, Palette};
 use super::details::Details;
@@ -89,14 +89,14 @@ impl<'a> Printer<'a> {
     /// `size` is the file's, if it has one.
     pub fn new(
         style: &'a Style,
-        matcher: &Matcher,
+        query: &Query,
         details: Option<&'a Details>,
         named: Named<'a>,
         size: Option<u64>,
     ) -> Self {
         let name = named.shows_name.then_some(named.name);
         let path_field = if style.json { stats::path_field(named.name) } else { String::new() };
-        let is_simple = details.is_none() && style.excerpt.is_none() && !matcher.has_records();
+        let is_simple = details.is_none() && style.excerpt.is_none() && !query.has_records();
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
         let width = if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
         let palette = &style.palette;
@@ -110,7 +110,7 @@ impl<'a> Printer<'a> {
         Self {
             style,
             details,
-            framing: matcher.framing(),
+            framing: query.framing(),
             path_field,
             name,
             width,

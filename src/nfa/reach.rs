@@ -1,8 +1,11 @@
 //! The stretches of input that can hold a match.
+//!
+//! A *cut* is a byte that no match contains, and a *segment* is what lies between two cuts. Each
+//! segment can be searched alone.
 
 use std::ops::Range;
 
-use crate::nfa::Framing;
+use super::framing::Framing;
 use crate::syntax::{ByteSet, Shape};
 
 /// How far a match can reach from any of its bytes.
@@ -18,14 +21,14 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// A match stays within its line.
+    /// The reach of a match about which nothing is known, except that it stays within its line.
     pub fn of_lines(framing: Framing) -> Self {
         Self { cuts: framing.terminators(), max_len: usize::MAX, framing, is_by_lines: true }
     }
 
     /// The reach of matches with this shape.
     pub fn new(shape: Shape, framing: Framing) -> Self {
-        // A cut at the `\r` of a line end would make a segment between it and the `\n`.
+        // The `\r` of a line end is no cut, or an empty segment would lie between it and the `\n`.
         let kept = if framing.is_crlf() { !ByteSet::single(b'\r') } else { ByteSet::ALL };
         let cuts = shape.barriers & kept | framing.terminators();
         Self { cuts, max_len: shape.max_len, framing, is_by_lines: cuts == framing.terminators() }
@@ -59,41 +62,5 @@ impl Reach {
         let limit = bounds.end.min(at.saturating_add(self.max_len));
         let end = self.segment_end(text, at..limit);
         (start..end, end < limit || end == bounds.end)
-    }
-}
-
-/// What a search of some lines is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    /// The number of lines that match.
-    Count,
-    /// Those lines, without their terminators.
-    Lines,
-    /// Disjoint windows outside which nothing matches. A window need not hold a match.
-    Windows,
-}
-
-/// What a search has found so far.
-#[derive(Clone, Debug, Default)]
-pub struct Found {
-    /// For [`Goal::Count`].
-    pub count: usize,
-    /// For the other goals, in rising order.
-    pub ranges: Vec<Range<usize>>,
-}
-
-impl Found {
-    pub fn clear(&mut self) {
-        self.count = 0;
-        self.ranges.clear();
-    }
-
-    /// Adds a range, merged with the latest ones where it touches them.
-    #[inline]
-    pub fn add(&mut self, mut range: Range<usize>) {
-        while let Some(last) = self.ranges.pop_if(|last| last.end >= range.start) {
-            range = last.start.min(range.start)..last.end.max(range.end);
-        }
-        self.ranges.push(range);
     }
 }

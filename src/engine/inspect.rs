@@ -5,28 +5,28 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::groups::{GroupScratch, Groups, Names, Slots};
-use super::members::{FEW, Members};
+use super::groups::{GroupCache, Groups, Names, Slots};
+use super::matcher::Matcher;
 use super::pool::Pool;
+use super::rules::{IdOf, RuleCache};
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input};
-use crate::plan::{Matcher, Tuning};
+use crate::plan::{Plan, Planner, Question};
 use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker};
 
 /// Answers for the patterns of one [`Matcher`]. Lines come without their ends. Threads share one.
 pub struct Inspector {
-    all: Program,
-    members: Members,
-    tuning: Tuning,
+    /// For the patterns on a text without lines.
+    planner: Planner,
     groups: Vec<Groups>,
     /// For the patterns that go to PCRE2.
     backtracking: FxHashMap<u32, (Arc<Backtracker>, Names)>,
-    pool: Pool<Caches>,
+    pool: Pool<Cache>,
 }
 
-struct Caches {
-    finder: Finder,
-    groups: FxHashMap<u32, GroupScratch>,
+struct Cache {
+    rules: RuleCache,
+    groups: FxHashMap<u32, GroupCache>,
     slots: Slots,
     space: Option<BacktrackSpace>,
 }
@@ -49,9 +49,10 @@ impl Inspector {
             (*index as u32, (Arc::clone(backtracker), backtracker.group_names().into()))
         });
         Self {
-            all: Program::unchecked(Arc::new(patterns.clone()), Framing::WHOLE),
-            members: Members::new(),
-            tuning: matcher.tuning(),
+            planner: Planner::new(
+                Program::unchecked(patterns.clone(), Framing::WHOLE),
+                matcher.planner.tuning,
+            ),
             groups: (0..patterns.items.len()).map(|index| Groups::new(patterns, index)).collect(),
             backtracking: backtracking.collect(),
             pool: Pool::new(),
@@ -72,9 +73,9 @@ impl Inspector {
 
     /// Sets `found` to the patterns that match in `line`, in order.
     pub fn patterns_in(&self, line: &[u8], found: &mut Vec<u32>) -> Result<(), BacktrackError> {
-        let caches = &mut *self.pool.lend(|| self.caches());
-        self.stand_ins(caches, Input::new(line, 0..line.len()), found);
-        self.confirm(caches, found, |backtracker, space| backtracker.is_match(space, line))
+        let cache = &mut *self.pool.get(|| self.cache());
+        self.stand_ins(cache, Input::new(line, 0..line.len()), found);
+        self.confirm(cache, found, |backtracker, space| backtracker.is_match(space, line))
     }
 
     /// Examines the match at `span`, which a search of `line` from offset `from` has found.
@@ -85,12 +86,12 @@ impl Inspector {
         span: Range<usize>,
         Finding { patterns, groups }: &mut Finding,
     ) -> Result<(), BacktrackError> {
-        let caches = &mut *self.pool.lend(|| self.caches());
+        let cache = &mut *self.pool.get(|| self.cache());
         if self.groups.len() == 1 {
             patterns.splice(.., [0]);
         } else {
             self.stand_ins(
-                caches,
+                cache,
                 Input { anchored: true, ..Input::new(line, span.clone()) },
                 patterns,
             );
@@ -98,31 +99,41 @@ impl Inspector {
             patterns.extend(self.backtracking.keys());
             patterns.sort_unstable();
             patterns.dedup();
-            self.confirm(caches, patterns, |backtracker, space| {
+            self.confirm(cache, patterns, |backtracker, space| {
                 backtracker.groups(space, line, from, span.clone(), groups)
             })?;
         }
         groups.splice(.., [Some(span.clone())]);
         let Some(&first) = patterns.first() else { return Ok(()) };
         if let Some((backtracker, _)) = self.backtracking.get(&first) {
-            backtracker.groups(caches.space.get_or_insert_default(), line, from, span, groups)?;
+            backtracker.groups(cache.space.get_or_insert_default(), line, from, span, groups)?;
         } else if self.group_names(first).len() > 1 {
-            let (scratch, slots) = (caches.groups.entry(first).or_default(), &mut caches.slots);
-            self.groups[first as usize].fill(self.all.patterns(), scratch, line, span, slots);
+            let (own, slots) = (cache.groups.entry(first).or_default(), &mut cache.slots);
+            self.groups[first as usize].fill(
+                self.planner.program.patterns(),
+                own,
+                line,
+                span,
+                slots,
+            );
             groups.extend((1..slots.len()).map(|group| slots.get(group)));
         }
         Ok(())
     }
 
-    fn caches(&self) -> Caches {
-        let finder = Finder::new(self.tuning.cache_limit);
-        Caches { finder, groups: FxHashMap::default(), slots: Slots::new(1), space: None }
+    fn cache(&self) -> Cache {
+        Cache {
+            rules: RuleCache::default(),
+            groups: FxHashMap::default(),
+            slots: Slots::new(1),
+            space: None,
+        }
     }
 
     /// Sets `found` to the patterns whose trees match in `input`, or all of it if it is anchored.
-    fn stand_ins(&self, caches: &mut Caches, input: Input<'_>, found: &mut Vec<u32>) {
+    fn stand_ins(&self, cache: &mut Cache, input: Input<'_>, found: &mut Vec<u32>) {
         found.clear();
-        let mut visit = |program: &Program, finder: &mut Finder, id: &dyn Fn(u32) -> u32| {
+        let visit = |program: &Program, finder: &mut Finder, id: IdOf<'_>| {
             let all = found.len() + program.patterns().items.len();
             finder.for_each_end(program, input, |pattern, end| {
                 if (!input.anchored || end == input.end)
@@ -134,25 +145,22 @@ impl Inspector {
             });
             true
         };
-        if self.groups.len() <= FEW {
-            visit(&self.all, &mut caches.finder, &|id| id);
-        } else {
-            let text = &input.text[input.start..input.end];
-            self.members.for_each_awake(self.all.patterns(), self.tuning, text, visit);
-        }
+        let (planner, text) = (&self.planner, &input.text[input.start..input.end]);
+        let plan = planner.for_text(Question::Rules, text.len()).unwrap_or(&Plan::Dfa);
+        cache.rules.for_each_program((&planner.program, plan, &planner.tuning), text, visit);
     }
 
     /// Drops the patterns of PCRE2 that fail `test`.
     fn confirm(
         &self,
-        caches: &mut Caches,
+        cache: &mut Cache,
         found: &mut Vec<u32>,
         mut test: impl FnMut(&Backtracker, &mut BacktrackSpace) -> Result<bool, BacktrackError>,
     ) -> Result<(), BacktrackError> {
         let mut result = Ok(());
         found.retain(|id| {
             self.backtracking.get(id).is_none_or(|(backtracker, _)| {
-                let matches = test(backtracker, caches.space.get_or_insert_default());
+                let matches = test(backtracker, cache.space.get_or_insert_default());
                 matches.map_err(|error| result = Err(error)).unwrap_or(false)
             })
         });

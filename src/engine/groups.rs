@@ -5,18 +5,18 @@ use std::sync::{Arc, OnceLock};
 
 use regex_syntax::hir::{Hir, HirKind};
 
+use super::walker::Walker;
 use crate::dfa::{Automaton, Walked};
 use crate::kernel::Kernel;
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
-use crate::plan::Walker;
 use crate::syntax::{Pattern, Patterns};
 
 /// The name of each group, from group 0 on.
-pub(super) type Names = Arc<[Option<Box<str>>]>;
+pub type Names = Arc<[Option<Box<str>>]>;
 
 /// The start and end of each group.
 #[derive(Clone, Debug)]
-pub(super) struct Slots(Vec<usize>);
+pub struct Slots(Vec<usize>);
 
 impl Slots {
     pub fn new(groups: usize) -> Self {
@@ -47,7 +47,7 @@ impl Slots {
 }
 
 #[derive(Debug)]
-pub(super) struct Groups {
+pub struct Groups {
     pub names: Names,
     /// How many groups take part in every match, if that is always the same.
     pub static_len: Option<usize>,
@@ -57,7 +57,7 @@ pub(super) struct Groups {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct GroupScratch {
+pub struct GroupCache {
     walker: Option<Walker>,
     finder: GroupFinder,
 }
@@ -96,14 +96,14 @@ impl Groups {
     pub fn walk(
         &self,
         patterns: &Patterns,
-        scratch: &mut GroupScratch,
+        cache: &mut GroupCache,
         input: Input<'_>,
         to_end: bool,
         slots: &mut Slots,
     ) -> Walked {
         slots.reset(self.names.len());
         let new = || Walker::new(Arc::clone(self.automaton(patterns)), Kernel::best());
-        let walked = scratch.walker.get_or_insert_with(new).walk(input, to_end, &mut slots.0);
+        let walked = cache.walker.get_or_insert_with(new).walk(input, to_end, &mut slots.0);
         if let Walked::To(end) = walked {
             slots.set_whole(input.start..end);
         }
@@ -114,7 +114,7 @@ impl Groups {
     pub fn fill(
         &self,
         patterns: &Patterns,
-        scratch: &mut GroupScratch,
+        cache: &mut GroupCache,
         text: &[u8],
         span: Range<usize>,
         slots: &mut Slots,
@@ -122,8 +122,8 @@ impl Groups {
         let input = Input::new(text, span.clone());
         if self.names.len() == 1 {
             slots.reset(1);
-        } else if self.walk(patterns, scratch, input, true, slots) != Walked::To(span.end) {
-            let is_match = scratch.finder.fill(self.automaton(patterns).nfa(), input, &mut slots.0);
+        } else if self.walk(patterns, cache, input, true, slots) != Walked::To(span.end) {
+            let is_match = cache.finder.fill(self.automaton(patterns).nfa(), input, &mut slots.0);
             debug_assert!(is_match, "the DFA found this span");
         }
         slots.set_whole(span);

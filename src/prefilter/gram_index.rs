@@ -5,14 +5,16 @@
 
 use std::ops::Range;
 
-use super::literals::{Choice, ODD_CASES};
 use crate::kernel::{GramHasher, Grams, Kernel};
 use crate::syntax::ByteSet;
+
+/// A gram has at least this many bytes. Shorter ones would occur too often to be worth filing.
+pub const SHORTEST_LITERAL: usize = 4;
 
 /// A literal, as filed under one of its grams.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Entry {
-    /// Further bits of the gram's hash.
+    /// More bits of the gram's hash than chose the bucket, to rule out most entries at once.
     check: u16,
     /// Where the gram lies in the literal.
     offset: u8,
@@ -20,35 +22,52 @@ pub struct Entry {
     /// Where the literal starts among the bytes of all literals.
     start: u32,
     /// What the literal stands for.
-    pub rule: u32,
+    pub id: u32,
 }
 
 /// The literals that are to be filed.
 #[derive(Debug, Default)]
-pub struct Literals {
+pub struct GramIndexBuilder {
     entries: Vec<Entry>,
     bytes: Vec<u8>,
-    /// Whether case is ignored in any.
-    pub folded: bool,
+    /// Whether case is ignored in any of them.
+    pub is_folded: bool,
 }
 
-impl Literals {
-    /// Adds a literal of at least four bytes, up to its 255th.
-    pub fn add(&mut self, literal: &[u8], rule: u32) {
+impl GramIndexBuilder {
+    /// Adds a literal of at least [`SHORTEST_LITERAL`] bytes. Only the first 255 are kept.
+    pub fn add(&mut self, literal: &[u8], id: u32) {
         let (start, len) = (self.bytes.len() as u32, literal.len().min(u8::MAX.into()));
         self.bytes.extend_from_slice(&literal[..len]);
-        self.entries.push(Entry { start, len: len as u8, rule, ..Entry::default() });
+        self.entries.push(Entry { start, len: len as u8, id, ..Entry::default() });
     }
 
-    /// Adds each literal of a choice.
-    pub fn add_choice(&mut self, choice: &Choice, rule: u32) {
-        self.folded |= choice.folded;
-        choice.literals.iter().for_each(|literal| self.add(literal, rule));
+    pub fn build(self, kernel: Kernel) -> GramIndex {
+        GramIndex::new(self, kernel)
     }
 }
 
+/// The entries that one gram may be filed under.
+pub struct Bucket<'a> {
+    entries: &'a [Entry],
+    check: u16,
+}
+
+impl<'a> Bucket<'a> {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The entries whose grams have the right hash.
+    #[inline]
+    pub fn entries(&self) -> impl Iterator<Item = &'a Entry> {
+        self.entries.iter().filter(|entry| entry.check == self.check)
+    }
+}
+
+/// A hash table of literals, with a Bloom filter in front.
 #[derive(Debug)]
-pub struct Index {
+pub struct GramIndex {
     /// Finds the places that are worth looking up.
     pub grams: Grams,
     hasher: GramHasher,
@@ -58,13 +77,14 @@ pub struct Index {
     entries: Vec<Entry>,
     stride: usize,
     bytes: Vec<u8>,
-    pub folded: bool,
+    pub is_folded: bool,
 }
 
-impl Index {
-    pub fn new(literals: Literals, kernel: Kernel) -> Self {
-        let Literals { entries: literals, bytes, folded } = literals;
+impl GramIndex {
+    fn new(literals: GramIndexBuilder, kernel: Kernel) -> Self {
+        let GramIndexBuilder { entries: literals, bytes, is_folded: folded } = literals;
         let shortest = literals.iter().map(|literal| usize::from(literal.len)).min().unwrap_or(8);
+        // A wider stride leaves shorter grams, and in a very long list too many of those are alike.
         let stride = match shortest {
             ..7 => 1,
             7..10 if literals.len() > 20_000 => 1,
@@ -93,7 +113,8 @@ impl Index {
             own.extend(hashes(literal));
             let covered =
                 |first: usize| &bytes[literal.start as usize + first..][..gram_len + stride - 1];
-            // One gram with a space in it would make all prose look like grams.
+            // The kernel skips bytes that occur in no gram. Keeping spaces out of the grams lets it
+            // skip every short word.
             let badness = |&(first, grams): &(usize, &[u64])| {
                 let crowd: u32 = grams.iter().map(|&hash| u32::from(crowds[crowd_of(hash)])).sum();
                 (covered(first).contains(&b' '), crowd)
@@ -121,18 +142,12 @@ impl Index {
             *end -= 1;
             entries[*end as usize] = entry;
         }
-        Self { grams, hasher, buckets, shift, entries, stride, bytes, folded }
-    }
-
-    /// Whether `text` has a letter whose other case the hashes would miss.
-    pub fn is_blind_to(&self, text: &[u8]) -> bool {
-        let has = |odd: &&str| memchr::memmem::find(text, odd.as_bytes()).is_some();
-        self.folded && !text.is_ascii() && ODD_CASES.iter().any(has)
+        Self { grams, hasher, buckets, shift, entries, stride, bytes, is_folded: folded }
     }
 
     /// The span of an entry's literal, if `text` has it with the gram at offset `at`.
     #[inline]
-    pub fn span_of(
+    pub fn span(
         &self,
         entry: &Entry,
         text: &[u8],
@@ -150,20 +165,13 @@ impl Index {
         self.entries.len() / self.stride
     }
 
-    /// The entries that may be filed under the gram that `text` starts with. Adds the cycles that
-    /// going through them takes to `spent`.
+    /// The bucket for the gram that `text` starts with.
     #[inline]
-    pub fn entries_at<'a>(
-        &'a self,
-        text: &[u8],
-        spent: &mut usize,
-    ) -> impl Iterator<Item = &'a Entry> + use<'a> {
+    pub fn bucket(&self, text: &[u8]) -> Bucket<'_> {
         let hash = self.hasher.hash(text);
-        let (bucket, wanted) = ((hash >> self.shift) as usize, check(hash, self.shift));
-        let entries =
-            &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize];
-        *spent += entries.len() * 4;
-        entries.iter().filter(move |entry| entry.check == wanted)
+        let index = (hash >> self.shift) as usize;
+        let entries = &self.entries[self.buckets[index] as usize..self.buckets[index + 1] as usize];
+        Bucket { entries, check: check(hash, self.shift) }
     }
 }
 

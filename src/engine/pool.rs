@@ -1,3 +1,5 @@
+//! Caches for threads that share a pattern.
+
 use std::cell::Cell;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
@@ -5,10 +7,10 @@ use std::ops::{Deref, DerefMut};
 use thread_local::ThreadLocal;
 
 /// A spare value for each thread, so that threads which share a pattern never wait for each other.
-pub(super) struct Pool<T: Send>(ThreadLocal<Cell<Option<Box<T>>>>);
+pub struct Pool<T: Send>(ThreadLocal<Cell<Option<Box<T>>>>);
 
 /// A value that goes back to its pool when it is dropped.
-pub(super) struct Loan<'a, T: Send> {
+pub struct PoolGuard<'a, T: Send> {
     pool: &'a Pool<T>,
     value: Option<Box<T>>,
 }
@@ -18,7 +20,7 @@ impl<T: Send> Pool<T> {
         Self(ThreadLocal::new())
     }
 
-    /// Runs `task` on a value, with one look-up where a loan takes two.
+    /// Runs `task` on a value, with one look-up where a guard takes two.
     #[inline]
     pub fn with<R>(&self, new: impl FnOnce() -> T, task: impl FnOnce(&mut T) -> R) -> R {
         let slot = self.0.get_or_default();
@@ -30,8 +32,8 @@ impl<T: Send> Pool<T> {
 
     /// This thread's spare, or a new value if that is in use.
     #[inline]
-    pub fn lend(&self, new: impl FnOnce() -> T) -> Loan<'_, T> {
-        Loan {
+    pub fn get(&self, new: impl FnOnce() -> T) -> PoolGuard<'_, T> {
+        PoolGuard {
             pool: self,
             value: Some(self.0.get_or_default().take().unwrap_or_else(|| Box::new(new()))),
         }
@@ -42,7 +44,7 @@ impl<T: Send> Pool<T> {
 impl<T: Send> std::panic::RefUnwindSafe for Pool<T> {}
 impl<T: Send> std::panic::UnwindSafe for Pool<T> {}
 
-impl<T: Send> Drop for Loan<'_, T> {
+impl<T: Send> Drop for PoolGuard<'_, T> {
     #[inline]
     fn drop(&mut self) {
         if !std::thread::panicking() {
@@ -51,24 +53,24 @@ impl<T: Send> Drop for Loan<'_, T> {
     }
 }
 
-impl<T: Send> Deref for Loan<'_, T> {
+impl<T: Send> Deref for PoolGuard<'_, T> {
     type Target = T;
 
     #[inline]
     fn deref(&self) -> &T {
-        self.value.as_ref().expect("the value stays until the loan ends")
+        self.value.as_ref().expect("the value stays until the guard is dropped")
     }
 }
 
-impl<T: Send> DerefMut for Loan<'_, T> {
+impl<T: Send> DerefMut for PoolGuard<'_, T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut T {
-        self.value.as_mut().expect("the value stays until the loan ends")
+        self.value.as_mut().expect("the value stays until the guard is dropped")
     }
 }
 
-impl<T: Send> fmt::Debug for Loan<'_, T> {
+impl<T: Send> fmt::Debug for PoolGuard<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Loan")
+        f.write_str("PoolGuard")
     }
 }

@@ -20,14 +20,21 @@ pub struct Undecided {
 }
 
 impl Undecided {
-    /// Leaves the earlier of the two in `first`.
-    pub(super) fn keep_first(first: &mut Option<Self>, other: Option<Self>) {
-        *first = first.take().into_iter().chain(other).min_by_key(|line| line.line_start);
+    /// The outcome with the earlier undecided line, if either has one.
+    pub(super) fn earlier(a: Result<(), Self>, b: Result<(), Self>) -> Result<(), Self> {
+        a.err().into_iter().chain(b.err()).min_by_key(|line| line.line_start).map_or(Ok(()), Err)
     }
 }
 
+impl From<Undecided> for std::io::Error {
+    fn from(undecided: Undecided) -> Self {
+        Self::other(undecided.error)
+    }
+}
+
+/// A list of patterns of which at least one needs PCRE2.
 #[derive(Debug)]
-pub struct Irregular {
+pub struct Backtracking {
     backtrackers: Vec<Arc<Backtracker>>,
     /// The other patterns of the list.
     regular: Option<Program>,
@@ -36,12 +43,18 @@ pub struct Irregular {
 }
 
 #[derive(Debug)]
-pub struct IrregularScratch {
+pub struct BacktrackingCache {
     space: BacktrackSpace,
     finder: Finder,
 }
 
-impl Irregular {
+impl BacktrackingCache {
+    pub fn new(cache_limit: usize) -> Self {
+        Self { space: BacktrackSpace::default(), finder: Finder::new(cache_limit) }
+    }
+}
+
+impl Backtracking {
     /// `None` if all the patterns are regular.
     pub fn new(patterns: &Patterns, framing: Framing) -> Option<Self> {
         patterns.backtracking.first()?;
@@ -59,27 +72,24 @@ impl Irregular {
                 .map(|(_, backtracker)| Arc::clone(backtracker))
                 .collect(),
             regular: (!others.is_empty())
-                .then(|| Program::unchecked(Arc::new(patterns.with_items(others)), framing)),
+                .then(|| Program::unchecked(patterns.with_items(others), framing)),
             rule: patterns.rule,
             unicode: patterns.syntax.unicode,
         })
     }
 
-    pub fn scratch(&self, cache_limit: usize) -> IrregularScratch {
-        IrregularScratch { space: BacktrackSpace::default(), finder: Finder::new(cache_limit) }
-    }
-
     /// Whether a line, given without its ending, holds a match.
     pub fn is_match(
         &self,
-        scratch: &mut IrregularScratch,
+        cache: &mut BacktrackingCache,
         line: &[u8],
     ) -> Result<bool, BacktrackError> {
-        let mut matches = self.regular.as_ref().is_some_and(|program| {
-            scratch.finder.is_match(program, Input::new(line, 0..line.len()))
-        });
+        let mut matches = self
+            .regular
+            .as_ref()
+            .is_some_and(|program| cache.finder.is_match(program, Input::new(line, 0..line.len())));
         for backtracker in &self.backtrackers {
-            matches = matches || backtracker.is_match(&mut scratch.space, line)?;
+            matches = matches || backtracker.is_match(&mut cache.space, line)?;
         }
         Ok(matches)
     }
@@ -87,7 +97,7 @@ impl Irregular {
     /// Reports the matches in a line, empty ones too. Returns false once `report` has.
     pub fn spans(
         &self,
-        scratch: &mut IrregularScratch,
+        cache: &mut BacktrackingCache,
         line: &[u8],
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, BacktrackError> {
@@ -96,7 +106,7 @@ impl Irregular {
             let regular = self
                 .regular
                 .as_ref()
-                .and_then(|program| scratch.finder.find(program, Input::new(line, at..line.len())));
+                .and_then(|program| cache.finder.find(program, Input::new(line, at..line.len())));
             let mut best = regular.map(|found| found.start..found.end);
             for backtracker in &self.backtrackers {
                 let rank = |span: &Range<usize>| {
@@ -107,7 +117,7 @@ impl Irregular {
                 };
                 best = best
                     .into_iter()
-                    .chain(backtracker.find(&mut scratch.space, line, at)?)
+                    .chain(backtracker.find(&mut cache.space, line, at)?)
                     .min_by_key(rank);
             }
             let Some(span) = best else { break };

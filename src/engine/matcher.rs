@@ -1,0 +1,231 @@
+//! Finding the lines and spans of some patterns.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::backtracking::{Backtracking, BacktrackingCache, Undecided};
+use super::pass::{Found, Goal};
+use super::scan::PartCache;
+use crate::dfa::{Finder, Listing, Program};
+use crate::nfa::utf8::is_continuation;
+use crate::nfa::{Framing, Input, TooLarge};
+use crate::plan::{Planner, Question, Tuning};
+use crate::syntax::Patterns;
+
+/// Patterns that are ready to search lines. Threads share one, and each has a [`MatcherCache`].
+#[derive(Debug)]
+pub struct Matcher {
+    pub(crate) planner: Arc<Planner>,
+    backtracking: Option<Backtracking>,
+}
+
+/// One thread's DFAs and buffers for one [`Matcher`].
+#[derive(Debug)]
+pub struct MatcherCache {
+    pub(super) parts: Vec<PartCache>,
+    /// For the patterns as given, which the spans come from.
+    pub(super) finder: Finder,
+    pub(super) found: Found,
+    backtracking: Option<BacktrackingCache>,
+}
+
+impl Matcher {
+    /// Prepares `patterns` for lines that `framing` delimits.
+    pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {
+        let backtracking = Backtracking::new(&patterns, framing);
+        let program = Program::new(patterns, framing, tuning.size_limit)?;
+        Ok(Self { planner: Arc::new(Planner::new(program, tuning)), backtracking })
+    }
+
+    /// An empty cache for one thread.
+    pub fn cache(&self) -> MatcherCache {
+        let limit = self.planner.tuning.cache_limit;
+        MatcherCache {
+            parts: Vec::new(),
+            finder: Finder::new(limit),
+            found: Found::default(),
+            backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
+        }
+    }
+
+    /// How lines end.
+    #[inline]
+    pub fn framing(&self) -> Framing {
+        self.program().framing()
+    }
+
+    /// The patterns as given, with their automata.
+    #[inline]
+    pub fn program(&self) -> &Program {
+        &self.planner.program
+    }
+
+    /// How many of the whole lines in `range` match.
+    #[inline]
+    pub fn count(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+    ) -> Result<usize, Undecided> {
+        // A line that two parts match must be counted once.
+        let is_exact = self.backtracking.is_none() && self.planner.parts().len() == 1;
+        self.scan(cache, if is_exact { Goal::Count } else { Goal::Lines }, text, range);
+        self.backtrack(cache, text)?;
+        Ok(cache.found.count + cache.found.ranges.len())
+    }
+
+    /// Sets `lines` to those of the whole lines in `range` that match, each without its terminator.
+    /// If a line cannot be decided, `lines` has the ones before it.
+    pub fn lines(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+        lines: &mut Vec<Range<usize>>,
+    ) -> Result<(), Undecided> {
+        self.scan(cache, Goal::Lines, text, range);
+        let outcome = self.backtrack(cache, text);
+        std::mem::swap(lines, &mut cache.found.ranges);
+        outcome
+    }
+
+    /// Whether a match lies within `range`, which may be part of a line. A match that ends exactly
+    /// with the range is certain to be seen only if the text ends there too.
+    pub fn is_match(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+    ) -> Result<bool, Undecided> {
+        if self.backtracking.is_some() {
+            return Ok(self.count(cache, text, range)? > 0);
+        }
+        self.scan(cache, Goal::Windows, text, range);
+        let mut windows = cache.found.ranges.iter();
+        Ok(windows.any(|window| cache.finder.is_match(self.program(), self.input(text, window))))
+    }
+
+    /// Reports the matches within `range` that are not empty, in order and without overlap, until
+    /// `report` returns false. The range is as for [`Self::is_match`].
+    pub fn spans(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<(), Undecided> {
+        self.list(cache, text, range, false, |span| span.is_empty() || report(span))
+    }
+
+    /// The same for whole lines, with the empty matches that split no character.
+    pub fn spans_with_empty(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<(), Undecided> {
+        let unicode = self.program().patterns().syntax.unicode;
+        let splits_char =
+            |at: usize| unicode && text.get(at).is_some_and(|&byte| is_continuation(byte));
+        // Windows are made to hold the matches that are not empty.
+        let reads_all = self.planner.may_be_empty;
+        self.list(cache, text, range, reads_all, |span| {
+            (span.is_empty() && splits_char(span.end)) || report(span)
+        })
+    }
+
+    fn list(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+        reads_all: bool,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<(), Undecided> {
+        let (framing, program) = (self.framing(), self.program());
+        if reads_all || self.planner.for_text(Question::Spans, range.len()).is_some() {
+            cache.found.clear();
+            let mut start = range.start;
+            while start < range.end {
+                let end = framing.line_end(text, start..range.end);
+                cache.found.add(start..end);
+                start = end + 1;
+            }
+        } else {
+            self.scan(cache, Goal::Windows, text, range);
+        }
+        for window in &cache.found.ranges {
+            let input = self.input(text, window);
+            if let Some((backtracking, own)) =
+                self.backtracking.as_ref().zip(cache.backtracking.as_mut())
+            {
+                let line_start = input.start;
+                let report =
+                    |span: Range<usize>| report(line_start + span.start..line_start + span.end);
+                let goes_on = backtracking.spans(own, &text[line_start..input.end], report);
+                match goes_on.map_err(|error| Undecided { line_start, error })? {
+                    true => continue,
+                    false => return Ok(()),
+                }
+            }
+            let mut listing = Listing::likely_at(window.start);
+            while let Some(found) = cache.finder.next(program, input, &mut listing) {
+                if !report(found.start..found.end) {
+                    return Ok(());
+                }
+                if found.end == input.end {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn input<'t>(&self, text: &'t [u8], window: &Range<usize>) -> Input<'t> {
+        Input::new(text, self.framing().without_return(text, window.clone()))
+    }
+
+    /// Leaves in `cache.found` what the automata find in `range`.
+    pub(super) fn scan(
+        &self,
+        cache: &mut MatcherCache,
+        goal: Goal,
+        text: &[u8],
+        range: Range<usize>,
+    ) {
+        let (planner, parts) = (&*self.planner, self.planner.parts());
+        let MatcherCache { parts: caches, found, .. } = cache;
+        caches.resize_with(parts.len(), || PartCache::new(planner.tuning.cache_limit));
+        found.clear();
+        caches[0].scan((planner, &parts[0]), goal, text, range.clone(), found);
+        if let Some(part) = parts.get(1) {
+            let mut both = Found::default();
+            caches[1].scan((planner, part), goal, text, range, &mut both);
+            both.ranges.append(&mut found.ranges);
+            both.ranges.sort_by_key(|range| range.start);
+            both.ranges.into_iter().for_each(|range| found.add(range));
+        }
+    }
+
+    /// Keeps those of the lines in `cache.found` that PCRE2 confirms, if it has a say.
+    #[inline]
+    fn backtrack(&self, cache: &mut MatcherCache, text: &[u8]) -> Result<(), Undecided> {
+        let mut outcome = Ok(());
+        if let Some((backtracking, own)) =
+            self.backtracking.as_ref().zip(cache.backtracking.as_mut())
+        {
+            cache.found.ranges.retain(|line| {
+                let bytes = &text[self.framing().without_return(text, line.clone())];
+                outcome.is_ok()
+                    && backtracking.is_match(own, bytes).unwrap_or_else(|error| {
+                        outcome = Err(Undecided { line_start: line.start, error });
+                        false
+                    })
+            });
+        }
+        outcome
+    }
+}

@@ -1,0 +1,38 @@
+//! Carrying out plans.
+//!
+//! Three types put the engines to use, and each has a cache type that holds one thread's state:
+//!
+//! - A [`Matcher`] finds the lines and spans of some patterns. `scan` is its main loop: it asks the
+//!   planner for a plan, and runs it through `filtered` or `tables`.
+//! - A [`Query`] joins matchers, of which some must match and others must not.
+//! - An [`Engine`] answers the library's questions about a whole text, groups among them.
+//!
+//! Filters and tables only pick lines, or *windows* within them. Spans always come from the DFAs.
+
+mod backtracking;
+mod cursor;
+mod explain;
+mod filtered;
+mod groups;
+mod inspect;
+mod matcher;
+mod outward;
+mod pass;
+mod pool;
+mod query;
+mod rules;
+mod scan;
+mod stream;
+mod tables;
+mod text;
+mod walker;
+
+pub use backtracking::Undecided;
+pub use cursor::{Cursor, Section};
+pub use groups::{Groups, Names, Slots};
+pub use inspect::{Finding, Inspector};
+pub use matcher::Matcher;
+pub use pool::PoolGuard;
+pub use query::{Query, QueryCache};
+pub use stream::StreamSearch;
+pub use text::{Engine, RegexCache};

@@ -1,0 +1,102 @@
+//! What every engine needs while it searches one range: where to report, and what it has spent.
+
+use std::ops::Range;
+
+use crate::dfa::Finder;
+use crate::nfa::{Framing, Input, Reach};
+use crate::plan::thresholds::{DFA_START, DFA_STEP, LINE_END};
+use crate::plan::{Part, Tuning};
+
+/// What a search of some lines is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The number of lines that match.
+    Count,
+    /// Those lines, without their terminators.
+    Lines,
+    /// Disjoint windows outside which nothing matches. A window need not hold a match.
+    Windows,
+}
+
+/// What a search has found so far.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    /// For [`Goal::Count`].
+    pub count: usize,
+    /// For the other goals, in rising order.
+    pub ranges: Vec<Range<usize>>,
+}
+
+impl Found {
+    pub fn clear(&mut self) {
+        self.count = 0;
+        self.ranges.clear();
+    }
+
+    /// Adds a range, merged with the latest ones where it touches them.
+    #[inline]
+    pub fn add(&mut self, mut range: Range<usize>) {
+        while let Some(last) = self.ranges.pop_if(|last| last.end >= range.start) {
+            range = last.start.min(range.start)..last.end.max(range.end);
+        }
+        self.ranges.push(range);
+    }
+}
+
+/// One search of a text for one part of the patterns.
+pub struct Pass<'a> {
+    pub part: &'a Part,
+    pub tuning: &'a Tuning,
+    pub framing: Framing,
+    pub goal: Goal,
+    /// Where the goal's segments end.
+    pub reach: Reach,
+    pub text: &'a [u8],
+    pub found: &'a mut Found,
+    /// The lazy DFAs for any text, and for ASCII.
+    pub finders: &'a mut [Finder; 2],
+    /// The cycles that the current plan has spent.
+    pub spent: usize,
+}
+
+impl Pass<'_> {
+    /// Whether the lazy DFA finds a match in a window of one line.
+    #[inline]
+    pub fn is_match(&mut self, window: Range<usize>) -> bool {
+        let (window, program) =
+            (self.framing.without_return(self.text, window), &self.part.program);
+        let ascii = program.for_ascii().filter(|_| self.text[window.clone()].is_ascii());
+        let finder = &mut self.finders[usize::from(ascii.is_some())];
+        let before = finder.steps();
+        let matches = finder.is_match(ascii.unwrap_or(program), Input::new(self.text, window));
+        self.spent += dfa_cost(finder.steps() - before);
+        matches
+    }
+
+    /// Reports the segment that ends at `end`. It starts at `floor` or later.
+    #[inline]
+    pub fn report(&mut self, floor: usize, end: usize) {
+        if self.goal == Goal::Count {
+            return self.found.count += 1;
+        }
+        self.spent += LINE_END;
+        let segment = self.reach.segment_start(self.text, floor..end)..end;
+        match self.goal {
+            Goal::Windows => self.add_window(segment),
+            _ => self.found.add(segment),
+        }
+    }
+
+    /// Reports a window, and counts what the DFA will spend on it.
+    #[inline]
+    pub fn add_window(&mut self, window: Range<usize>) {
+        self.spent += dfa_cost(window.len() as u64);
+        self.found.add(window);
+    }
+}
+
+/// The cycles for one run of a lazy DFA.
+#[inline]
+pub fn dfa_cost(steps: u64) -> usize {
+    DFA_START + DFA_STEP * steps as usize
+}

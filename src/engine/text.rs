@@ -1,0 +1,242 @@
+//! Searching a whole text with compiled patterns, on bytes.
+
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use super::groups::{GroupCache, Groups, Slots};
+use super::matcher::{Matcher, MatcherCache};
+use super::pool::{Pool, PoolGuard};
+use super::rules::RuleCache;
+use crate::dfa::{Finder, Program, Walked};
+use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
+use crate::plan::{Plan, Question, Tuning};
+use crate::syntax::{MatchRule, Patterns};
+
+/// One pattern or a set, compiled.
+pub struct Engine {
+    pub texts: Vec<String>,
+    pub matcher: Matcher,
+    pub groups: Vec<Groups>,
+    /// An empty match could split a character, and must not.
+    guards_chars: bool,
+    pool: Pool<RegexCache>,
+}
+
+/// One thread's state for an [`Engine`].
+#[derive(Debug)]
+pub struct RegexCache {
+    search: MatcherCache,
+    rules: RuleCache,
+    /// For each pattern, once its groups have been asked for.
+    groups: Vec<Option<Box<GroupCache>>>,
+}
+
+impl Engine {
+    /// Compiles `patterns`, which were parsed from `texts`.
+    pub fn new(texts: Vec<String>, patterns: Patterns, tuning: Tuning) -> Result<Self, TooLarge> {
+        let groups = (0..texts.len()).map(|index| Groups::new(&patterns, index)).collect();
+        let utf8 = patterns.syntax.flags.utf8;
+        let matcher = Matcher::new(patterns, Framing::WHOLE, tuning)?;
+        let guards_chars = utf8 && matcher.planner.may_be_empty;
+        Ok(Self { texts, guards_chars, matcher, groups, pool: Pool::new() })
+    }
+
+    pub fn patterns(&self) -> &Patterns {
+        self.program().patterns()
+    }
+
+    pub fn program(&self) -> &Program {
+        self.matcher.program()
+    }
+
+    pub fn cache(&self) -> RegexCache {
+        RegexCache { search: self.matcher.cache(), rules: RuleCache::default(), groups: Vec::new() }
+    }
+
+    #[inline]
+    pub fn pooled_cache(&self) -> PoolGuard<'_, RegexCache> {
+        self.pool.get(|| self.cache())
+    }
+
+    #[inline]
+    pub fn with_cache<T>(&self, search: impl FnOnce(&mut RegexCache) -> T) -> T {
+        self.pool.with(|| self.cache(), search)
+    }
+
+    /// Whether there is a match, if the literals alone settle that.
+    #[inline]
+    pub fn is_match_by_literals(&self, text: &[u8], start: usize) -> Option<bool> {
+        let literals = self.matcher.planner.first_test(text.len() - start)?;
+        Some(literals.find(text, start).is_some()).filter(|&found| !found || literals.are_matches)
+    }
+
+    /// The leftmost match, if the literals alone settle that.
+    #[inline]
+    pub fn find_by_literals(&self, text: &[u8], start: usize) -> Option<Option<Range<usize>>> {
+        match self.matcher.planner.first_test(text.len() - start)? {
+            literals if literals.is_whole_pattern() => Some(literals.find(text, start)),
+            _ => (!self.is_match_by_literals(text, start)?).then_some(None),
+        }
+    }
+
+    #[inline]
+    pub fn is_match(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> bool {
+        match self.guards_chars {
+            true => self.find(cache, text, start).is_some(),
+            false => self.matcher.holds_match(&mut cache.search, text, start),
+        }
+    }
+
+    #[inline]
+    pub fn find(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
+        self.next(cache, &mut self.matcher.cursor(start..text.len()), text, text.len())
+    }
+
+    /// The next match of a cursor whose range ends at `end`.
+    #[inline]
+    pub fn next(
+        &self,
+        cache: &mut RegexCache,
+        cursor: &mut Cursor,
+        text: &[u8],
+        end: usize,
+    ) -> Option<Match> {
+        if let Some(literals) =
+            self.matcher.planner.first_test(0).filter(|literals| literals.is_whole_pattern())
+        {
+            let found = literals.find(&text[..end], cursor.at);
+            cursor.at = found.as_ref().map_or(end, |span| span.end);
+            return found.map(|span| Match { pattern: 0, start: span.start, end: span.end });
+        }
+        loop {
+            let found = self.matcher.next_match(&mut cache.search, cursor, text, end)?;
+            if self.is_allowed(text, found.end) {
+                return Some(found);
+            }
+        }
+    }
+
+    /// Whether a match may end at `end`.
+    #[inline]
+    pub fn is_allowed(&self, text: &[u8], end: usize) -> bool {
+        !self.guards_chars || text.get(end).is_none_or(|&byte| !utf8::is_continuation(byte))
+    }
+
+    pub fn find_anchored(
+        &self,
+        cache: &mut RegexCache,
+        text: &[u8],
+        start: usize,
+    ) -> Option<Match> {
+        let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
+        cache.finder().find(self.program(), input).filter(|found| self.is_allowed(text, found.end))
+    }
+
+    pub fn is_full_match(&self, cache: &mut RegexCache, text: &[u8]) -> bool {
+        cache
+            .finder()
+            .spans_all(self.program(), Input { anchored: true, ..Input::new(text, 0..text.len()) })
+    }
+
+    /// Finds the first match of a lone pattern, and sets `slots` to its groups.
+    #[inline]
+    pub fn captures(
+        &self,
+        cache: &mut RegexCache,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots,
+    ) -> bool {
+        let (groups, patterns) = (&self.groups[0], self.patterns());
+        let only_here = self.program().starts_at_edge();
+        let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
+        if groups.names.len() > 1 && matches!(plan, Some(Plan::PreferredPath)) {
+            match groups.walk(
+                patterns,
+                cache.groups(0),
+                Input::new(text, start..text.len()),
+                false,
+                slots,
+            ) {
+                Walked::To(end) if self.is_allowed(text, end) => return true,
+                Walked::NoMatch if only_here => {
+                    slots.reset(groups.names.len());
+                    return false;
+                }
+                _ => {}
+            }
+        }
+        slots.reset(groups.names.len());
+        self.find(cache, text, start).map(|found| self.fill(cache, text, found, slots)).is_some()
+    }
+
+    /// Reports each pattern that matches from `start` on, perhaps many times, until `report`
+    /// returns false.
+    pub fn for_each_pattern(
+        &self,
+        text: &[u8],
+        start: usize,
+        mut report: impl FnMut(usize) -> bool,
+    ) {
+        let (planner, input) = (&self.matcher.planner, Input::new(text, start..text.len()));
+        let plan = planner.for_text(Question::Rules, text.len() - start).unwrap_or(&Plan::Dfa);
+        let (rules, mut wanted) = ((self.program(), plan, &planner.tuning), true);
+        self.pooled_cache().rules.for_each_program(rules, &text[start..], |program, finder, id| {
+            finder.for_each_end(program, input, |pattern, end| {
+                wanted = !self.is_allowed(text, end) || report(id(pattern) as usize);
+                wanted
+            });
+            wanted
+        });
+    }
+
+    /// The leftmost match of any pattern of a set.
+    pub fn find_in_set(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
+        let planner = &self.matcher.planner;
+        // Only a listing can pass over an empty match inside a character.
+        let Some(plan) =
+            planner.for_text(Question::FirstRule, text.len()).filter(|_| !self.guards_chars)
+        else {
+            return self.find(cache, text, 0);
+        };
+        let (longest, mut best) = (self.patterns().rule == MatchRule::LeftmostLongest, None);
+        let rank = |it: &Match| (it.start, if longest { !it.end } else { 0 }, it.pattern);
+        cache.rules.for_each_program(
+            (self.program(), plan, &planner.tuning),
+            text,
+            |program, finder, id| {
+                let found = finder.find(program, Input::new(text, 0..text.len()));
+                let found = found.map(|found| Match { pattern: id(found.pattern), ..found });
+                best = best.into_iter().chain(found).min_by_key(rank);
+                true
+            },
+        );
+        best
+    }
+
+    /// Sets `slots` to the groups of a match.
+    pub fn fill(&self, cache: &mut RegexCache, text: &[u8], found: Match, slots: &mut Slots) {
+        let pattern = found.pattern as usize;
+        self.groups[pattern].fill(
+            self.patterns(),
+            cache.groups(pattern),
+            text,
+            found.start..found.end,
+            slots,
+        );
+    }
+}
+
+impl RegexCache {
+    pub fn finder(&mut self) -> &mut Finder {
+        &mut self.search.finder
+    }
+
+    #[inline]
+    fn groups(&mut self, pattern: usize) -> &mut GroupCache {
+        if self.groups.len() <= pattern {
+            self.groups.resize_with(pattern + 1, || None);
+        }
+        self.groups[pattern].get_or_insert_default()
+    }
+}

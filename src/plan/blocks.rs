@@ -1,0 +1,44 @@
+//! How far ahead to search while the matches of a whole text are listed one by one.
+
+use super::thresholds::{CROWDED, FIRST_BLOCK, LARGEST_BLOCK};
+
+/// The pace of one listing. Blocks grow, so the first match costs little and the rest are found at
+/// the speed of the kernels.
+#[derive(Clone, Copy, Debug)]
+pub struct Blocks {
+    size: usize,
+    /// The matches found in the current block.
+    pub matches: usize,
+    /// The block before held so many matches that the DFA reads this one on its own.
+    pub is_crowded: bool,
+}
+
+impl Blocks {
+    /// The pace at the start.
+    pub const START: Self = Self { size: FIRST_BLOCK, matches: 0, is_crowded: false };
+
+    /// Whether `len` bytes are a single block.
+    #[inline]
+    pub fn is_one(len: usize) -> bool {
+        len <= FIRST_BLOCK
+    }
+
+    /// Ends a block of `len` bytes. Returns the size to aim at for the next.
+    #[inline]
+    pub fn advance(&mut self, len: usize) -> usize {
+        let size = self.size;
+        *self = Self {
+            size: LARGEST_BLOCK.min(size * 4),
+            matches: 0,
+            is_crowded: self.matches * CROWDED > len,
+        };
+        size
+    }
+
+    /// Whether to search a block of `len` bytes for windows. A block grows until it reaches a cut,
+    /// and a table would read all of a huge one before the first match came out.
+    #[inline]
+    pub fn wants_windows(self, len: usize) -> bool {
+        !self.is_crowded && len <= 4 * LARGEST_BLOCK
+    }
+}

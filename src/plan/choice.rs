@@ -1,0 +1,65 @@
+//! What the planner is asked, and what it answers.
+
+use std::sync::Arc;
+
+use crate::kernel::Dense;
+use crate::prefilter::{Filter, RuleIndex};
+
+/// What a caller wants to know about a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Which lines match. A text without lines counts as one line.
+    Lines,
+    /// Where the matches are.
+    Spans,
+    /// Where the groups of the first match are.
+    Groups,
+    /// Which patterns of a list match.
+    Rules,
+    /// Which pattern of a list has the leftmost match.
+    FirstRule,
+}
+
+/// An engine, with what it needs to run.
+#[derive(Clone, Debug)]
+pub enum Plan {
+    /// The lazy DFA reads a line at a time. It starts at once, and works for every pattern.
+    Dfa,
+    /// A filter skips to a piece that every match contains, and a DFA checks each occurrence.
+    Filter(Arc<Filter>, Verify),
+    /// An index skips to the literals of a long list, and only their own patterns are checked.
+    Index(Arc<RuleIndex>),
+    /// A kernel runs the minimal DFA over every byte, many lines at a time.
+    Table(Arc<Dense>),
+    /// The portable kernel does the same with the transitions that the lazy DFA has built so far.
+    LazyTable,
+    /// A DFA follows the preferred path from the start of the text, and saves groups on the way.
+    PreferredPath,
+}
+
+/// How an occurrence of a piece is checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verify {
+    /// The DFA searches all the text that a match could span.
+    Window,
+    /// The two halves of the pattern run away from the piece, and stop at the first misfit.
+    Outward,
+}
+
+/// How many cycles an engine may spend before it has to hand the rest of its range back.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance {
+    pub(super) at_once: f32,
+    pub(super) per_byte: f32,
+}
+
+impl Allowance {
+    /// No limit.
+    pub const ANY: Self = Self { at_once: f32::INFINITY, per_byte: 0.0 };
+
+    /// The cycles allowed for the first `bytes` of the range.
+    #[inline]
+    pub fn for_bytes(self, bytes: usize) -> usize {
+        (self.at_once + self.per_byte * bytes as f32) as usize
+    }
+}

@@ -1,0 +1,140 @@
+//! The choices that follow from the patterns and the length of the text.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::choice::{Plan, Question};
+use super::tables::alphabet_of;
+use super::task::{Part, Task};
+use super::thresholds::{
+    FEW_LINES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MOST_LITERALS, SHORT,
+    SHORTEST_LITERAL,
+};
+use super::tuning::Tuning;
+use crate::dfa::Program;
+use crate::kernel::Dense;
+use crate::nfa::Reach;
+use crate::prefilter::{Literals, RuleIndex, Sample};
+use crate::syntax::{ByteSet, MatchRule};
+
+/// What is known about some patterns before any input is seen. Threads share one.
+#[derive(Debug)]
+pub struct Planner {
+    /// The patterns as given.
+    pub program: Arc<Program>,
+    /// The settings for speed and memory.
+    pub tuning: Tuning,
+    /// How far a match can reach.
+    pub reach: Reach,
+    /// False if every match has at least one byte.
+    pub may_be_empty: bool,
+    has_lines: bool,
+    /// No match is empty or tied to an end of the text, so there may be input to skip.
+    can_skip: bool,
+    literals: Option<Literals>,
+    rules: OnceLock<Plan>,
+    parts: OnceLock<Vec<Part>>,
+    expected: AtomicU64,
+}
+
+impl Planner {
+    /// A planner for `program`.
+    pub fn new(program: Program, tuning: Tuning) -> Self {
+        let (patterns, framing) = (program.patterns(), program.framing());
+        let (shape, backtracks) = (patterns.shape(), !patterns.backtracking.is_empty());
+        let has_lines = framing.terminator().is_some();
+        let may_be_empty = shape.may_be_empty || backtracks;
+        let wants_literals = !has_lines && tuning.forced.is_none();
+        Self {
+            tuning,
+            // Look-around can see the whole line.
+            reach: if backtracks { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
+            may_be_empty,
+            has_lines,
+            can_skip: !may_be_empty && !program.starts_at_edge() && !program.ends_at_edge(),
+            literals: wants_literals
+                .then(|| Literals::required(patterns, MOST_LITERALS, SHORTEST_LITERAL))
+                .flatten(),
+            rules: OnceLock::new(),
+            parts: OnceLock::new(),
+            expected: AtomicU64::new(0),
+            program: Arc::new(program),
+        }
+    }
+
+    /// Literals to look for in a text of `len` bytes before any plan runs. They need no cache, and
+    /// most short texts lack them.
+    #[inline]
+    pub fn first_test(&self, len: usize) -> Option<&Literals> {
+        self.literals.as_ref().filter(|literals| len <= SHORT || literals.is_whole_pattern())
+    }
+
+    /// The plan for `question` about `len` bytes. With `None`, it depends on what the bytes are,
+    /// and the matches are found by way of a [`Ranking`](super::Ranking).
+    #[inline]
+    pub fn for_text(&self, question: Question, len: usize) -> Option<&Plan> {
+        let dfa_if = |condition: bool| condition.then_some(&Plan::Dfa);
+        match question {
+            Question::Lines | Question::Spans if !self.has_lines => dfa_if(!self.can_skip),
+            Question::Lines => None,
+            Question::Spans => dfa_if(len < FEW_LINES && self.tuning.forced.is_none()),
+            Question::Groups => {
+                let starts_at_front = self.program.starts_at_edge() || len <= SHORT;
+                let has_preference = self.program.patterns().rule == MatchRule::LeftmostFirst;
+                (starts_at_front && has_preference).then_some(&Plan::PreferredPath)
+            }
+            Question::FirstRule if len > LONGEST_INDEXED_TEXT => None,
+            Question::Rules | Question::FirstRule => Some(self.rules.get_or_init(|| {
+                let is_long = self.program.patterns().items.len() > FEW_RULES;
+                if !self.tuning.forced.map_or(is_long, |forced| forced.index) {
+                    return Plan::Dfa;
+                }
+                Plan::Index(Arc::new(RuleIndex::new(Arc::clone(&self.program), self.tuning.kernel)))
+            })),
+        }
+    }
+
+    /// The parts that the patterns are searched in. A line matches if any part matches in it.
+    #[inline]
+    pub fn parts(&self) -> &[Part] {
+        let index = self.tuning.forced.map(|forced| forced.index);
+        self.parts.get_or_init(|| Part::divide(&self.program, self.tuning.kernel, index))
+    }
+
+    /// The search of `text` for the lines, or else the spans, of one part.
+    #[inline]
+    pub fn task<'a>(&self, part: &'a Part, question: Question, text: &'a [u8]) -> Task<'a> {
+        let (reach, store) = match question {
+            Question::Lines => (Reach::of_lines(self.program.framing()), &part.tables[0]),
+            _ => (self.reach, &part.tables[1]),
+        };
+        Task { part, text, reach, store, kernel: self.tuning.kernel, expected: self.expected() }
+    }
+
+    /// The only part, if one automaton decides every line.
+    pub(super) fn sole_part(&self) -> Option<&Part> {
+        let [part] = self.parts() else { return None };
+        self.program.patterns().backtracking.is_empty().then_some(part)
+    }
+
+    /// A table that decides whole lines like `text`, if a small enough one exists.
+    pub fn line_table(&self, text: &[u8]) -> Option<Dense> {
+        let task = self.task(self.sole_part()?, Question::Lines, text);
+        if let Some(forced) = self.tuning.forced {
+            (forced.plan)(&task).filter(|plan| matches!(plan, Plan::Table(_)))?;
+        }
+        // One byte outside the alphabet would leave the whole line undecided.
+        task.build(ByteSet::ALL, LARGEST_BUDGET)
+            .or_else(|| task.build(alphabet_of(&Sample::of(text)), LARGEST_BUDGET))
+    }
+
+    /// Announces an input of this size, which may repay a table from its first bytes on.
+    pub fn hint_input_len(&self, bytes: u64) {
+        self.expected.store(bytes, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn expected(&self) -> u64 {
+        self.expected.load(Ordering::Relaxed)
+    }
+}

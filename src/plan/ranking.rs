@@ -1,0 +1,203 @@
+//! The choices that depend on the input.
+//!
+//! A ranking holds the plans that could run, each with its average cost for a byte. The cheapest
+//! runs until it has become dearer than the second, and then the second takes over. A plan that has
+//! lost is not forgotten: when the search has been costly for a while, the input is sampled anew
+//! and every plan gets another trial.
+
+use super::choice::{Allowance, Plan};
+use super::estimate;
+use super::tables::{TableRequests, alphabet_of};
+use super::task::Task;
+use super::thresholds::{
+    ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE, PIECES_TRIED,
+    SHORT,
+};
+use super::tuning::Forced;
+use crate::prefilter::Sample;
+
+/// A plan, with what it has cost lately.
+#[derive(Debug)]
+pub(super) struct Candidate {
+    pub plan: Plan,
+    /// The cycles for a byte that were expected of it.
+    estimate: f32,
+    cycles: f32,
+    bytes: f32,
+}
+
+impl Candidate {
+    fn new(plan: Plan, estimate: f32) -> Self {
+        Self { plan, estimate, cycles: estimate * ESTIMATE_WEIGHT, bytes: ESTIMATE_WEIGHT }
+    }
+
+    pub fn cost(&self) -> f32 {
+        self.cycles / self.bytes
+    }
+
+    fn is_table(&self) -> bool {
+        matches!(self.plan, Plan::Table(_) | Plan::LazyTable)
+    }
+}
+
+/// One thread's ranking of the plans for one part of the patterns and one question.
+#[derive(Debug, Default)]
+pub struct Ranking {
+    candidates: Vec<Candidate>,
+    /// The index of the candidate that was chosen last.
+    chosen: usize,
+    /// The bytes searched, with those of the current range.
+    bytes_seen: u64,
+    /// The size of the sample that the filters were chosen by.
+    sample_len: usize,
+    /// The lowest cycles for a byte that any candidate could reach.
+    ideal: f32,
+    /// The cycles spent above that since the last sample, and how many are tolerated.
+    regret: f32,
+    patience: f32,
+    most_strips: usize,
+    requests: TableRequests,
+}
+
+impl Ranking {
+    /// Brings the candidates up to date. Call it once before each range is searched.
+    #[inline]
+    pub fn prepare(&mut self, task: &Task<'_>, forced: &Option<Forced>) {
+        if self.candidates.is_empty() {
+            self.begin(task, *forced);
+        }
+        if forced.is_some() {
+            return;
+        }
+        let (len, is_first) = (task.text.len(), self.bytes_seen == 0);
+        self.bytes_seen += len as u64;
+        let has_larger_sample = self.sample_len * 4 <= len.min(Sample::SIZE);
+        if has_larger_sample && self.bytes_seen >= SHORT as u64 {
+            self.resample(task, 1);
+        } else if self.regret > self.patience * (self.most_strips / FEW_STRIPS).max(1) as f32 {
+            self.reconsider(task);
+        }
+        // The first range is searched without a table, so that an early match needs none.
+        if len >= SHORT && !is_first {
+            self.ask_for_table(task);
+        }
+    }
+
+    /// The cheapest plan for the next `len` bytes, and what it may spend on them.
+    #[inline]
+    pub fn choose(&mut self, len: usize) -> (&Plan, Allowance) {
+        let tables_can_run = len >= SHORT && self.bytes_seen > LEAST_TABLE_VOLUME;
+        let (mut lowest, mut second) = (f32::INFINITY, f32::INFINITY);
+        self.chosen = 0;
+        for (index, candidate) in self.candidates.iter().enumerate() {
+            if tables_can_run || !candidate.is_table() {
+                let cost = candidate.cost();
+                second = second.min(cost.max(lowest));
+                if cost < lowest {
+                    (self.chosen, lowest) = (index, cost);
+                }
+            }
+        }
+        let (best, per_byte) = (&self.candidates[self.chosen], second * LEEWAY);
+        if second.is_infinite() {
+            return (&best.plan, Allowance::ANY);
+        }
+        // Once this is spent, the plan's average is above the second's.
+        let at_once = per_byte * best.bytes - best.cycles + GRACE;
+        (&best.plan, Allowance { at_once, per_byte })
+    }
+
+    /// Notes that the plan chosen last has spent `cycles` to get through `bytes`.
+    #[inline]
+    pub fn record(&mut self, bytes: usize, cycles: usize) {
+        let (chosen, bytes, cycles) =
+            (&mut self.candidates[self.chosen], bytes as f32, cycles as f32);
+        let kept = (MEMORY / (chosen.bytes + bytes)).min(1.0);
+        (chosen.cycles, chosen.bytes) =
+            ((chosen.cycles + cycles) * kept, (chosen.bytes + bytes) * kept);
+        self.regret += (cycles - self.ideal * bytes).max(0.0);
+    }
+
+    /// The candidates that could run on the input so far, the cheapest first.
+    pub(super) fn in_order(&self) -> Vec<&Candidate> {
+        let can_run = |it: &&Candidate| self.bytes_seen > LEAST_TABLE_VOLUME || !it.is_table();
+        let mut all: Vec<_> = self.candidates.iter().filter(can_run).collect();
+        all.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+        all
+    }
+
+    /// Ranks the plans for a large input that is not at hand.
+    pub(super) fn assume_large_input(&mut self, task: &Task<'_>) {
+        self.begin(task, None);
+        self.bytes_seen = u32::MAX.into();
+        self.resample(task, 1);
+        self.ask_for_table(&Task { expected: self.bytes_seen, ..*task });
+    }
+
+    #[cold]
+    fn begin(&mut self, task: &Task<'_>, forced: Option<Forced>) {
+        self.patience = PATIENCE[0];
+        if let Some(forced) = forced {
+            return self.add(task, (forced.plan)(task).unwrap_or(Plan::Dfa));
+        }
+        let index = task.part.index.clone().map(Plan::Index);
+        [Plan::Dfa, Plan::LazyTable].into_iter().chain(index).for_each(|plan| self.add(task, plan));
+    }
+
+    fn add(&mut self, task: &Task<'_>, plan: Plan) {
+        let floor = estimate::floor(task, &plan);
+        self.candidates.push(Candidate::new(plan, floor));
+    }
+
+    /// Gives every plan another trial.
+    #[cold]
+    fn reconsider(&mut self, task: &Task<'_>) {
+        self.patience = PATIENCE[1].min(2.0 * self.patience);
+        self.regret = 0.0;
+        for candidate in &mut self.candidates {
+            *candidate = Candidate::new(candidate.plan.clone(), candidate.estimate);
+        }
+        // A short text is a poor sample, and a search of one should not allocate.
+        if task.text.len() >= SHORT.max(self.sample_len / 4) {
+            self.resample(task, PIECES_TRIED);
+        }
+    }
+
+    /// Replaces the filters by ones for up to `pieces` pieces that are rare in this text.
+    #[cold]
+    fn resample(&mut self, task: &Task<'_>, pieces: usize) {
+        let sample = Sample::of(task.text);
+        // Samples below the size of a line are all alike, so growing among them is no news.
+        self.sample_len = task.text.len().clamp(SHORT / 16, Sample::SIZE);
+        let keeps_table = self.requests.set_alphabet(alphabet_of(&sample));
+        self.candidates.retain(|candidate| match candidate.plan {
+            Plan::Filter(..) => false,
+            Plan::Table(_) => keeps_table,
+            _ => true,
+        });
+        let is_short = task.text.len() < SHORT;
+        let volume = if is_short { 0 } else { self.bytes_seen.max(task.expected) };
+        let filters = task.part.index.is_none().then(|| task.filters(&sample, pieces));
+        for filter in filters.into_iter().flatten() {
+            self.most_strips = self.most_strips.max(filter.strip_count());
+            let plans = estimate::filter_plans(task, filter, &sample, volume);
+            self.candidates.extend(plans.map(|(plan, cost)| Candidate::new(plan, cost)));
+        }
+        let floors = self.candidates.iter().map(|candidate| estimate::floor(task, &candidate.plan));
+        self.ideal = floors.fold(f32::INFINITY, f32::min);
+    }
+
+    /// Adds a minimal table, if what it could save on the input repays building it.
+    fn ask_for_table(&mut self, task: &Task<'_>) {
+        if self.candidates.iter().any(|candidate| matches!(candidate.plan, Plan::Table(_))) {
+            return;
+        }
+        let lowest = self.candidates.iter().map(Candidate::cost).fold(f32::INFINITY, f32::min);
+        let volume = task.store.count(task.text.len()).max(task.expected);
+        let saving = (lowest - estimate::best_table(task)) * volume as f32;
+        let build = |alphabet, budget| task.build(alphabet, budget);
+        if let Some(table) = self.requests.ask(task.store, saving, build) {
+            self.add(task, Plan::Table(table));
+        }
+    }
+}

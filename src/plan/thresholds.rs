@@ -1,0 +1,106 @@
+//! Every number that decides between engines, each with its reason.
+//!
+//! Costs are in processor cycles, rounded from profiles of the benchmarks. Only their ratios
+//! matter. What a kernel takes for a byte depends on its instructions, so the kernels state that.
+
+use crate::dfa::Budget;
+use crate::kernel::Streams;
+
+// What the engines spend.
+
+/// Starting a lazy DFA: finding its start state, and a mispredicted branch where it stops.
+pub const DFA_START: usize = 50;
+/// One byte in a lazy DFA. Each step waits for the load of the step before.
+pub const DFA_STEP: usize = 5;
+/// Starting a filter on a range.
+pub const FILTER_START: usize = 60;
+/// Passing over an alarm in a line that is already decided.
+pub const SKIPPED_ALARM: usize = 4;
+/// Looking at an alarm, which is mostly one mispredicted branch.
+pub const ALARM: usize = 20;
+/// Comparing the text at an alarm with one piece.
+pub const COMPARISON: usize = 8;
+/// Finding one end of a line.
+pub const LINE_END: usize = 25;
+/// One byte in a lazy table, whose rows are wider and colder than those of a minimal one.
+pub const LAZY_TABLE_BYTE: f32 = 1.5 * Streams::COST;
+/// One byte in the hashing pass of an index.
+pub const INDEX_BYTE: f32 = 0.8;
+/// One byte in any automaton for a long list, where most steps miss the cache.
+pub const LONG_LIST_BYTE: f32 = 12.0;
+/// Compiling the halves of a pattern, and building their first transitions.
+pub const OUTWARD_SET_UP: f32 = 300_000.0;
+/// The bytes that the halves of a pattern are hoped to read before one of them fails.
+pub const OUTWARD_BYTES: usize = 6;
+/// One byte of a line that is picked by one term of a query and copied for the next.
+pub const PICKED_BYTE: f32 = 3.0;
+
+// Short texts and small lists.
+
+/// A text this short is about one line. A table has no room for its lanes in it, a DFA has read it
+/// before a filter could be chosen, and a match in it probably starts at the front.
+pub const SHORT: usize = 1 << 10;
+/// The spans of fewer bytes of lines are listed by the DFA alone. These are mostly lines that are
+/// known to match, so there is little to skip.
+pub const FEW_LINES: usize = SHORT / 2;
+/// Until a thread has seen this many bytes, a lazy table would be mostly missing transitions.
+pub const LEAST_TABLE_VOLUME: u64 = 4 << 10;
+/// A filter for more literals than this, or for shorter ones, is no quicker than the DFA on a line.
+pub const MOST_LITERALS: usize = 32;
+/// See [`MOST_LITERALS`].
+pub const SHORTEST_LITERAL: usize = 3;
+/// Up to this many rules are told apart by one automaton. More would multiply its states.
+pub const FEW_RULES: usize = 16;
+/// An index reads a whole text to find the first match. In a longer one, skipping ahead wins.
+pub const LONGEST_INDEXED_TEXT: usize = 256 << 10;
+
+// Ranking the engines.
+
+/// An estimate counts as much as a measurement over this many bytes.
+pub const ESTIMATE_WEIGHT: f32 = 32_000.0;
+/// Measurements fade over about this many bytes, so that the ranking follows the input.
+pub const MEMORY: f32 = 256_000.0;
+/// An engine runs until it costs this much more than the next best, so that equals do not swap.
+pub const LEEWAY: f32 = 1.25;
+/// What an engine may lose on top of that, so that one crowded line does not stop it.
+pub const GRACE: f32 = 40_000.0;
+/// The input is sampled anew when the engines have spent this much above the best conceivable.
+/// The wait doubles each time up to the second figure, which holds sampling to about 2% of a search.
+pub const PATIENCE: [f32; 2] = [1e6, 16e6];
+/// Choosing a filter takes longer with more strips, so patience grows from this many on.
+pub const FEW_STRIPS: usize = 4;
+/// How many pieces are tried once the rarest has proved costly.
+pub const PIECES_TRIED: usize = 3;
+
+// Building tables.
+
+/// A step of building a table takes about 30 cycles, and the table must repay that three times.
+pub const CYCLES_PER_BUILD_STEP: f32 = 96.0;
+/// Fewer steps than this build nothing useful.
+pub const LEAST_BUILD_STEPS: u64 = 4_000;
+/// A table that failed is tried again with this many times the steps, so failures waste little.
+pub const RETRY_FACTOR: u64 = 4;
+/// A table that takes more than this is seldom small enough to beat the lazy one.
+pub const LARGEST_BUDGET: Budget = Budget { bytes: 4 << 20, work: 1_500_000 };
+/// A table covers a script if this share of the sampled bytes begin its characters.
+pub const COMMON_SCRIPT: f32 = 1e-3;
+/// The most tables for one set of patterns, however often the input changes its script.
+pub const MOST_ALPHABETS: usize = 8;
+/// While a query runs as a product, one block in so many measures its terms instead.
+pub const MEASURE_EVERY: usize = 64;
+
+// Listing the matches of a whole text.
+
+/// The first block is small, so that an early match costs little. Each next is four times larger.
+pub const FIRST_BLOCK: usize = SHORT / 2;
+/// A block of this size still fits the second-level cache.
+pub const LARGEST_BLOCK: usize = 256 << 10;
+/// With a match in every so many bytes, there is too little between them to be worth skipping.
+pub const CROWDED: usize = 12;
+
+// Memory.
+
+/// Enough for the lazy DFA of almost any pattern that has a usable one.
+pub const DEFAULT_CACHE_LIMIT: usize = 32 << 20;
+/// Small enough that thousands of rules can each have a lazy DFA.
+pub const LONE_CACHE_LIMIT: usize = 256 << 10;

@@ -1,0 +1,49 @@
+//! Settings that affect speed and memory, and never the answer.
+
+use super::choice::Plan;
+use super::task::Task;
+use super::thresholds::{DEFAULT_CACHE_LIMIT, LONE_CACHE_LIMIT};
+use crate::kernel::Kernel;
+use crate::nfa::DEFAULT_SIZE_LIMIT;
+
+/// Settings that affect speed and memory, and never the answer.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The widest instructions to use.
+    pub kernel: Kernel,
+    /// The most bytes for one lazy DFA of one thread.
+    pub cache_limit: usize,
+    /// The most bytes for an NFA.
+    pub size_limit: usize,
+    /// Choices that replace the planner's, so that a test reaches every engine on any input.
+    pub forced: Option<Forced>,
+}
+
+/// Choices that replace the planner's.
+#[derive(Clone, Copy, Debug)]
+pub struct Forced {
+    /// Makes the plan, once, from the first text. With `None` the lazy DFA runs.
+    pub plan: fn(&Task<'_>) -> Option<Plan>,
+    /// Whether to index the patterns by their literals, however few they are.
+    pub index: bool,
+    /// Whether to join the terms of a query by their product.
+    pub product: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            kernel: Kernel::best(),
+            cache_limit: DEFAULT_CACHE_LIMIT,
+            size_limit: DEFAULT_SIZE_LIMIT,
+            forced: None,
+        }
+    }
+}
+
+impl Tuning {
+    /// The most bytes for one of many small lazy DFAs: a rule of a list, or half a pattern.
+    pub(crate) fn lone_cache_limit(self) -> usize {
+        LONE_CACHE_LIMIT.min(self.cache_limit)
+    }
+}
