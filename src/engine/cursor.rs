@@ -32,7 +32,7 @@ pub struct Cursor {
     next_window: usize,
     /// The window being listed, by its end.
     open: Option<(usize, Listing)>,
-    /// The end of the latest match.
+    /// The offset at which the latest match ended.
     pub(crate) at: usize,
     blocks: Blocks,
     /// The whole range is one window, which may end with an empty match.
@@ -61,7 +61,7 @@ impl Matcher {
             _ if limit == end => (end, end),
             _ => (char_start(wanted), char_start(end.min(wanted + self.planner.reach.max_len + 4))),
         };
-        // A section must not stop between the two bytes of a line end.
+        // A section must not end between the `\r` and the `\n` of a line end.
         let whole = |at: usize| if at + 1 == end { end } else { at };
         Section { own: start..whole(own_end), seen_to: whole(seen_to) }
     }

@@ -9,9 +9,9 @@ use super::head::{MOST_LAYERS, Nature, read_head};
 use super::mapping::{Mapping, MappingPermit};
 use super::sniff::UTF8_MARK;
 
-/// A way to the bytes of a file.
+/// The contents of a file, and how they can be read.
 pub enum Contents<'a> {
-    /// All of them, from an offset on.
+    /// The whole file is in memory, and its text starts at this offset.
     Mapped(Mapping<'a>, usize),
     Streamed(Box<dyn Feed + 'a>),
 }
@@ -24,7 +24,8 @@ impl Feed for io::Chain<Cursor<Vec<u8>>, Box<dyn Feed + '_>> {
 }
 
 impl<'a> Contents<'a> {
-    /// Only with an `encoding` is text transcoded, and a byte-order mark heeded and dropped.
+    /// Opens the contents of a file. Text is transcoded, and a byte-order mark is dropped, only if
+    /// an `encoding` is given.
     pub fn open(
         mut file: &'a File,
         encoding: Option<TextEncoding>,
@@ -44,7 +45,8 @@ impl<'a> Contents<'a> {
         let (mut feed, may_block): (Box<dyn Feed + 'a>, _) = (Box::new(file), !metadata.is_file());
         for layers in (1..=MOST_LAYERS).rev() {
             let mut head = Vec::new();
-            // Reading stops as soon as the layer is clear, and leaves any fault to a later read.
+            // Stop reading as soon as the format is known. If the input is damaged, a later read
+            // reports it.
             let (len, ending) =
                 read_head(&mut feed, &mut head, Nature { may_block: true, len: None, layers });
             head.truncate(len);

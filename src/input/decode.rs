@@ -75,7 +75,7 @@ impl Layer {
         !head.contains(&b'\n') && SIGNATURES.iter().any(is_open)
     }
 
-    /// Whether what is inside is UTF-8 text for certain.
+    /// Whether this layer is a character encoding, so that decoding it gives UTF-8 text.
     pub fn is_text(self) -> bool {
         matches!(self, Layer::Text(_))
     }
@@ -99,7 +99,7 @@ impl Layer {
             Layer::Bzip2 => ("bzip2", Box::new(Members::new(BzDecoder::new(buffered(outer))))),
             Layer::Zstd => {
                 let mut decoder = zstd::Decoder::new(outer)?;
-                // As `zstd --long` can write.
+                // Accept the largest window that `zstd --long` can write.
                 decoder.window_log_max(usize::BITS.min(62) / 2)?;
                 ("zstd", Box::new(decoder))
             }
@@ -149,7 +149,8 @@ impl Read for Decoder<'_> {
 }
 
 impl Feed for Decoder<'_> {
-    /// Bytes that are ready outside may not be enough for any to come out.
+    /// A decoder may have to wait even if its input has bytes ready, since they may be too few to
+    /// decode.
     fn may_block(&self) -> bool {
         self.may_block
     }

@@ -52,7 +52,8 @@ pub fn read_at(
     size: usize,
 ) -> io::Result<usize> {
     if buffer.is_empty() {
-        // Fresh zeroed pages cost nothing until they are used.
+        // Allocate a new buffer instead of growing this one: zeroed pages cost nothing until they
+        // are used.
         *buffer = vec![0; 2 * READ_SIZE];
     }
     if let Some(missing) = (at + size).checked_sub(buffer.len()) {

@@ -11,7 +11,8 @@ pub const BINARY_HEAD: usize = 32 << 10;
 /// Smaller files are read sooner than they are mapped.
 pub const MAP_FROM: usize = 1 << 20;
 
-/// Enough for UTF-16 in an archive in an archive, and an end to one that holds itself.
+/// The most layers that are decoded. This allows UTF-16 in a doubly compressed file, and stops an
+/// archive that contains itself.
 pub const MOST_LAYERS: u32 = 3;
 
 /// What is known of an input before it is read.
@@ -19,7 +20,7 @@ pub const MOST_LAYERS: u32 = 3;
 pub struct Nature {
     /// A read may wait for a writer.
     pub may_block: bool,
-    /// The size that it claims.
+    /// The size that the file system reports, which may be wrong.
     pub len: Option<u64>,
     /// How many more layers may be taken off it.
     pub layers: u32,
@@ -39,7 +40,8 @@ pub fn read_head(
             Ok(count @ 1..) => filled += count,
             ending => return (filled, Some(ending.map(drop))),
         }
-        // A short read that brings all that the file claims to have saves asking again.
+        // If one read returns the whole size of the file, a second read to see the end is not
+        // needed.
         if small_len == Some(filled as u64) {
             return (filled, Some(Ok(())));
         }

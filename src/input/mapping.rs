@@ -25,7 +25,7 @@ impl MappingPermit {
 
 /// A mapping as the signal handler sees it. A free slot has an empty range.
 struct Slot {
-    /// Counts each taking and freeing, so it is odd while the slot is taken.
+    /// Goes up by one whenever the slot is taken or freed, so it is odd while the slot is in use.
     turn: AtomicUsize,
     start: AtomicUsize,
     len: AtomicUsize,
@@ -88,7 +88,8 @@ impl<'a> Mapping<'a> {
         if !self.slot.faulted.load(Ordering::SeqCst) {
             return check_not_truncated(self.file, end);
         }
-        // The fault may be another worker's, further on.
+        // Another worker may have hit the truncation further on, in which case these bytes are
+        // still good.
         check_not_truncated(self.file, self.len as u64)?;
         Err(io::Error::other("file was truncated or became unreadable during the search"))
     }
@@ -103,7 +104,8 @@ impl<'a> Mapping<'a> {
     /// Drops the pages before `offset` from this process, which keeps its memory flat. They stay in
     /// the page cache and can be read again. `released` is how far that has been done.
     pub fn release_before(&self, offset: usize, released: &mut usize) {
-        // Each step interrupts every core.
+        // Pages are released in large steps, because each release interrupts every core to flush
+        // its TLB.
         const STEP: usize = 32 << 20;
         let behind = offset / STEP * STEP;
         if let Some(pages) = self.bytes().get(*released..behind).filter(|pages| !pages.is_empty()) {
@@ -129,7 +131,7 @@ mod platform {
 
     use super::{MmapOptions, SLOTS};
 
-    /// The action that ours replaced, and the page size.
+    /// The SIGBUS handler that was installed before ours, and the page size.
     static PREVIOUS: OnceLock<Option<(libc::sigaction, usize)>> = OnceLock::new();
 
     pub fn install_handler() -> bool {
@@ -158,8 +160,8 @@ mod platform {
         for slot in &SLOTS {
             let turn = slot.turn.load(Ordering::SeqCst);
             let (len, start) = (slot.len.load(Ordering::SeqCst), slot.start.load(Ordering::SeqCst));
-            // A slot that changes hands is not the faulting thread's, and the two may not belong
-            // together.
+            // If the slot is taken or freed while we read it, its start and end may belong to
+            // different mappings. The faulting thread's own slot cannot change, so skip this one.
             if turn != slot.turn.load(Ordering::SeqCst) || !(start..start + len).contains(&address)
             {
                 continue;

@@ -43,7 +43,7 @@ member!(XzDecoder, Self::total_out);
 
 pub struct Members<M> {
     current: Option<M>,
-    /// For the next read, since text came before it.
+    /// An error that is kept for the next read, because the last read had text to return first.
     fault: Option<io::Error>,
 }
 
@@ -73,7 +73,7 @@ impl<M: Member> Read for Members<M> {
     }
 }
 
-/// Says whether anything follows them.
+/// Skips the zeros after a member. Returns whether more input follows.
 fn skip_zeros(input: &mut dyn BufRead) -> io::Result<bool> {
     loop {
         let ready = input.fill_buf()?;

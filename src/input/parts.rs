@@ -52,7 +52,8 @@ pub struct PartCutter<'a> {
 }
 
 impl PartCutter<'_> {
-    /// The next part. What is left at the end, or after a fault, is for a plain reader.
+    /// The next part, or `None` near the end of the file or after an error. The caller reads the
+    /// rest in the ordinary way.
     pub fn next(&mut self, buffer: &mut Vec<u8>) -> Option<Range<u64>> {
         const FIRST_LOOK: u64 = 512;
         const WIDEST_LOOK: u64 = 64 << 10;

@@ -34,7 +34,8 @@ impl Suspicion {
             });
             let is_space = |code: &u16| matches!(code, 0x09..=0x0D | 0x20);
             let is_plausible = |code: u16| is_space(&code) || (code > 0x20 && code < 0xFFFE);
-            // Text of any script has some ASCII, and read in the wrong order it has next to none.
+            // UTF-16 text in any script holds some ASCII characters. Read in the wrong byte order,
+            // it seems to hold almost none.
             let ascii = codes.clone().filter(|&code| code < 0x7F).count();
             let alphabetic = codes.clone().filter(|&code| code < 0x1000).count();
             let has_line_end = codes.clone().any(|code| code == 0x0A);

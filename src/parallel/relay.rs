@@ -44,7 +44,8 @@ impl<T> Turn<'_, T> {
     }
 
     fn wait(&self) -> MutexGuard<'_, (T, bool)> {
-        // Neighbouring jobs end at about the same time, and waking a thread takes longer than this.
+        // Spin briefly before sleeping: neighbouring jobs end at about the same time, and waking a
+        // thread takes longer than the spin.
         const SPINS: usize = 2_000;
         let is_due = || self.relay.next.load(Ordering::Acquire) == self.number;
         (0..SPINS).take_while(|_| !is_due()).for_each(|_| std::hint::spin_loop());

@@ -157,8 +157,8 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
         };
         let this_thread = Some(thread::current().id());
         {
-            // A taker or deliverer that waits for rayon may pick up this task, which could then
-            // wait for it.
+            // While a thread that is taking or delivering a job waits inside rayon, rayon may run
+            // this task on it. The task must return then, or it would wait for its own thread.
             let mut state = lock(&self.state);
             if [state.taker, state.deliverer].contains(&this_thread) {
                 state.running -= 1;
@@ -170,7 +170,8 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
             let mut state = self.wait_for_taker();
             if state.taker.is_some() || !self.has_work(&state) {
                 state.running -= 1;
-                // The turn that woke this worker is another's now.
+                // This worker was woken to take a job and will not, so it wakes another in its
+                // place.
                 self.wake_sleeper(&state);
                 return;
             }
@@ -222,7 +223,8 @@ impl<T: Send, D: FnMut(&mut R) -> bool + Send, R: Default + Send> Queue<T, D, R>
         !state.stopped
     }
 
-    /// Files a result. Unless another worker is at it, delivers all that are next in line.
+    /// Stores a result. Then delivers all results that are next in order, unless another worker is
+    /// already doing so.
     fn complete(&self, number: u64, result: R, recruit: impl Fn(&mut State<R>)) {
         let mut state = lock(&self.state);
         let slot = (number - state.delivered) as usize;

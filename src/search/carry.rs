@@ -21,7 +21,7 @@ pub(super) struct Carry {
     pub binary_match: bool,
     pub first_nul: Option<u64>,
     pub resume_at: Option<u64>,
-    /// Nothing later can matter.
+    /// The search is over, and later chunks are ignored.
     pub done: bool,
     context: Context,
 }

@@ -43,7 +43,8 @@ impl SliceCutter<'_> {
     pub fn next(&mut self, records: Option<Starts<'_>>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
         let size = if start == 0 { self.chunk_size.min(FIRST_CHUNK) } else { self.chunk_size };
-        // Even multiples keep workers out of each other's page tables.
+        // Chunks end at multiples of the chunk size, so that two workers seldom fault in the same
+        // page table.
         let wanted = (start - start % size).saturating_add(size).min(text.len());
         let longest = if self.stop_at_long_lines {
             self.chunk_size.max(64).saturating_mul(2)
@@ -70,7 +71,8 @@ pub(super) struct Uncut {
     bytes: Vec<u8>,
     /// Their offset in the input.
     pub offset: u64,
-    /// How many of them are whole lines, and how many of those `seen` takes in.
+    /// How many of the bytes are whole lines, and how many of those have been searched to fill
+    /// `seen`.
     whole: usize,
     judged: usize,
     /// Which of the query's terms have matched in the record.
@@ -149,8 +151,8 @@ impl FeedCutter<'_> {
             }
             let count =
                 read_at(self.feed, buffer, filled, self.read_size).unwrap_or_else(|error| {
-                    // A line that did not fit is not all there, and no shorter line may stand for
-                    // it.
+                    // If the line has not been read to its end, its first part must not be searched
+                    // as though it were a whole line.
                     filled = if error.kind() == io::ErrorKind::OutOfMemory { 0 } else { filled };
                     self.error = Some(error);
                     0

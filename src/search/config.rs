@@ -2,7 +2,7 @@
 
 use crate::input::{MappingPermit, TextEncoding};
 
-/// What a search hands to its [`Format`].
+/// What a search hands to its [`Format`](super::Format).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Report {
     /// Nothing: selected lines are only counted.
@@ -30,7 +30,7 @@ pub enum Binary {
     Skip,
     /// It ends a line, and all lines are reported.
     Split,
-    /// Nothing special.
+    /// It is an ordinary byte.
     Text,
 }
 
@@ -47,9 +47,9 @@ pub struct Config {
     pub gaps: bool,
     /// Stop after this many selected lines.
     pub max_count: Option<u64>,
-    /// Count lines. Without this, [`OutputLine::number`] means nothing.
+    /// Count lines. Without this, [`OutputLine::number`](super::OutputLine::number) means nothing.
     pub line_numbers: bool,
-    /// What to hand to the [`Format`].
+    /// What to hand to the [`Format`](super::Format).
     pub report: Report,
     /// What a NUL byte means.
     pub binary: Binary,

@@ -24,11 +24,12 @@ pub(super) struct Workspace {
     pub(super) cache: QueryCache,
     pub(super) scanned: Scanned,
     pub(super) spans: Vec<Range<usize>>,
-    /// For reading into. All of it is initialized, whatever is in use.
+    /// The buffer for reads. It keeps its full length, so that it need not be zeroed again.
     pub(super) buffer: Vec<u8>,
 }
 
-/// A thread's loan of caches and buffers from a [`Driver`].
+/// The caches and buffers that a thread has borrowed from a [`Driver`]. They go back when this is
+/// dropped.
 #[derive(Debug)]
 pub struct CacheGuard<'a> {
     pub(super) driver: &'a Driver,

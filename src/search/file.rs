@@ -30,7 +30,7 @@ impl CacheGuard<'_> {
         mut output: Output<'_, F>,
     ) -> Outcome {
         let config = &self.driver.config;
-        // Files in /proc say that they are empty.
+        // Files in /proc report a size of zero although they have contents.
         let len = metadata.len().checked_sub(position).filter(|&len| metadata.is_file() && len > 0);
         let is_large = len.is_some_and(|len| len >= MAP_FROM.min(config.chunk_size) as u64);
         if let Some(permit) = config.mapping.filter(|_| is_large)
@@ -38,7 +38,8 @@ impl CacheGuard<'_> {
             && let text = &mapping.bytes()[position as usize..]
             && !self.has_layer(text)
         {
-            // An error here would show again in the search, as a truncation.
+            // An error can be ignored here, since the search would run into it again and report a
+            // truncation.
             let _ = file.seek(SeekFrom::End(0));
             return self.search_text(text, Some((&mapping, position)), output);
         }
@@ -64,7 +65,8 @@ impl CacheGuard<'_> {
         }
         #[cfg(target_os = "linux")]
         if !metadata.is_file() {
-            // A roomy pipe lets its writer run on while we search. Anything else refuses this.
+            // A larger pipe buffer lets the writer run on while we search. The call fails
+            // harmlessly if this is no pipe.
             let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
         }
         if is_large {
@@ -120,7 +122,8 @@ impl CacheGuard<'_> {
         Search::new(self.driver, &mut output, text, mapping).text(self, &text[mark..], mark as u64)
     }
 
-    /// Also says whether the input was read in one piece of the size that it claims.
+    /// Searches an input that is not mapped. Also returns whether one read gave the whole size that
+    /// the file reports.
     fn search_stream<F: Format>(
         &mut self,
         feed: &mut dyn Feed,

@@ -32,7 +32,7 @@ pub struct Growing {
 /// What has become of a file since it was last searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// Nothing.
+    /// The file is unchanged.
     None,
     /// It has more bytes.
     Grown,
@@ -50,7 +50,7 @@ struct Reader {
     head: Vec<u8>,
     latest: Vec<u8>,
     transcoder: Option<Transcoder>,
-    /// What is decoded and not yet handed on, the next last.
+    /// Decoded bytes that have not been read yet.
     decoded: io::Cursor<Vec<u8>>,
     is_cut: bool,
     is_last_step: bool,
@@ -93,7 +93,7 @@ impl Growing {
         self.paused.as_ref().map_or(self.reader.len > self.from, |(_, uncut)| !uncut.is_empty())
     }
 
-    /// Looks at the file.
+    /// Checks how the file has changed since it was last searched.
     pub fn change(&self) -> io::Result<Change> {
         let (reader, len) = (&self.reader, self.reader.file.metadata()?.len());
         Ok(match () {
@@ -103,7 +103,8 @@ impl Growing {
         })
     }
 
-    /// Goes on in `copy` if that has all that was read so far. Returns the file that is given up.
+    /// Switches to `copy` if it holds all that was read so far, as after a rotation by copying.
+    /// Returns the file that is no longer needed.
     pub fn move_to(&mut self, copy: File) -> io::Result<Option<File>> {
         if !self.reader.is_in(&copy)? {
             return Ok(None);
@@ -276,7 +277,8 @@ impl Growing {
             }
         }
         let mut growing = Self::new(file, 0);
-        // One zero may be half a character of UTF-16.
+        // A single zero byte may be half of a UTF-16 character, so it does not show a hole in the
+        // file.
         if zeros > 1 {
             growing.reader.offset = zeros;
             growing.paused = Some((Carry::default(), Uncut::at(zeros)));

@@ -19,7 +19,7 @@ use crate::kernel::Marks;
 use crate::nfa::Side;
 use crate::parallel::Relay;
 
-/// This much of a line shows what the rest is like.
+/// This many bytes at the start of a line are taken as a sample of the rest.
 const NEARBY: usize = 64 << 10;
 /// A section is searched in blocks of this size, each while the next is being fetched.
 const BLOCK: usize = 256 << 10;
@@ -157,7 +157,8 @@ impl<F: Format> Search<'_, F> {
             .is_ok_and(|found| found.is_some())
     }
 
-    /// `None` if there is no table, or it cannot follow the line.
+    /// Runs a table over all sections of the line at once, each from a guessed state. Returns
+    /// `None` if no table fits, or if the line has bytes outside the table's alphabet.
     fn is_match_by_guessing(&mut self, line: &Chunk<'_>) -> Option<bool> {
         const RUN_UP: usize = 1 << 10;
         let (text, Range { start, end }) = (line.text, line.range.clone());
@@ -169,8 +170,10 @@ impl<F: Format> Search<'_, F> {
         let is_terminated = self.driver.query.framing().is_terminator(text[end - 1]);
         let tag = self.first_answer(Marks::default, parts, |marks, part: Range<usize>, number| {
             let turn = relay.turn(number);
-            // What the line has shown for good comes from the latest true state, and what is
-            // passing from the bytes just before the part.
+            // A DFA state holds lasting facts, such as "`a` was seen" for `a.*b`, and passing ones,
+            // such as the last few bytes. So guess a section's start state by taking the latest
+            // state that is known to be right, and running it over the bytes just before the
+            // section.
             let run_up = &text[part.start.saturating_sub(RUN_UP).max(start)..part.start];
             let guess = table.scan(run_up, latest.load(Ordering::Relaxed), marks);
             let exit = table.scan(&text[part.clone()], guess, marks);
@@ -197,7 +200,7 @@ impl<F: Format> Search<'_, F> {
     fn list_spans(&mut self, line: &Chunk<'_>) -> bool {
         let (driver, format, number) = (self.driver, self.format, self.carry.lines + 1);
         let mut sections = driver.sections(line);
-        // The end of the latest match.
+        // The offset at which the latest match ended.
         let relay = Relay::new(line.range.start);
         let work = |guard: &mut CacheGuard<'_>,
                     section: Section,

@@ -3,7 +3,7 @@
 //! An input is cut into chunks of whole lines, and each passes through four steps. A worker *scans*
 //! it for selected lines (`scan`). In input order, it then takes over and hands on what depends on
 //! earlier chunks: line numbers, context, `-m`, whether the input is binary (`carry`). It *formats*
-//! its own output (`emit`), which is *delivered* in input order again (`ordered`).
+//! its own output (`emit`), which is *delivered* in input order again (the `parallel` module).
 //!
 //! If the query has records, they take the place of lines in all of this (`units`).
 

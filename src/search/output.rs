@@ -18,9 +18,9 @@ pub struct OutputLine<'a> {
     pub selected: bool,
     /// The matches within `text`, if they were asked for.
     pub spans: &'a [Range<usize>],
-    /// Whole lines, among which `text` lies.
+    /// A larger stretch of whole lines that contains `text`.
     pub surroundings: &'a [u8],
-    /// The offset of `text` in them.
+    /// The offset of `text` in `surroundings`.
     pub start: usize,
 }
 
@@ -61,7 +61,7 @@ pub struct Outcome {
     pub binary_match: bool,
     /// The offset of the first NUL that was seen to end a line.
     pub first_nul: Option<u64>,
-    /// The offset after the last selected line, if [`Config::max_count`] was reached.
+    /// The offset after the last selected line, if [`Config::max_count`](super::Config::max_count) was reached.
     pub resume_at: Option<u64>,
     /// Offsets count decoded bytes, not the input's own.
     pub is_decoded: bool,

@@ -65,9 +65,9 @@ impl CacheGuard<'_> {
         Ok(search.file(self, file, start..start + len, 0, start))
     }
 
-    /// The first start of a unit in `range`, which runs from above 0 to the file's end. The end
-    /// itself counts after a whole line. Unless the file `is_whole`, a last half line is not
-    /// judged.
+    /// The offset at which the first line or record in `range` starts. The range begins above 0 and
+    /// runs to the end of the file, which counts as a start if a line ends there. If the file is
+    /// not `is_whole`, a last line without its terminator may still grow, so it is not tested.
     pub(super) fn unit_from(
         &mut self,
         mut file: &File,

@@ -31,7 +31,7 @@ pub(super) struct Finished<B> {
     pub batch: B,
     /// The offset in the input that the job reached.
     pub end: u64,
-    /// Selected lines that did not go through the carry.
+    /// The number of selected lines, if they were only counted and the `Carry` has not seen them.
     pub counted: u64,
     pub is_last: bool,
     /// What ends the search after this batch.
@@ -80,7 +80,7 @@ pub(super) struct Search<'a, F: Format> {
     parallel: bool,
 }
 
-/// What the chunks have shown that bears on [`Suspicion::NotUtf8`].
+/// What the chunks so far say about whether to report [`Suspicion::NotUtf8`].
 #[derive(Default)]
 pub(super) struct Evidence {
     /// There is a match, or the input is binary, so the encoding is not to blame.
@@ -111,7 +111,7 @@ enum Job<'t> {
 }
 
 impl<'a, F: Format> Search<'a, F> {
-    /// `head` is the start of the input.
+    /// Starts the search of an input that begins with `head`.
     pub fn new(
         driver: &'a Driver,
         output: &'a mut Output<'_, F>,
@@ -226,7 +226,8 @@ impl<'a, F: Format> Search<'a, F> {
     ) -> Option<io::Error> {
         let Driver { query, config, .. } = self.driver;
         let warm_up = uncut.offset + SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
-        // A search that ends with the first lines of a record would leave out the rest.
+        // With `max_count`, a record is not handed on in parts: the search could stop after the
+        // first part and never print the rest.
         let may_end_early = config.max_count.is_some() && config.report != Report::Count;
         let mut cutter = FeedCutter {
             feed,
@@ -248,7 +249,8 @@ impl<'a, F: Format> Search<'a, F> {
                 });
             }
         }
-        // A fault in what was read ahead, but is not wanted, is no fault of the search.
+        // If the search has finished early, an error in the input that was read ahead does not
+        // matter.
         cutter.error.filter(|_| self.goes_on())
     }
 

@@ -114,7 +114,8 @@ impl Driver {
         Ok(())
     }
 
-    /// `matching` are the units of `block` that the query selects.
+    /// Records `matching`, the units of `block` that the query selects, or under `invert` the
+    /// others.
     fn list_units(
         &self,
         matching: &[Range<usize>],
@@ -180,7 +181,8 @@ impl Driver {
         Ok(())
     }
 
-    /// `before` is what `scanned.lines` was before the block was surveyed.
+    /// Adds the selected units of `block` to the total. `before` is the line count at the block's
+    /// start.
     fn add_selected(
         &self,
         matching: usize,

@@ -64,7 +64,7 @@ pub(super) struct Starts<'a> {
 }
 
 impl Starts<'_> {
-    /// The first among the whole lines of `range`.
+    /// The first record start among the whole lines of `range`.
     pub fn first(&mut self, text: &[u8], mut range: Range<usize>) -> Option<usize> {
         let mut size = FIRST_STRETCH;
         while !range.is_empty() {
@@ -78,7 +78,7 @@ impl Starts<'_> {
         None
     }
 
-    /// The last among the whole lines of `range`.
+    /// The last record start among the whole lines of `range`.
     pub fn last(&mut self, text: &[u8], mut range: Range<usize>) -> Option<usize> {
         let mut size = FIRST_STRETCH;
         while !range.is_empty() {

@@ -135,6 +135,14 @@ fn explain_names_each_stage() {
 }
 
 #[test]
+fn explain_samples_the_decoded_text() {
+    let ran = Sandbox::new().sh("seq 200000 | sed 's/$/ took=5ms/' > log && gzip -k log
+        kleene grep --explain '77777.*took=' log > plain
+        kleene grep --explain '77777.*took=' log.gz | cmp - plain && cat plain");
+    assert!(ran.status == 0 && ran.stdout.contains("literals:    77777"), "{ran:?}");
+}
+
+#[test]
 fn binary_files() {
     let sandbox = sandbox();
     let notice = |name| format!("kleene: {name}: binary file matches\n");

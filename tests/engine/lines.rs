@@ -1,4 +1,4 @@
-//! The search by lines, with every shortcut forced on and off, against the NFA on each line alone.
+//! The search by lines, under every plan, against the NFA on each line alone.
 //! `properties` checks the NFA itself.
 
 use std::ops::Range;

@@ -7,6 +7,7 @@ mod exhaustive;
 mod kernels;
 mod lines;
 mod minimize;
+mod plans;
 mod properties;
 #[path = "../support/random.rs"]
 mod random;
