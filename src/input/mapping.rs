@@ -94,11 +94,13 @@ impl<'a> Mapping<'a> {
         Err(io::Error::other("file was truncated or became unreadable during the search"))
     }
 
-    /// Maps the pages of `part` in one call. The processor ignores a prefetch from a missing page.
+    /// Faults in the pages of `part`, because the processor ignores a prefetch from a missing page.
     pub fn populate(&self, part: &[u8]) {
-        let end = part.as_ptr_range().end.addr() - self.map.start();
-        let start = end - part.len();
-        platform::populate(&self.bytes()[start - start % MmapOptions::page_size()..end]);
+        // Linux maps at least this much around each fault. Asking it to populate the range is
+        // slower, since it then also walks every page.
+        const FAULT_AROUND: usize = 64 << 10;
+        let touched = part.iter().step_by(FAULT_AROUND).chain(part.last());
+        std::hint::black_box(touched.fold(0, |all, byte| all | byte));
     }
 
     /// Drops the pages before `offset` from this process, which keeps its memory flat. They stay in
@@ -192,14 +194,6 @@ mod platform {
         }
     }
 
-    pub fn populate(_bytes: &[u8]) {
-        #[cfg(target_os = "linux")]
-        // SAFETY: this only does the work of page faults early. A failure leaves it to them.
-        unsafe {
-            libc::madvise(_bytes.as_ptr().cast_mut().cast(), _bytes.len(), libc::MADV_POPULATE_READ)
-        };
-    }
-
     pub fn release(bytes: &[u8]) {
         // SAFETY: the bytes are part of a read-only mapping of a file, or of the zeros that took
         // its place. Either way they read the same afterwards. A failure costs only memory.
@@ -215,8 +209,6 @@ mod platform {
     pub fn install_handler() -> bool {
         true
     }
-
-    pub fn populate(_: &[u8]) {}
 
     pub fn release(_: &[u8]) {}
 }

@@ -1,4 +1,7 @@
 //! --include, --exclude and --exclude-dir, matched by our own engine.
+//!
+//! These globs are fnmatch's, as in GNU grep. The globset crate would not do: it has no classes
+//! such as `[[:digit:]]`, and its `?` is a byte and not a character.
 
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
