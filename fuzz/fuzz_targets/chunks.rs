@@ -94,15 +94,11 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
     let source = case.source;
     let matcher = |tuning| {
         let one = |text| {
-            Matcher::new(Patterns::parse([text], ParseOptions::default()).ok()?, framing, tuning).ok()
+            Matcher::new(Patterns::parse([text], ParseOptions::default()).ok()?, framing, tuning)
+                .ok()
         };
         let mut all = source.splitn(3, |&byte| byte == b'\n').map(one);
-        Some(match (all.next()??, all.next().flatten(), all.next().flatten()) {
-            (main, None, None) => main,
-            (main, forbidden, record_start) => {
-                Query::new(main, Vec::new(), forbidden, record_start)
-            }
-        })
+        Some(Query::new(all.next()??, Vec::new(), all.next().flatten(), all.next().flatten()))
     };
     let report = case.pick(&[
         Report::Count,

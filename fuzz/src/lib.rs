@@ -56,12 +56,14 @@ pub type Selection = (Vec<Range<usize>>, Vec<Range<usize>>);
 pub fn selection(matcher: &Matcher, text: &[u8]) -> Selection {
     let (cache, mut spans) = (&mut matcher.cache(), Vec::new());
     let mut lines = Vec::new();
-matcher.lines(cache, text, 0..text.len(), &mut lines).unwrap();
+    matcher.lines(cache, text, 0..text.len(), &mut lines).unwrap();
     assert_eq!(matcher.count(cache, text, 0..text.len()).unwrap(), lines.len());
-    matcher.spans(cache, text, 0..text.len(), |span| {
-        spans.push(span);
-        true
-}).unwrap();
+    matcher
+        .spans(cache, text, 0..text.len(), |span| {
+            spans.push(span);
+            true
+        })
+        .unwrap();
     (lines, spans)
 }
 

@@ -66,7 +66,7 @@ impl Finder {
         Self { cache_limit, any, forward, reverse, simulation, rest: 0, bytes_simulated: 0 }
     }
 
-    /// The work of [`Self::is_match`] so far, as in [`Lazy::steps`].
+    /// The work of [`Self::is_match`] so far, as in `Lazy::steps`.
     #[inline]
     pub fn steps(&self) -> u64 {
         let by_dfas: u64 = self.any.iter().chain(&self.reverse).map(|dfa| dfa.steps()).sum();

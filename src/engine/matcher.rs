@@ -12,7 +12,7 @@ use crate::nfa::{Framing, Input, TooLarge};
 use crate::plan::{Planner, Question, Tuning};
 use crate::syntax::Patterns;
 
-/// Patterns that are ready to search lines. Threads share one, and each has a [`MatcherCache`].
+/// Patterns that are ready to search lines. Threads share one, and each has its own cache.
 #[derive(Debug)]
 pub struct Matcher {
     pub(crate) planner: Arc<Planner>,

@@ -19,7 +19,7 @@ use crate::syntax::{Boundary, Pattern};
 
 type Units = Vec<Range<usize>>;
 
-/// What selects a unit. Threads share one, and each has a [`QueryCache`].
+/// What selects a unit. Threads share one, and each has its own cache.
 #[derive(Debug)]
 pub struct Query {
     /// The first is the main one, whose matches are printed.

@@ -55,7 +55,7 @@ pub struct Output<'a, F: Format> {
 /// How the search of one input ended.
 #[derive(Debug, Default)]
 pub struct Outcome {
-    /// The number of selected lines. With [`Report::Spans`], only whether it is zero is meaningful.
+    /// The number of selected lines. With [`Report::Spans`](super::Report::Spans), only whether it is zero is meaningful.
     pub selected: u64,
     /// A selected line was not reported because the input is binary.
     pub binary_match: bool,

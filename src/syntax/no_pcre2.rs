@@ -18,7 +18,7 @@ pub struct BacktrackSpace(());
 
 impl Backtracker {
     pub(super) fn new(_: &str, _: ParseOptions) -> Result<Self, SyntaxError> {
-        Err(SyntaxError::new(0..0, super::NOT_REGULAR))
+        Err(SyntaxError::new(0..0, super::error::NOT_REGULAR))
     }
 
     /// Cannot be called.
