@@ -47,7 +47,9 @@ pub mod internal {
         Segments, Table,
     };
     pub use crate::engine::{Finding, Inspector, Matcher, Query};
-    pub use crate::input::{Feed, MappingPermit, Suspicion, TextEncoding, decode_whole};
+    pub use crate::input::{
+        Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
+    };
     pub use crate::kernel::{
         AsciiSet, Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
         TARGET, Tracer,

@@ -6,8 +6,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::merge::{Hit, list_merged};
 use crate::dfa::{Finder, Program};
-use crate::nfa::{Framing, Input, utf8};
+use crate::nfa::{Framing, Input};
 use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, MatchRule, Patterns};
 
 /// A line on which PCRE2 gave up. No later line of that search was decided.
@@ -35,9 +36,10 @@ impl From<Undecided> for std::io::Error {
 /// A list of patterns of which at least one needs PCRE2.
 #[derive(Debug)]
 pub struct Backtracking {
-    backtrackers: Vec<Arc<Backtracker>>,
+    backtrackers: Vec<(usize, Arc<Backtracker>)>,
     /// The other patterns of the list.
     regular: Option<Program>,
+    regular_ids: Vec<usize>,
     rule: MatchRule,
     unicode: bool,
 }
@@ -61,18 +63,13 @@ impl Backtracking {
         let is_regular = |index: &usize| {
             patterns.backtracking.binary_search_by_key(index, |&(index, _)| index).is_err()
         };
-        let others: Vec<_> = (0..patterns.items.len())
-            .filter(is_regular)
-            .map(|index| patterns.items[index].clone())
-            .collect();
+        let regular_ids: Vec<_> = (0..patterns.items.len()).filter(is_regular).collect();
+        let others: Vec<_> = regular_ids.iter().map(|&id| patterns.items[id].clone()).collect();
         Some(Self {
-            backtrackers: patterns
-                .backtracking
-                .iter()
-                .map(|(_, backtracker)| Arc::clone(backtracker))
-                .collect(),
+            backtrackers: patterns.backtracking.clone(),
             regular: (!others.is_empty())
                 .then(|| Program::unchecked(patterns.with_items(others), framing)),
+            regular_ids,
             rule: patterns.rule,
             unicode: patterns.syntax.unicode,
         })
@@ -88,7 +85,7 @@ impl Backtracking {
             .regular
             .as_ref()
             .is_some_and(|program| cache.finder.is_match(program, Input::new(line, 0..line.len())));
-        for backtracker in &self.backtrackers {
+        for (_, backtracker) in &self.backtrackers {
             matches = matches || backtracker.is_match(&mut cache.space, line)?;
         }
         Ok(matches)
@@ -99,41 +96,29 @@ impl Backtracking {
         &self,
         cache: &mut BacktrackingCache,
         line: &[u8],
-        mut report: impl FnMut(Range<usize>) -> bool,
+        report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, BacktrackError> {
-        let (mut at, mut latest_end) = (0, None);
-        while at <= line.len() {
-            let regular = self
-                .regular
-                .as_ref()
-                .and_then(|program| cache.finder.find(program, Input::new(line, at..line.len())));
-            let mut best = regular.map(|found| found.start..found.end);
-            for backtracker in &self.backtrackers {
-                let rank = |span: &Range<usize>| {
-                    (
-                        span.start,
-                        if self.rule == MatchRule::LeftmostLongest { !span.end } else { 0 },
-                    )
-                };
-                best = best
-                    .into_iter()
-                    .chain(backtracker.find(&mut cache.space, line, at)?)
-                    .min_by_key(rank);
-            }
-            let Some(span) = best else { break };
-            let adjoins = latest_end.replace(span.end) == Some(span.end);
-            if !adjoins && span.start >= at && !report(span.clone()) {
-                return Ok(false);
-            }
-            // `\K` can leave an empty match after text that was read.
-            at = if span.end > at { span.end } else { at + 1 };
-            while self.unicode
-                && line.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
-                && span.is_empty()
-            {
-                at += 1;
-            }
+        list_merged(line, 0..line.len(), self.unicode, |at| self.find(cache, line, at), report)
+    }
+
+    /// The first match in a line from offset `at` on.
+    pub fn find(
+        &self,
+        cache: &mut BacktrackingCache,
+        line: &[u8],
+        at: usize,
+    ) -> Result<Option<Hit>, BacktrackError> {
+        let input = Input::new(line, at..line.len());
+        let regular = self.regular.as_ref().and_then(|program| cache.finder.find(program, input));
+        let mut best = regular.map(|found| Hit {
+            span: found.start..found.end,
+            id: self.regular_ids[found.pattern as usize],
+        });
+        for (id, backtracker) in &self.backtrackers {
+            let hit =
+                backtracker.find(&mut cache.space, line, at)?.map(|span| Hit { span, id: *id });
+            best = Hit::best(best.into_iter().chain(hit), self.rule);
         }
-        Ok(true)
+        Ok(best)
     }
 }

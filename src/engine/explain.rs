@@ -36,6 +36,11 @@ impl Query {
         if !patterns.backtracking.is_empty() {
             rows.push(("PCRE2", "checks each line that the regular stand-in below selects".into()));
         }
+        if self.main().views.is_some() {
+            let note =
+                "only some patterns name \\r, so text with a CR is searched once for each kind";
+            rows.push(("CRLF", note.into()));
+        }
         let (parts, caches) = (planner.parts(), &mut cache.main().parts);
         caches.resize_with(parts.len(), || PartCache::new(planner.tuning.cache_limit));
         for (part, cache) in parts.iter().zip(caches) {

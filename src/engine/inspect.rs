@@ -22,6 +22,10 @@ pub struct Inspector {
     /// For the patterns that go to PCRE2.
     backtracking: FxHashMap<u32, (Arc<Backtracker>, Names)>,
     pool: Pool<Cache>,
+    /// For a line without and with the CR of its CRLF, if the patterns disagree on that.
+    views: Option<Box<[Inspector; 2]>>,
+    /// Every match is of the only pattern.
+    is_single: bool,
 }
 
 struct Cache {
@@ -56,6 +60,12 @@ impl Inspector {
             groups: (0..patterns.items.len()).map(|index| Groups::new(patterns, index)).collect(),
             backtracking: backtracking.collect(),
             pool: Pool::new(),
+            views: matcher.views.as_ref().map(|views| {
+                Box::new(
+                    [&views.clean, &views.raw].map(|it| Self { is_single: false, ..Self::new(it) }),
+                )
+            }),
+            is_single: patterns.items.len() == 1,
         }
     }
 
@@ -71,8 +81,21 @@ impl Inspector {
             .map_or(&self.groups[pattern as usize].names, |(_, names)| names)
     }
 
-    /// Sets `found` to the patterns that match in `line`, in order.
-    pub fn patterns_in(&self, line: &[u8], found: &mut Vec<u32>) -> Result<(), BacktrackError> {
+    /// Sets `found` to the patterns that match in `line`, in order. `is_crlf` says whether the line
+    /// ended in CRLF.
+    pub fn patterns_in(
+        &self,
+        line: &[u8],
+        is_crlf: bool,
+        found: &mut Vec<u32>,
+    ) -> Result<(), BacktrackError> {
+        if let Some([clean, raw]) = self.views.as_deref().filter(|_| is_crlf) {
+            let mut more = Vec::new();
+            clean.patterns_in(&line[..line.len() - 1], false, found)?;
+            raw.patterns_in(line, false, &mut more)?;
+            unite(found, &more);
+            return Ok(());
+        }
         let cache = &mut *self.pool.get(|| self.cache());
         self.stand_ins(cache, Input::new(line, 0..line.len()), found);
         self.confirm(cache, found, |backtracker, space| backtracker.is_match(space, line))
@@ -82,12 +105,27 @@ impl Inspector {
     pub fn examine(
         &self,
         line: &[u8],
+        is_crlf: bool,
         from: usize,
         span: Range<usize>,
-        Finding { patterns, groups }: &mut Finding,
+        finding: &mut Finding,
     ) -> Result<(), BacktrackError> {
+        if let Some([clean, raw]) = self.views.as_deref().filter(|_| is_crlf) {
+            let mut other = Finding::default();
+            raw.examine(line, false, from, span.clone(), finding)?;
+            if span.end < line.len() {
+                clean.examine(&line[..line.len() - 1], false, from, span, &mut other)?;
+            }
+            let first = |finding: &Finding| finding.patterns.first().map_or(u32::MAX, |&id| id);
+            if first(&other) < first(finding) {
+                std::mem::swap(finding, &mut other);
+            }
+            unite(&mut finding.patterns, &other.patterns);
+            return Ok(());
+        }
+        let Finding { patterns, groups } = finding;
         let cache = &mut *self.pool.get(|| self.cache());
-        if self.groups.len() == 1 {
+        if self.is_single {
             patterns.splice(.., [0]);
         } else {
             self.stand_ins(
@@ -96,9 +134,7 @@ impl Inspector {
                 patterns,
             );
             // After `\K` a match begins later than its stand-in's does.
-            patterns.extend(self.backtracking.keys());
-            patterns.sort_unstable();
-            patterns.dedup();
+            unite(patterns, self.backtracking.keys());
             self.confirm(cache, patterns, |backtracker, space| {
                 backtracker.groups(space, line, from, span.clone(), groups)
             })?;
@@ -166,4 +202,10 @@ impl Inspector {
         });
         result
     }
+}
+
+fn unite<'a>(patterns: &mut Vec<u32>, more: impl IntoIterator<Item = &'a u32>) {
+    patterns.extend(more);
+    patterns.sort_unstable();
+    patterns.dedup();
 }

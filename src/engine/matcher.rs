@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::backtracking::{Backtracking, BacktrackingCache, Undecided};
+use super::merge::Hit;
 use super::pass::{Found, Goal};
 use super::scan::PartCache;
+use super::views::ViewMatchers;
 use crate::dfa::{Finder, Listing, Program};
 use crate::nfa::utf8::is_continuation;
 use crate::nfa::{Framing, Input, TooLarge};
@@ -17,6 +19,7 @@ use crate::syntax::Patterns;
 pub struct Matcher {
     pub(crate) planner: Arc<Planner>,
     backtracking: Option<Backtracking>,
+    pub(super) views: Option<Box<ViewMatchers>>,
 }
 
 /// One thread's DFAs and buffers for one [`Matcher`].
@@ -27,14 +30,26 @@ pub struct MatcherCache {
     pub(super) finder: Finder,
     pub(super) found: Found,
     backtracking: Option<BacktrackingCache>,
+    views: Option<Box<[MatcherCache; 2]>>,
 }
 
 impl Matcher {
     /// Prepares `patterns` for lines that `framing` delimits.
     pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {
+        Self::with_views(patterns, framing, tuning, None)
+    }
+
+    pub(super) fn with_views(
+        patterns: Patterns,
+        framing: Framing,
+        tuning: Tuning,
+        views: Option<Box<ViewMatchers>>,
+    ) -> Result<Self, TooLarge> {
         let backtracking = Backtracking::new(&patterns, framing);
         let program = Program::new(patterns, framing, tuning.size_limit)?;
-        Ok(Self { planner: Arc::new(Planner::new(program, tuning)), backtracking })
+        let mut planner = Planner::new(program, tuning);
+        planner.decides_alone &= views.is_none();
+        Ok(Self { planner: Arc::new(planner), backtracking, views })
     }
 
     /// An empty cache for one thread.
@@ -45,6 +60,7 @@ impl Matcher {
             finder: Finder::new(limit),
             found: Found::default(),
             backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
+            views: self.views.as_deref().map(ViewMatchers::caches),
         }
     }
 
@@ -68,6 +84,10 @@ impl Matcher {
         text: &[u8],
         range: Range<usize>,
     ) -> Result<usize, Undecided> {
+        if let Some((views, caches)) = self.views_of(&mut cache.views, text, &range) {
+            views.lines(caches, text, range, &mut cache.found.ranges)?;
+            return Ok(cache.found.ranges.len());
+        }
         // A line that two parts match must be counted once.
         let is_exact = self.backtracking.is_none() && self.planner.parts().len() == 1;
         self.scan(cache, if is_exact { Goal::Count } else { Goal::Lines }, text, range);
@@ -84,6 +104,9 @@ impl Matcher {
         range: Range<usize>,
         lines: &mut Vec<Range<usize>>,
     ) -> Result<(), Undecided> {
+        if let Some((views, caches)) = self.views_of(&mut cache.views, text, &range) {
+            return views.lines(caches, text, range, lines);
+        }
         self.scan(cache, Goal::Lines, text, range);
         let outcome = self.backtrack(cache, text);
         std::mem::swap(lines, &mut cache.found.ranges);
@@ -98,6 +121,10 @@ impl Matcher {
         text: &[u8],
         range: Range<usize>,
     ) -> Result<bool, Undecided> {
+        if let Some((views, [clean, raw])) = self.views_of(&mut cache.views, text, &range) {
+            return Ok(views.clean.is_match(clean, text, range.clone())?
+                || views.raw.is_match(raw, text, range)?);
+        }
         if self.backtracking.is_some() {
             return Ok(self.count(cache, text, range)? > 0);
         }
@@ -145,7 +172,8 @@ impl Matcher {
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<(), Undecided> {
         let (framing, program) = (self.framing(), self.program());
-        if reads_all || self.planner.for_text(Question::Spans, range.len()).is_some() {
+        let has_views = self.views_of(&mut cache.views, text, &range).is_some();
+        if reads_all || has_views || self.planner.for_text(Question::Spans, range.len()).is_some() {
             cache.found.clear();
             let mut start = range.start;
             while start < range.end {
@@ -158,6 +186,17 @@ impl Matcher {
         }
         for window in &cache.found.ranges {
             let input = self.input(text, window);
+            if let Some((views, caches)) = self.views_of(&mut cache.views, text, window) {
+                let prefers = |hit: &Hit| {
+                    let found =
+                        cache.finder.find(program, Input { start: hit.span.start, ..input });
+                    found.is_some_and(|found| hit.span == (found.start..found.end))
+                };
+                match views.spans(self, caches, input, prefers, &mut report)? {
+                    true => continue,
+                    false => return Ok(()),
+                }
+            }
             if let Some((backtracking, own)) =
                 self.backtracking.as_ref().zip(cache.backtracking.as_mut())
             {
@@ -181,6 +220,47 @@ impl Matcher {
             }
         }
         Ok(())
+    }
+
+    /// The first match in `window`, which lies within a line, from offset `at` on.
+    pub(super) fn find(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        window: Range<usize>,
+        at: usize,
+    ) -> Result<Option<Hit>, Undecided> {
+        let Input { start: line_start, end, .. } = self.input(text, &window);
+        match self.backtracking.as_ref().zip(cache.backtracking.as_mut()) {
+            _ if at > end => Ok(None),
+            Some((backtracking, own)) => {
+                let hit = backtracking.find(own, &text[line_start..end], at - line_start);
+                let moved = |Hit { span, id }| Hit {
+                    span: line_start + span.start..line_start + span.end,
+                    id,
+                };
+                Ok(hit.map_err(|error| Undecided { line_start, error })?.map(moved))
+            }
+            None => {
+                let found = cache.finder.find(self.program(), Input::new(text, at..end));
+                Ok(found
+                    .map(|found| Hit { span: found.start..found.end, id: found.pattern as usize }))
+            }
+        }
+    }
+
+    /// The two views and their caches, if there are any and `range` needs them.
+    #[inline]
+    fn views_of<'a>(
+        &'a self,
+        caches: &'a mut Option<Box<[MatcherCache; 2]>>,
+        text: &[u8],
+        range: &Range<usize>,
+    ) -> Option<(&'a ViewMatchers, &'a mut [MatcherCache; 2])> {
+        self.views
+            .as_deref()
+            .zip(caches.as_deref_mut())
+            .filter(|_| ViewMatchers::differ(text, range))
     }
 
     #[inline]

@@ -16,6 +16,7 @@ mod filtered;
 mod groups;
 mod inspect;
 mod matcher;
+mod merge;
 mod outward;
 mod pass;
 mod pool;
@@ -25,6 +26,7 @@ mod scan;
 mod stream;
 mod tables;
 mod text;
+mod views;
 mod walker;
 
 pub use backtracking::Undecided;

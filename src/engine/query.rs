@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::backtracking::Undecided;
 use super::matcher::{Matcher, MatcherCache};
@@ -28,6 +29,9 @@ pub struct Query {
     pub(super) required: usize,
     record_start: Option<Matcher>,
     pub(super) planner: JoinPlanner,
+    /// Some search for record starts has found one, or has found none.
+    has_met_start: AtomicBool,
+    has_missed_start: AtomicBool,
 }
 
 /// One thread's caches and buffers for one [`Query`].
@@ -58,7 +62,7 @@ impl From<Matcher> for Query {
 impl Query {
     /// Selects the units in which `main` and each of `required` match, and `forbidden` does not.
     /// With `record_start`, a unit runs from one line that it matches to the next. All must have
-    /// the same framing.
+    /// the same line terminators.
     pub fn new(
         main: Matcher,
         required: Vec<Matcher>,
@@ -68,7 +72,14 @@ impl Query {
         let count = required.len() + 1;
         let terms: Vec<_> = std::iter::once(main).chain(required).chain(forbidden).collect();
         let planners = terms.iter().map(|term| Arc::clone(&term.planner)).collect();
-        Self { terms, required: count, record_start, planner: JoinPlanner::new(planners, count) }
+        Self {
+            terms,
+            required: count,
+            record_start,
+            planner: JoinPlanner::new(planners, count),
+            has_met_start: false.into(),
+            has_missed_start: false.into(),
+        }
     }
 
     /// An empty cache for one thread.
@@ -163,7 +174,19 @@ impl Query {
     ) -> Result<(), Undecided> {
         lines.clear();
         let both = self.record_start.as_ref().zip(cache.record_start.as_mut());
-        both.map_or(Ok(()), |(matcher, cache)| matcher.lines(cache, text, range, lines))
+        let Some((matcher, cache)) = both.filter(|_| !range.is_empty()) else { return Ok(()) };
+        let outcome = matcher.lines(cache, text, range, lines);
+        let fact = if lines.is_empty() { &self.has_missed_start } else { &self.has_met_start };
+        // A load is cheaper than a store when threads share the flag.
+        if !fact.load(Ordering::Relaxed) {
+            fact.store(true, Ordering::Relaxed);
+        }
+        outcome
+    }
+
+    /// Whether lines have been searched for the start of a record, and none has had one.
+    pub fn lacks_record_start(&self) -> bool {
+        self.has_missed_start.load(Ordering::Relaxed) && !self.has_met_start.load(Ordering::Relaxed)
     }
 
     /// Sets `records` to the selected records of `range`, each without its last terminator. The

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 
 use super::decode::{Layer, TextEncoding};
-use super::feed::Feed;
+use super::feed::{Feed, read_part};
 use super::head::{MOST_LAYERS, Nature, read_head};
 use super::mapping::{Mapping, MappingPermit};
 use super::sniff::UTF8_MARK;
@@ -57,9 +57,9 @@ impl<'a> Contents<'a> {
             if ending.transpose()?.is_some() {
                 feed = Box::new(&b""[..]);
             }
-            feed = Box::new(Cursor::new(head).chain(feed));
-            let Some(layer) = layer else { break };
-            feed = layer.open(feed, may_block)?;
+            let whole = Cursor::new(head).chain(feed);
+            let Some(layer) = layer else { return Ok(Self::Streamed(Box::new(whole))) };
+            feed = layer.open(whole, may_block);
             if layer.is_text() {
                 break;
             }
@@ -79,7 +79,7 @@ pub fn decode_whole(
         let is_clear = str::from_utf8(&bytes).is_ok() && !bytes.contains(&0);
         let Some(layer) = Layer::of(&bytes, fallback.filter(|_| !is_clear)) else { break };
         let mut inner = Vec::new();
-        layer.open(&bytes[..], false)?.take(most).read_to_end(&mut inner)?;
+        layer.open(&bytes[..], false).take(most).read_to_end(&mut inner)?;
         bytes = inner;
         if layer.is_text() {
             break;
@@ -89,4 +89,14 @@ pub fn decode_whole(
         bytes.drain(..UTF8_MARK.len());
     }
     Ok(bytes)
+}
+
+/// A reader of what `file` holds: its own bytes, or its text if it is an archive. Also says which.
+pub fn decompressed(mut file: &File) -> io::Result<(Box<dyn Feed + '_>, bool)> {
+    let layer = Layer::of(&read_part(file, 0, 16)?, None).filter(|layer| !layer.is_text());
+    file.rewind()?;
+    Ok(match layer {
+        Some(layer) => (layer.open(file, false), true),
+        None => (Box::new(file), false),
+    })
 }

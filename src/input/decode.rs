@@ -1,48 +1,34 @@
 //! Compressed and transcoded input, known by its first bytes.
 
-use std::io::{self, BufReader, Read};
+use encoding_rs::{UTF_16BE_INIT, UTF_16LE_INIT};
 
-use bzip2::bufread::BzDecoder;
-use encoding_rs::{Encoding, UTF_8};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::bufread::GzDecoder;
-use liblzma::bufread::XzDecoder;
-
+use super::archive::{Archive, Compression};
+pub use super::encoding::TextEncoding;
 use super::feed::Feed;
-use super::members::Members;
-
-/// A character encoding that input is decoded from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TextEncoding(&'static Encoding);
-
-impl TextEncoding {
-    /// The encoding with this name in the WHATWG Encoding Standard, such as `latin1` or `utf-16le`.
-    pub fn named(name: &str) -> Option<Self> {
-        Encoding::for_label_no_replacement(name.as_bytes()).map(Self)
-    }
-}
+use super::transcode::Transcoded;
+pub use super::transcode::Transcoder;
 
 /// One layer of encoding around a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
-    Gzip,
-    Zstd,
-    Xz,
-    Bzip2,
-    Text(&'static Encoding),
+    Compressed(Compression),
+    Text(TextEncoding),
 }
 
 /// How each layer's data begins. `#` stands for a digit, and `?` for a byte from `P` to `_`.
-const SIGNATURES: [(&[u8], Layer); 8] = [
-    (b"\x1F\x8B\x08", Layer::Gzip),
-    (b"\x28\xB5\x2F\xFD", Layer::Zstd),
+const SIGNATURES: [(&[u8], Layer); 10] = [
+    (b"\x1F\x8B\x08", Layer::Compressed(Compression::Gzip)),
+    (b"\x28\xB5\x2F\xFD", Layer::Compressed(Compression::Zstd)),
     // A skippable frame, which pzstd writes first.
-    (b"?\x2A\x4D\x18", Layer::Zstd),
-    (b"\xFD7zXZ\x00", Layer::Xz),
-    (b"BZh#1AY&SY", Layer::Bzip2),
-    (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Bzip2),
-    (b"\xFF\xFE", Layer::Text(&encoding_rs::UTF_16LE_INIT)),
-    (b"\xFE\xFF", Layer::Text(&encoding_rs::UTF_16BE_INIT)),
+    (b"?\x2A\x4D\x18", Layer::Compressed(Compression::Zstd)),
+    (b"\xFD7zXZ\x00", Layer::Compressed(Compression::Xz)),
+    (b"BZh#1AY&SY", Layer::Compressed(Compression::Bzip2)),
+    (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Compressed(Compression::Bzip2)),
+    // This comes before the mark of UTF-16, which is its first half.
+    (b"\xFF\xFE\0\0", Layer::Text(TextEncoding::Utf32 { little_endian: true })),
+    (b"\0\0\xFE\xFF", Layer::Text(TextEncoding::Utf32 { little_endian: false })),
+    (b"\xFF\xFE", Layer::Text(TextEncoding::Standard(&UTF_16LE_INIT))),
+    (b"\xFE\xFF", Layer::Text(TextEncoding::Standard(&UTF_16BE_INIT))),
 ];
 
 fn agrees(signature: &[u8], head: &[u8]) -> bool {
@@ -57,14 +43,14 @@ fn agrees(signature: &[u8], head: &[u8]) -> bool {
 impl Layer {
     /// The outermost layer of an input that begins with `head`. A byte-order mark beats `declared`.
     pub fn of(head: &[u8], declared: Option<TextEncoding>) -> Option<Layer> {
-        if head.starts_with(super::sniff::UTF8_MARK) || super::sniff::has_utf32_mark(head) {
+        if head.starts_with(super::sniff::UTF8_MARK) {
             return None;
         }
         let signed = SIGNATURES
             .iter()
             .find(|(signature, _)| head.len() >= signature.len() && agrees(signature, head));
-        let declared = declared.filter(|encoding| encoding.0 != UTF_8);
-        signed.map(|&(_, layer)| layer).or(declared.map(|encoding| Layer::Text(encoding.0)))
+        let declared = declared.filter(|encoding| !encoding.is_utf8());
+        signed.map(|&(_, layer)| layer).or(declared.map(Layer::Text))
     }
 
     /// Whether more bytes after `head` could complete a signature.
@@ -83,75 +69,14 @@ impl Layer {
     /// A decoder that can be fed piece by piece, if this is a character encoding.
     pub fn transcoder(self) -> Option<Transcoder> {
         let Layer::Text(encoding) = self else { return None };
-        Some(Transcoder(encoding.new_decoder_with_bom_removal()))
+        Some(Transcoder::new(encoding))
     }
 
     /// A reader of what is inside. `may_block` says whether `outer` ever waits for a writer.
-    pub fn open<'a>(
-        self,
-        outer: impl Read + Send + 'a,
-        may_block: bool,
-    ) -> io::Result<Box<dyn Feed + 'a>> {
-        let buffered = |outer| BufReader::with_capacity(64 << 10, outer);
-        let (name, inner): (_, Box<dyn Read + Send + 'a>) = match self {
-            Layer::Gzip => ("gzip", Box::new(Members::new(GzDecoder::new(buffered(outer))))),
-            Layer::Xz => ("xz", Box::new(Members::new(XzDecoder::new(buffered(outer))))),
-            Layer::Bzip2 => ("bzip2", Box::new(Members::new(BzDecoder::new(buffered(outer))))),
-            Layer::Zstd => {
-                let mut decoder = zstd::Decoder::new(outer)?;
-                // Accept the largest window that `zstd --long` can write.
-                decoder.window_log_max(usize::BITS.min(62) / 2)?;
-                ("zstd", Box::new(decoder))
-            }
-            Layer::Text(encoding) => {
-                let mut builder = DecodeReaderBytesBuilder::new();
-                let decoder = builder
-                    .encoding(Some(encoding))
-                    .strip_bom(true)
-                    .build_with_buffer(outer, vec![0; 64 << 10])?;
-                (encoding.name(), Box::new(decoder))
-            }
-        };
-        Ok(Box::new(Decoder { name, inner, may_block }))
-    }
-}
-
-/// Decodes text that arrives in pieces.
-#[derive(Debug)]
-pub struct Transcoder(encoding_rs::Decoder);
-
-impl Transcoder {
-    /// The characters that `bytes` completes, as UTF-8.
-    pub fn decode(&mut self, bytes: &[u8]) -> Vec<u8> {
-        let room = self.0.max_utf8_buffer_length(bytes.len()).expect("a piece is small");
-        let mut text = String::with_capacity(room);
-        let _ = self.0.decode_to_string(bytes, &mut text, false);
-        text.into_bytes()
-    }
-}
-
-struct Decoder<'a> {
-    name: &'static str,
-    inner: Box<dyn Read + Send + 'a>,
-    may_block: bool,
-}
-
-impl Read for Decoder<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(buffer).map_err(|error| match error.kind() {
-            _ if error.raw_os_error().is_some() => error,
-            io::ErrorKind::UnexpectedEof => {
-                io::Error::new(io::ErrorKind::InvalidData, format!("{} data is cut off", self.name))
-            }
-            kind => io::Error::new(kind, format!("{} data is damaged: {error}", self.name)),
-        })
-    }
-}
-
-impl Feed for Decoder<'_> {
-    /// A decoder may have to wait even if its input has bytes ready, since they may be too few to
-    /// decode.
-    fn may_block(&self) -> bool {
-        self.may_block
+    pub fn open<'a>(self, outer: impl Feed + 'a, may_block: bool) -> Box<dyn Feed + 'a> {
+        match self {
+            Layer::Compressed(compression) => Box::new(Archive::new(compression, outer, may_block)),
+            Layer::Text(encoding) => Box::new(Transcoded::new(encoding, outer, may_block)),
+        }
     }
 }

@@ -2,6 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::time::Duration;
+
+use super::sniff::Suspicion;
 
 /// A read of this size stays in the cache until it has been searched.
 pub const READ_SIZE: usize = 256 << 10;
@@ -15,14 +18,28 @@ pub trait Feed: Read + Send {
     fn pauses(&self) -> bool {
         false
     }
+
+    /// Whether the writer has sent nothing for `time`. The call may wait that long to find out.
+    fn stays_quiet(&self, _time: Duration) -> bool {
+        false
+    }
+
+    /// What the reader has passed over without failing.
+    fn suspicion(&self) -> Option<Suspicion> {
+        None
+    }
 }
 
 impl Feed for &File {
     #[cfg(unix)]
     fn may_block(&self) -> bool {
-        use rustix::event::{PollFd, PollFlags, Timespec, poll};
-        let at_once = Timespec { tv_sec: 0, tv_nsec: 0 };
-        poll(&mut [PollFd::new(self, PollFlags::IN)], Some(&at_once)) != Ok(1)
+        self.stays_quiet(Duration::ZERO)
+    }
+
+    #[cfg(unix)]
+    fn stays_quiet(&self, time: Duration) -> bool {
+        use rustix::event::{PollFd, PollFlags, poll};
+        poll(&mut [PollFd::new(self, PollFlags::IN)], time.try_into().ok().as_ref()) != Ok(1)
     }
 
     #[cfg(not(unix))]
@@ -41,6 +58,15 @@ impl Feed for io::Chain<&[u8], &mut (dyn Feed + '_)> {
     fn may_block(&self) -> bool {
         let (head, rest) = self.get_ref();
         head.is_empty() && rest.may_block()
+    }
+
+    fn stays_quiet(&self, time: Duration) -> bool {
+        let (head, rest) = self.get_ref();
+        head.is_empty() && rest.stays_quiet(time)
+    }
+
+    fn suspicion(&self) -> Option<Suspicion> {
+        self.get_ref().1.suspicion()
     }
 }
 

@@ -1,7 +1,5 @@
 //! What stands in for `decode` without that feature: no input has a layer around it.
 
-use std::io::{self, Read};
-
 use super::Feed;
 
 /// Cannot be made without the `decode` feature.
@@ -15,7 +13,7 @@ pub enum Layer {}
 pub enum Transcoder {}
 
 impl Transcoder {
-    pub fn decode(&mut self, _: &[u8]) -> Vec<u8> {
+    pub fn decode(&mut self, _: &[u8], _: bool) -> Vec<u8> {
         match *self {}
     }
 }
@@ -37,7 +35,7 @@ impl Layer {
         match self {}
     }
 
-    pub fn open<'a>(self, _: impl Read + Send + 'a, _: bool) -> io::Result<Box<dyn Feed + 'a>> {
+    pub fn open<'a>(self, _: impl Feed + 'a, _: bool) -> Box<dyn Feed + 'a> {
         match self {}
     }
 }

@@ -1,4 +1,4 @@
-//! Signs that a text is in an encoding that nothing declares.
+//! Signs that a text is not in the form that the search takes it to be.
 
 pub const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -12,19 +12,22 @@ pub enum Suspicion {
         /// The low byte comes first.
         little_endian: bool,
     },
-    /// The input has the byte-order mark of UTF-32, which is not decoded.
-    Utf32,
+    /// The lines seem to end in a carriage return alone, so they were searched as one line.
+    CarriageReturns,
+    /// Other bytes follow the last member of a bzip2 file, and were not searched.
+    TrailingGarbage,
 }
 
-pub fn has_utf32_mark(head: &[u8]) -> bool {
-    head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF")
+/// Whether a text that begins with `head` ends its lines in CR alone.
+pub fn has_only_returns(head: &[u8]) -> bool {
+    memchr::memchr2(b'\n', 0, head).is_none() && memchr::memchr(b'\r', head).is_some()
 }
 
 impl Suspicion {
     /// What the start of an input suggests.
     pub fn of(head: &[u8]) -> Option<Suspicion> {
-        if has_utf32_mark(head) {
-            return Some(Suspicion::Utf32);
+        if has_only_returns(head) {
+            return Some(Suspicion::CarriageReturns);
         }
         let (units, _) = head[..head.len().min(512)].as_chunks::<2>();
         memchr::memchr(0, units.as_flattened())?;

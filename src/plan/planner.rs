@@ -28,6 +28,8 @@ pub struct Planner {
     pub reach: Reach,
     /// False if every match has at least one byte.
     pub may_be_empty: bool,
+    /// False if PCRE2, or another view of a line, has a say beside the automata.
+    pub decides_alone: bool,
     has_lines: bool,
     /// No match is empty or tied to an end of the text, so there may be input to skip.
     can_skip: bool,
@@ -50,6 +52,7 @@ impl Planner {
             // Look-around can see the whole line.
             reach: if backtracks { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
             may_be_empty,
+            decides_alone: !backtracks,
             has_lines,
             can_skip: !may_be_empty && !program.starts_at_edge() && !program.ends_at_edge(),
             literals: wants_literals
@@ -114,7 +117,7 @@ impl Planner {
     /// The only part, if one automaton decides every line.
     pub(super) fn sole_part(&self) -> Option<&Part> {
         let [part] = self.parts() else { return None };
-        self.program.patterns().backtracking.is_empty().then_some(part)
+        self.decides_alone.then_some(part)
     }
 
     /// A table that decides whole lines like `text`, if a small enough one exists.

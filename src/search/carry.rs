@@ -109,6 +109,7 @@ impl Carry {
             return chunk.range.end;
         };
         let mut left = usize::try_from(max - self.selected).unwrap_or(usize::MAX);
+        left = left.saturating_add(usize::from(scanned.continues));
         let (mut end, units) = (chunk.range.start, Units { framing, starts: &scanned.starts });
         scanned.runs.retain_mut(|run| {
             if left == 0 {

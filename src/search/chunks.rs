@@ -2,6 +2,7 @@
 
 use std::io;
 use std::ops::Range;
+use std::time::Duration;
 
 use super::units::Starts;
 use crate::input::{Feed, read_at};
@@ -10,6 +11,9 @@ use crate::parallel::Drain;
 
 /// The first chunk is this small, so that the first match comes out at once.
 pub(super) const FIRST_CHUNK: usize = 32 << 10;
+
+/// A followed record counts as whole once its writer has added nothing for this long.
+pub const QUIET: Duration = Duration::from_millis(1500);
 
 /// Whole lines, within a text that assertions may look at.
 #[derive(Clone, Debug)]
@@ -75,6 +79,8 @@ pub(super) struct Uncut {
     /// `seen`.
     whole: usize,
     judged: usize,
+    /// How many of the bytes were whole lines when the writer last went quiet.
+    rested: usize,
     /// Which of the query's terms have matched in the record.
     seen: Vec<bool>,
     /// The record's first lines have been selected in an earlier chunk.
@@ -88,6 +94,11 @@ impl Uncut {
 
     pub fn is_empty(&self) -> bool {
         self.bytes.is_empty()
+    }
+
+    /// Whether a record is held that has not been judged as it now stands.
+    pub fn awaits_quiet(&self) -> bool {
+        self.whole > self.rested
     }
 }
 
@@ -106,6 +117,9 @@ pub(super) struct FeedCutter<'a> {
     pub framing: Framing,
     /// Hand on part of a record rather than wait, once it is sure to be selected.
     pub is_eager: bool,
+    /// Hand on a record once the writer is quiet, if it is selected as it stands.
+    pub releases_when_quiet: bool,
+    pub invert: bool,
     pub uncut: &'a mut Uncut,
     /// The input has ended or paused.
     pub ended: bool,
@@ -132,21 +146,33 @@ impl FeedCutter<'_> {
                 return None;
             }
             if self.feed.may_block() {
-                if let Some(Starts { query, cache }) = records.as_mut().filter(|_| self.is_eager)
-                    && let fresh = (std::mem::replace(&mut uncut.judged, uncut.whole)..uncut.whole)
+                let fresh = std::mem::replace(&mut uncut.judged, uncut.whole)..uncut.whole;
+                if let Some(Starts { query, cache }) = records.as_mut()
                     && !fresh.is_empty()
                     && (uncut.continues
-                        || query.is_surely_selected(cache, buffer, fresh, &mut uncut.seen))
+                        || (self.is_eager
+                            && query.is_surely_selected(cache, buffer, fresh, &mut uncut.seen)))
                 {
                     is_open = true;
                     break uncut.whole;
                 }
-                if self.feed.pauses() {
+                let pauses = self.feed.pauses();
+                if !pauses && !drain() {
+                    return None;
+                }
+                if let Some(records) = records.as_mut().filter(|_| self.releases_when_quiet)
+                    && uncut.awaits_quiet()
+                    && self.feed.stays_quiet(QUIET)
+                {
+                    uncut.rested = uncut.whole;
+                    if records.selects(&buffer[..uncut.whole]) == Some(!self.invert) {
+                        is_open = true;
+                        break uncut.whole;
+                    }
+                }
+                if pauses {
                     self.ended = true;
                     break 0;
-                }
-                if !drain() {
-                    return None;
                 }
             }
             let count =
@@ -179,7 +205,7 @@ impl FeedCutter<'_> {
             let cut = Cut { origin: uncut.offset, len: end, continues: uncut.continues };
             (uncut.offset, uncut.whole) =
                 (cut.origin + end as u64, uncut.whole.saturating_sub(end));
-            (uncut.judged, uncut.continues) = (0, is_open);
+            (uncut.judged, uncut.rested, uncut.continues) = (0, 0, is_open);
             uncut.seen.clear();
             cut
         })

@@ -61,6 +61,8 @@ pub struct Config {
     pub check_utf8: bool,
     /// While a reader waits, report the lines so far of a record that is sure to be selected.
     pub eager_records: bool,
+    /// The input may never end, so a record counts as whole once its writer has gone quiet.
+    pub follows: bool,
     /// About how many bytes a worker takes at a time.
     pub chunk_size: usize,
     /// Allows large files to be mapped into memory.
@@ -82,6 +84,7 @@ impl Default for Config {
             encoding: None,
             check_utf8: false,
             eager_records: false,
+            follows: false,
             chunk_size: 2 << 20,
             mapping: None,
         }

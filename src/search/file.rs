@@ -135,18 +135,14 @@ impl CacheGuard<'_> {
         let head = &buffer[..filled];
         let is_as_claimed = ending.is_some() && nature.len == Some(filled as u64);
         let mut outcome = match (self.layer(head, nature.layers), &ending) {
-            (Some(layer), _) => match layer.open(head.chain(feed), nature.may_block) {
-                Ok(mut inner) => {
-                    let layers = if layer.is_text() { 0 } else { nature.layers - 1 };
-                    let (outcome, _) = self.search_stream(
-                        &mut *inner,
-                        Nature { len: None, layers, ..nature },
-                        output,
-                    );
-                    Outcome { is_decoded: true, ..outcome }
-                }
-                Err(error) => Outcome::failed(error),
-            },
+            (Some(layer), _) => {
+                let mut inner = layer.open(head.chain(feed), nature.may_block);
+                let layers = if layer.is_text() { 0 } else { nature.layers - 1 };
+                let nature = Nature { len: None, layers, ..nature };
+                let (outcome, _) = self.search_stream(&mut *inner, nature, output);
+                let suspicion = inner.suspicion().or(outcome.suspicion);
+                Outcome { is_decoded: true, suspicion, ..outcome }
+            }
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {
                 let mark = self.mark_len(head);

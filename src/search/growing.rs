@@ -6,9 +6,10 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::time::{Duration, Instant};
 
 use super::carry::Carry;
-use super::chunks::Uncut;
+use super::chunks::{QUIET, Uncut};
 use super::driver::CacheGuard;
 use super::output::{Format, Outcome, Output};
 use super::range::refusal;
@@ -36,6 +37,8 @@ pub enum Change {
     None,
     /// It has more bytes.
     Grown,
+    /// It has been unchanged for so long that its last record counts as whole.
+    Quiet,
     /// Bytes that it had are gone or different.
     Cut,
 }
@@ -54,6 +57,8 @@ struct Reader {
     decoded: io::Cursor<Vec<u8>>,
     is_cut: bool,
     is_last_step: bool,
+    /// When the file last gave new bytes.
+    read_at: Instant,
 }
 
 impl Growing {
@@ -69,6 +74,7 @@ impl Growing {
             decoded: io::Cursor::default(),
             is_cut: false,
             is_last_step: false,
+            read_at: Instant::now(),
         };
         Self { reader, from, paused: None, is_finished: false }
     }
@@ -93,12 +99,18 @@ impl Growing {
         self.paused.as_ref().map_or(self.reader.len > self.from, |(_, uncut)| !uncut.is_empty())
     }
 
+    /// Whether a record is held that a quiet time may release.
+    pub fn awaits_quiet(&self) -> bool {
+        !self.is_finished && self.paused.as_ref().is_some_and(|(_, uncut)| uncut.awaits_quiet())
+    }
+
     /// Checks how the file has changed since it was last searched.
     pub fn change(&self) -> io::Result<Change> {
         let (reader, len) = (&self.reader, self.reader.file.metadata()?.len());
         Ok(match () {
             () if reader.is_cut || len < reader.len || !reader.is_in(&reader.file)? => Change::Cut,
             () if len > reader.len => Change::Grown,
+            () if self.awaits_quiet() && reader.stays_quiet(QUIET) => Change::Quiet,
             () => Change::None,
         })
     }
@@ -132,6 +144,7 @@ impl Reader {
             return Ok(0);
         }
         self.offset += count as u64;
+        self.read_at = Instant::now();
         self.latest.extend_from_slice(&buffer[count.saturating_sub(FINGERPRINT)..count]);
         self.latest.drain(..self.latest.len().saturating_sub(FINGERPRINT));
         Ok(count)
@@ -152,7 +165,7 @@ impl Read for Reader {
                 vec![0; self.len.saturating_sub(self.offset).min(READ_SIZE as u64) as usize];
             let count = self.read_raw(&mut raw)?;
             let Some(transcoder) = self.transcoder.as_mut().filter(|_| count > 0) else { break };
-            self.decoded = io::Cursor::new(transcoder.decode(&raw[..count]));
+            self.decoded = io::Cursor::new(transcoder.decode(&raw[..count], false));
         }
         self.decoded.read(buffer)
     }
@@ -165,6 +178,10 @@ impl Feed for Reader {
 
     fn pauses(&self) -> bool {
         !self.is_last_step && !self.has_decoded() && (self.is_cut || self.offset >= self.len)
+    }
+
+    fn stays_quiet(&self, time: Duration) -> bool {
+        self.pauses() && self.read_at.elapsed() >= time
     }
 }
 

@@ -234,6 +234,8 @@ impl<'a, F: Format> Search<'a, F> {
             read_size: config.chunk_size.min(READ_SIZE),
             framing: query.framing(),
             is_eager: config.eager_records && !config.invert && !may_end_early,
+            releases_when_quiet: config.follows,
+            invert: config.invert,
             uncut,
             ended: false,
             error: None,

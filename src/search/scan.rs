@@ -56,12 +56,16 @@ impl Driver {
         scanned.starts.extend(lines.iter().map(|line| line.start));
         outcome?;
         self.query.records(cache, text, range.clone(), &scanned.starts, &mut records)?;
-        let is_counted = continues && is_headless;
-        if is_counted && records.first().is_none_or(|first| first.start > range.start) {
-            records.insert(0, range.start..scanned.starts.get(1).unwrap_or(&range.end) - 1);
+        scanned.continues = continues && is_headless;
+        if scanned.continues {
+            // The first lines of this record are out, so the rest follows whatever it holds.
+            records.retain(|record| record.start > range.start);
+            if !self.config.invert {
+                records.insert(0, range.start..scanned.starts.get(1).unwrap_or(&range.end) - 1);
+            }
         }
         self.list_units(&records, text, range.clone(), scanned);
-        scanned.selected -= u64::from(is_counted);
+        scanned.selected -= u64::from(scanned.continues);
         Ok(())
     }
 

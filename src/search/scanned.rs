@@ -23,6 +23,8 @@ pub(super) struct Scanned {
     pub starts: Vec<usize>,
     /// The number of selected lines, or of matches.
     pub selected: u64,
+    /// The first unit is the rest of a record that was counted in an earlier chunk.
+    pub continues: bool,
     /// The number of terminators, if lines are numbered or selection is inverted.
     pub lines: u64,
     pub first_nul: Option<usize>,

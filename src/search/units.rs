@@ -64,6 +64,13 @@ pub(super) struct Starts<'a> {
 }
 
 impl Starts<'_> {
+    /// Whether the query selects `record`. `None` if that cannot be decided.
+    pub fn selects(&mut self, record: &[u8]) -> Option<bool> {
+        let mut selected = Vec::new();
+        self.query.records(self.cache, record, 0..record.len(), &[0], &mut selected).ok()?;
+        Some(!selected.is_empty())
+    }
+
     /// The first record start among the whole lines of `range`.
     pub fn first(&mut self, text: &[u8], mut range: Range<usize>) -> Option<usize> {
         let mut size = FIRST_STRETCH;

@@ -18,41 +18,6 @@ pub enum Dialect {
     Perl,
 }
 
-impl Dialect {
-    /// Whether pattern text spells out a carriage return. Taking one in through `\s` does not
-    /// count.
-    pub fn names_return(self, text: &[u8]) -> bool {
-        let spells_return = |escape: &[u8]| match escape {
-            [b'r', ..] | [b'c', b'm' | b'M', ..] | [b'0', b'1', b'5', ..] => true,
-            [kind @ (b'x' | b'u' | b'U'), digits @ ..] => {
-                let digits = match digits {
-                    [b'{', braced @ ..] => braced.split(|&byte| byte == b'}').next(),
-                    _ => digits.get(
-                        ..if *kind == b'x' {
-                            2
-                        } else if *kind == b'u' {
-                            4
-                        } else {
-                            8
-                        },
-                    ),
-                };
-                digits.and_then(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok())
-                    == Some(0x0D)
-            }
-            _ => false,
-        };
-        let mut rest = if matches!(self, Dialect::Native | Dialect::Perl) { text } else { &[] };
-        while let Some(backslash) = memchr::memchr(b'\\', rest) {
-            if spells_return(&rest[backslash + 1..]) {
-                return true;
-            }
-            rest = rest.get(backslash + 2..).unwrap_or_default();
-        }
-        text.contains(&b'\r')
-    }
-}
-
 /// Which match wins among those that start leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MatchRule {

@@ -9,6 +9,7 @@ use super::error::{NOT_REGULAR, SyntaxError};
 use super::options::{Dialect, MatchRule, ParseOptions};
 use super::pattern::{Parsed, Pattern};
 use super::pcre2::Backtracker;
+use super::returns::Sight;
 use super::{limits, native, perl, posix, text};
 
 /// Patterns that are searched for together. A pattern's id is its index.
@@ -24,6 +25,16 @@ pub struct Patterns {
     pub backtracking: Vec<(usize, Arc<Backtracker>)>,
     /// What is allowed in the texts, but probably not meant.
     pub warnings: Vec<String>,
+}
+
+/// What some patterns are to see of a line that ends in CRLF.
+pub enum Views {
+    /// All of them see it without the CR.
+    Clean,
+    /// All of them see the CR.
+    Raw,
+    /// The patterns for the clean line, and for the raw one. Both lists keep every id.
+    Both(Box<[Patterns; 2]>),
 }
 
 impl Patterns {
@@ -90,6 +101,42 @@ impl Patterns {
         self.items.push(pattern);
         self.warnings.extend(warnings);
         Ok(())
+    }
+
+    /// Sorts the patterns, which were parsed from `texts`, by whether they name CR.
+    pub fn views<T: AsRef<[u8]>>(&self, texts: impl Iterator<Item = T>) -> Views {
+        let sights: Vec<_> = texts.map(|it| Sight::of(it.as_ref(), self.syntax.dialect)).collect();
+        if sights.iter().all(|sight| *sight == Sight::Clean) {
+            return Views::Clean;
+        }
+        if sights.iter().all(|sight| *sight == Sight::Raw) {
+            return Views::Raw;
+        }
+        let mut both = [(); 2].map(|()| self.with_items(Vec::new()));
+        for (index, sight) in sights.iter().enumerate() {
+            let parsed = match sight {
+                Sight::Both { clean, raw } => Self::parse([clean, raw], self.syntax).ok(),
+                _ => None,
+            };
+            let sources = match (&parsed, sight) {
+                (Some(halves), _) => [Some((halves, 0)), Some((halves, 1))],
+                (None, Sight::Clean) => [Some((self, index)), None],
+                (None, _) => [None, Some((self, index))],
+            };
+            both.iter_mut().zip(sources).for_each(|(view, source)| view.push_from(source));
+        }
+        Views::Both(Box::new(both))
+    }
+
+    /// Adds the pattern with some index in another list, or else one that never matches.
+    fn push_from(&mut self, source: Option<(&Self, usize)>) {
+        let Some((other, index)) = source else {
+            return self.items.push(Pattern::Tree(Hir::fail()));
+        };
+        if let Ok(at) = other.backtracking.binary_search_by_key(&index, |&(id, _)| id) {
+            self.backtracking.push((self.items.len(), Arc::clone(&other.backtracking[at].1)));
+        }
+        self.items.push(other.items[index].clone());
     }
 
     /// Other, regular patterns under the same settings.

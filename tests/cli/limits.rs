@@ -35,12 +35,15 @@ fn offsets_and_numbers_past_4_gib() {
     );
 }
 
+/// A descriptor that the test has inherited, as under `flock`, would count against a cap on files.
+const CLOSE_INHERITED: &str = "exec 3>&- 4>&- 5>&- 6>&- 7>&- 8>&- 9>&-";
+
 /// Under each cap, `script` gives what it gives without, or says what ran out. Both must occur.
 fn check_caps(sandbox: &Sandbox, flag: &str, caps: &[u32], script: &str, causes: &[&str]) {
     let (free, mut successes) = (sandbox.run(script), 0);
     assert_eq!((free.status, &*free.stderr), (0, ""), "{script}");
     for cap in caps {
-        let ran: Ran = sandbox.run(&format!("(ulimit {flag} {cap}; {script})"));
+        let ran: Ran = sandbox.run(&format!("({CLOSE_INHERITED}; ulimit {flag} {cap}; {script})"));
         let is_clear = ran.status == 2 && causes.iter().any(|cause| ran.stderr.contains(cause));
         assert!(ran == free || is_clear, "{flag} {cap}, {script}: {} {}", ran.status, ran.stderr);
         successes += usize::from(ran == free);

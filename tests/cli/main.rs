@@ -3,12 +3,14 @@
 #![cfg(unix)]
 
 mod chunks;
+mod combinations;
 mod decoding;
 mod dialects;
 mod docs;
 mod faults;
 mod files;
 mod help;
+mod hints;
 mod limits;
 mod logs;
 mod options;

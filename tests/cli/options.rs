@@ -136,9 +136,11 @@ fn explain_names_each_stage() {
 
 #[test]
 fn explain_samples_the_decoded_text() {
-    let ran = Sandbox::new().run("seq 200000 | sed 's/$/ took=5ms/' > log && gzip -k log
+    let ran = Sandbox::new().run(
+        "seq 200000 | sed 's/$/ took=5ms/' > log && gzip -k log
         kleene grep --explain '77777.*took=' log > plain
-        kleene grep --explain '77777.*took=' log.gz | cmp - plain && cat plain");
+        kleene grep --explain '77777.*took=' log.gz | cmp - plain && cat plain",
+    );
     assert!(ran.status == 0 && ran.stdout.contains("literals:    77777"), "{ran:?}");
 }
 

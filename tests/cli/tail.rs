@@ -161,3 +161,64 @@ fn it_ends_when_there_is_nothing_to_follow() {
     #[cfg(target_os = "linux")]
     sandbox.prints("kleene grep --tail hit log | head -1", "hit\n");
 }
+
+#[test]
+fn the_last_record_is_released_once_the_writer_is_quiet() {
+    let text = b"1 FATAL\n at a\n";
+    for selection in ["FATAL --not health", "-v health", "-m2 FATAL"] {
+        following(text, &format!("--tail --record-start ^[0-9] {selection} log"), |tail| {
+            tail.expect(&["1 FATAL", " at a"]);
+            tail.append("log", " late health\n2 health\n3 FATAL\n4 health\n");
+            tail.expect(&[" late health", "3 FATAL"]);
+        });
+    }
+    following(b"", "--tail --encoding=latin1 --record-start ^[0-9] -v health", |tail| {
+        tail.child.stdin.as_ref().unwrap().write_all(text).unwrap();
+        tail.expect(&["1 FATAL", " at a"]);
+    });
+}
+
+#[test]
+fn a_name_that_looks_rotated_is_followed_too() {
+    following(b"hit 1\n", "--tail -h hit log log-2", |tail| {
+        tail.expect(&["hit 1"]);
+        tail.append("log-2", "hit 2\n");
+        tail.expect(&["hit 2"]);
+        tail.unseen("rm log-2; cp log log-2");
+        tail.append("log", "hit 3\n");
+        tail.expect(&["hit 3"]);
+    });
+}
+
+#[test]
+#[ignore = "needs logrotate"]
+fn no_setting_of_logrotate_loses_or_repeats_a_line() {
+    let extras = [
+        "",
+        "compress",
+        "compress\ndelaycompress",
+        "compress\nolddir old",
+        "dateext\ndateformat -%s\ncompress",
+    ];
+    for (way, extra) in
+        ["create", "copytruncate"].into_iter().flat_map(|way| extras.map(|it| (way, it)))
+    {
+        following(b"hit 0\n", "--tail hit log", |tail| {
+            let log = tail.sandbox.path("log");
+            tail.sandbox
+                .write("conf", format!("{} {{\nrotate 9\n{way}\n{extra}\n}}\n", log.display()));
+            tail.expect(&["hit 0"]);
+            // A name with the date in it changes once a second.
+            let pause = if extra.contains("dateext") { "sleep 1" } else { ":" };
+            let rotate = format!("PATH=$PATH:/usr/sbin logrotate -fs state conf; {pause}");
+            tail.unseen(&format!(
+                "mkdir old; for n in 1 2 3; do echo hit $n >>log; {rotate}; done; echo hit 4 >>log"
+            ));
+            tail.expect(&["hit 1", "hit 2", "hit 3", "hit 4"]);
+            tail.unseen(&format!("echo hit 5 >>log; {rotate}"));
+            tail.expect(&["hit 5"]);
+            tail.unseen(&format!("echo hit 6 >>log; {rotate}; echo hit 7 >>log"));
+            tail.expect(&["hit 6", "hit 7"]);
+        });
+    }
+}

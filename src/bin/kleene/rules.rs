@@ -9,11 +9,11 @@ pub struct Rule<'a> {
     pub line: usize,
 }
 
-/// The rules of `text`, or the number of a bad line and its fault.
-pub fn parse(text: &[u8]) -> Result<Vec<Rule<'_>>, (usize, String)> {
+/// The rules of `text`, and the number and fault of each line that is none.
+pub fn parse(text: &[u8]) -> (Vec<Rule<'_>>, Vec<(usize, String)>) {
     let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t');
     let after_blanks = |text: &'_ [u8]| text.iter().take_while(|byte| is_blank(byte)).count();
-    let mut rules = Vec::new();
+    let (mut rules, mut faults) = (Vec::new(), Vec::new());
     for (text, line) in text.split(|&byte| byte == b'\n').zip(1..) {
         let text = &text[after_blanks(text)..];
         if matches!(text, [] | [b'#', ..] | b"\r") {
@@ -23,15 +23,22 @@ pub fn parse(text: &[u8]) -> Result<Vec<Rule<'_>>, (usize, String)> {
         let name = str::from_utf8(name)
             .ok()
             .filter(|name| !name.contains(|c: char| c.is_control() || c == ','));
-        let name =
-            name.ok_or((line, "a rule's name must be printable UTF-8, with no comma".into()))?;
+        let Some(name) = name else {
+            faults.push((line, "a rule's name must be printable UTF-8, with no comma".into()));
+            continue;
+        };
         match &rest[after_blanks(rest)..] {
             [] => {
                 let fault = "has no pattern; a rule is a name, blanks and a pattern";
-                return Err((line, format!("rule '{name}' {fault}")));
+                faults.push((line, format!("rule '{name}' {fault}")));
             }
             pattern => rules.push(Rule { name, pattern, line }),
         }
     }
-    Ok(rules)
+    (rules, faults)
+}
+
+/// Whether a pattern ends in a blank that no backslash shows to be meant.
+pub fn ends_in_blank(pattern: &[u8]) -> bool {
+    matches!(pattern, [.., before, b' ' | b'\t'] if *before != b'\\')
 }

@@ -6,8 +6,9 @@ use std::ops::Range;
 use kleene::internal::{MOST_THREADS, TextEncoding};
 
 pub fn encoding(name: &str) -> Result<TextEncoding, String> {
-    let known = "latin1, windows-1251, shift_jis and utf-16le";
-    TextEncoding::named(name).ok_or_else(|| format!("unknown encoding; known ones include {known}"))
+    TextEncoding::named(name).ok_or_else(|| {
+        format!("unknown encoding; the nearest known one is {}", TextEncoding::nearest_name(name))
+    })
 }
 
 pub fn threads(text: &str) -> Result<NonZero<usize>, String> {

@@ -9,7 +9,6 @@ mod tail;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io;
 use std::process::ExitCode;
 
 use kleene::internal::{Config, Driver, Workers};
@@ -112,9 +111,18 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
         true => tail::follow_all(&driver, &search, &inputs, &mut transcript)?,
         false => many_files::search_all(&driver, &search, &inputs, &mut transcript),
     }
+    let has_found_nothing = transcript.has_found_nothing();
+    let status = transcript.finish();
+    search.check_record_start();
+    if persona == Persona::Kleene
+        && let Some(hint) =
+            (has_found_nothing && !settings.config.invert).then(|| texts.hint(&settings)).flatten()
+    {
+        persona.report(&[b"hint: ", hint.as_bytes()]);
+    }
     // The process is about to end, and freeing a million patterns one by one takes a while.
     std::mem::forget(driver);
-    Ok(transcript.finish())
+    Ok(status)
 }
 
 /// The plan depends on what the input is like, so the first file, if there is one, is sampled.
@@ -122,8 +130,8 @@ fn explain(driver: &Driver, operands: &[OsString]) -> Result<String, Failure> {
     let is_file = |path: &&OsString| *path != "-" && !std::path::Path::new(path).is_dir();
     let path = operands.first().filter(is_file);
     let explained = match path {
-        Some(path) => File::open(path).and_then(|file| driver.explain(file)),
-        None => driver.explain(io::empty()),
+        Some(path) => File::open(path).and_then(|file| driver.explain(&file)),
+        None => driver.explain(&b""[..]),
     };
     explained.map_err(|error| {
         let name = path.cloned().unwrap_or_default();

@@ -9,19 +9,23 @@ use crate::rules::{self, Rule};
 /// Says whether it has found any.
 pub fn report(reader: &Reader, source: &Source, answer: &mut Answer) -> Result<bool, Trouble> {
     let text = kleene::internal::normalized(&source.text);
-    let placed =
-        |line: usize, fault: String| Trouble::new(format!("{}:{line}: {fault}", source.name));
+    let (rules, mut faults) = rules::parse(&text);
     let mut all: Vec<(Rule<'_>, Language, Option<String>)> = Vec::new();
-    for rule in rules::parse(&text).map_err(|(line, fault)| placed(line, fault))? {
-        let pattern = str::from_utf8(rule.pattern)
-            .map_err(|_| placed(rule.line, "the pattern is not UTF-8".into()))?;
-        let analyse =
-            || reader.lines_with(pattern).and_then(|language| Ok((language.shortest()?, language)));
-        let (example, language) = analyse().map_err(|error| match error {
-            Error::Syntax(diagnostic) => placed(rule.line, diagnostic.message().into()),
-            other => placed(rule.line, format!("{other}; --budget raises the limit")),
-        })?;
-        all.push((rule, language, example));
+    for rule in rules {
+        let Ok(pattern) = str::from_utf8(rule.pattern) else {
+            faults.push((rule.line, "the pattern is not UTF-8".into()));
+            continue;
+        };
+        match reader.lines_with(pattern).and_then(|language| Ok((language.shortest()?, language))) {
+            Ok((example, language)) => all.push((rule, language, example)),
+            Err(Error::Syntax(diagnostic)) => faults.push((rule.line, diagnostic.message().into())),
+            Err(other) => faults.push((rule.line, format!("{other}; --budget raises the limit"))),
+        }
+    }
+    if !faults.is_empty() {
+        faults.sort();
+        let placed = faults.iter().map(|(line, fault)| format!("{}:{line}: {fault}", source.name));
+        return Err(Trouble::new(placed.collect::<Vec<_>>().join("\nkleene: ")));
     }
     let mut has_found = false;
     for (index, (rule, language, example)) in all.iter().enumerate() {

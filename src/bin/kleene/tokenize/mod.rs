@@ -114,9 +114,6 @@ fn describe(FirstError { place, text, mark, rule_line }: &FirstError, count: u64
         return format!(":{place}: the rule on line {line} {faults}{more}");
     }
     match mark {
-        Some(name) if name.starts_with("UTF-32") => format!(
-            ":{place}: no rule takes the {name} byte-order mark; convert the file with iconv"
-        ),
         Some(name) => format!(
             ":{place}: no rule takes the {name} byte-order mark; --encoding={} removes it",
             name.to_lowercase()

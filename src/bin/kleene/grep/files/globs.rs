@@ -44,7 +44,7 @@ impl Globs {
 
     /// Whether to keep `path`. A glob may match all of it, or all that follows some slash.
     pub fn admit(&self, path: &Path) -> bool {
-        let name = path.to_string_lossy();
+        let name = as_text(path.as_os_str().as_encoded_bytes());
         let mut finder = self.finder.lock().unwrap_or_else(PoisonError::into_inner);
         let mut last = None;
         for start in std::iter::once(0).chain(name.match_indices('/').map(|(slash, _)| slash + 1)) {
@@ -95,4 +95,14 @@ fn brackets(text: &str) -> Option<(String, &str)> {
         let brackets = format!("[{negation}{}", &body[..=end]);
         Patterns::parse([&brackets], syntax).is_ok().then(|| (brackets, &body[end + 1..]))
     })
+}
+
+/// A name or a glob as text. Each byte that is not UTF-8 becomes a private-use character of its
+/// own, so that it matches only itself.
+pub fn as_text(bytes: &[u8]) -> String {
+    let private = |&byte: &u8| char::from_u32(0x10_FE00 + u32::from(byte));
+    let chunks = bytes.utf8_chunks();
+    chunks
+        .flat_map(|it| it.valid().chars().chain(it.invalid().iter().filter_map(private)))
+        .collect()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::gitignore::Ignores;
-use super::globs::Globs;
+use super::globs::{Globs, as_text};
 use super::walk::{Entry, EntryKind, Visit, Walk, WalkRules};
 use crate::grep::failure::Failure;
 use crate::grep::options::args::{Args, Directories};
@@ -42,18 +42,16 @@ impl Selection {
     pub fn new(args: &Args, settings: &Settings) -> Result<Self, Failure> {
         let (mut files, mut directories) = (Vec::new(), Vec::new());
         for (id, value) in &args.globs {
-            let glob = value.to_string_lossy();
+            let glob = as_text(value.as_encoded_bytes());
             match id {
                 Id::ExcludeDir => directories.push((glob.trim_end_matches('/').to_owned(), false)),
                 Id::ExcludeFrom => {
                     let text = read_lines(value, settings)?.unwrap_or_default();
                     files.extend(
-                        String::from_utf8_lossy(&text)
-                            .lines()
-                            .map(|line| (line.trim_end().to_owned(), false)),
+                        as_text(&text).lines().map(|line| (line.trim_end().to_owned(), false)),
                     );
                 }
-                _ => files.push((glob.into_owned(), *id == Id::Include)),
+                _ => files.push((glob, *id == Id::Include)),
             }
         }
         Ok(Self {

@@ -3,6 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::Once;
 use std::time::Instant;
 
 use kleene::internal::{Binary, CacheGuard, Outcome, Output, Query, Suspicion};
@@ -16,6 +17,7 @@ use crate::grep::output::printer::{Batch, Named, Printer};
 use crate::grep::output::progress::Step;
 use crate::grep::output::stats::{self, Stats};
 use crate::grep::output::transcript::{Event, Sink};
+use crate::grep::persona::Persona;
 use crate::identity::Identity;
 use crate::{diagnostic, stdout};
 
@@ -95,6 +97,15 @@ impl FileSearch<'_> {
             }
         }
         true
+    }
+
+    /// Warns, once, if lines have been read and none of them starts a record.
+    pub fn check_record_start(&self) {
+        static WARNING: Once = Once::new();
+        if self.settings.persona == Persona::Kleene && self.query.lacks_record_start() {
+            let message = "--record-start has matched no line, so each input is one record";
+            WARNING.call_once(|| self.settings.persona.warn(message));
+        }
     }
 
     /// Whether searching this file would feed on our own output.
@@ -265,9 +276,10 @@ fn advice(suspicion: Suspicion) -> &'static str {
         Suspicion::Utf16 { little_endian: false } => {
             "looks like UTF-16 without a byte-order mark; try --encoding=utf-16be"
         }
-        Suspicion::Utf32 => {
-            "UTF-32 is not decoded, not even by --encoding; convert the file with iconv"
+        Suspicion::CarriageReturns => {
+            "lines end in a carriage return (CR) alone, so they count as one line; convert them with tr '\\r' '\\n'"
         }
+        Suspicion::TrailingGarbage => "warning: trailing garbage after the bzip2 data is ignored",
     }
 }
 

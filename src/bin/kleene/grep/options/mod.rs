@@ -3,5 +3,6 @@
 pub mod args;
 pub mod conflicts;
 pub mod flags;
+mod hints;
 pub mod patterns;
 pub mod settings;

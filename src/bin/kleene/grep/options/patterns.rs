@@ -6,9 +6,11 @@ use std::io::{self, Read};
 
 use kleene::internal::{
     Dialect, Framing, Kernel, Matcher, ParseOptions, Patterns, Query, Tuning, decode_whole,
+    has_only_returns,
 };
 
 use super::args::{Args, PatternSource};
+use super::hints;
 use super::settings::Settings;
 use crate::diagnostic;
 use crate::grep::failure::Failure;
@@ -18,6 +20,8 @@ use crate::rules::{self, Rule};
 /// The most bytes in a file of patterns or globs, and the most patterns.
 const FILE_LIMIT: usize = 128 << 20;
 const COUNT_LIMIT: usize = 5_000_000;
+/// Only so many patterns are looked at for a hint. Longer lists are not typed by hand.
+const HINTED: usize = 100;
 
 /// The lines of a file, or of standard input for `-`, with a newline between them. `None` if there
 /// are none. The file gets the same care as one that is searched.
@@ -38,6 +42,10 @@ pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, 
     let mut text = read().map_err(|error| {
         Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
     })?;
+    // A file of one line that is only a CR asks for that character.
+    if settings.config.decode && text.len() > 1 && has_only_returns(&text) {
+        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
     if settings.config.decode && text.contains(&b'\r') {
         text.dedup_by(|next, kept| {
             (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
@@ -132,12 +140,30 @@ impl<'a> PatternTexts<'a> {
             .all(|listing| listing.text.is_ascii())
     }
 
+    /// Why the patterns may have found nothing, if they look like a slip.
+    pub fn hint(&self, settings: &Settings) -> Option<String> {
+        let is_by_lines = settings.framing.is_terminator(b'\n');
+        let typed = entries(&self.main).chain(entries(&self.required)).take(HINTED);
+        typed
+            .into_iter()
+            .find_map(|it| hints::after_no_match(it.text, settings.syntax, is_by_lines))
+    }
+
     /// Also returns the name of each pattern, under --rules.
     pub fn compile(&self, settings: &Settings) -> Result<(Query, Vec<&str>), Failure> {
-        let (mut names, mut named) = (Vec::new(), Vec::new());
+        let (mut names, mut named, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         for listing in &self.rules {
-            let fault = |(line, fault)| Failure::new(format!("{}{fault}", listing.place(line)));
-            for Rule { name, pattern, line } in rules::parse(&listing.text).map_err(fault)? {
+            let (good, bad) = rules::parse(&listing.text);
+            for (line, fault) in bad {
+                faults.push((listing.file, line, format!("{}{fault}", listing.place(line))));
+            }
+            for Rule { name, pattern, line } in good {
+                if settings.persona == Persona::Kleene && rules::ends_in_blank(pattern) {
+                    settings.persona.warn(&format!(
+                        "{}rule '{name}' ends in a blank, which is part of its pattern",
+                        listing.place(line)
+                    ));
+                }
                 names.push(name);
                 named.push(Entry { text: pattern, listing, line });
             }
@@ -145,6 +171,7 @@ impl<'a> PatternTexts<'a> {
         let syntax = settings.syntax;
         let mut plain = entries(&self.main).map(|entry| entry.text);
         if syntax.dialect == Dialect::Perl
+            && settings.persona != Persona::Kleene
             && plain.next().is_some_and(|first| plain.any(|other| other != first))
         {
             return Err(Failure::new("the -P option only supports a single pattern"));
@@ -154,21 +181,31 @@ impl<'a> PatternTexts<'a> {
             return Err(Failure::new(format!("more patterns than the limit of {COUNT_LIMIT}")));
         }
 
-        let listings = [&self.main, &self.required, &self.forbidden, &self.record_start];
-        let texts = listings.into_iter().flatten().map(|listing| &listing.text[..]);
-        let mut texts = texts.chain(named.iter().map(|entry| entry.text));
-        let allows_crlf =
-            settings.config.decode && !texts.any(|text| syntax.dialect.names_return(text));
         let forced = Kernel::forced().map_err(|error| Failure::new(error.to_string()))?;
         let compiler = Compiler {
             persona: settings.persona,
-            framing: if allows_crlf { settings.framing.or_crlf() } else { settings.framing },
+            framing: settings.framing,
+            allows_crlf: settings.config.decode,
             tuning: Tuning { kernel: forced.unwrap_or_else(Kernel::best), ..Tuning::default() },
         };
         let of = |listings: &[Listing<'_>], syntax| {
             (!listings.is_empty()).then(|| compiler.matcher(entries(listings), syntax)).transpose()
         };
-        let main = compiler.matcher(entries(&self.main).chain(named.iter().copied()), syntax)?;
+        let main = compiler.matcher(entries(&self.main).chain(named.iter().copied()), syntax);
+        let main = match (main, faults.is_empty()) {
+            (Ok(main), true) => main,
+            (main, _) => {
+                let bad = named.iter().filter_map(|&entry| {
+                    let fault = compiler.parse([entry].into_iter(), syntax).err()?;
+                    Some((entry.listing.file, entry.line, fault.message))
+                });
+                faults.extend(bad);
+                faults.sort();
+                let messages: Vec<_> = faults.into_iter().map(|(_, _, message)| message).collect();
+                let all = || Failure::new(messages.join("\nkleene: "));
+                return Err(main.err().filter(|_| messages.is_empty()).unwrap_or_else(all));
+            }
+        };
         let required = self.required.chunks(1).map(|one| compiler.matcher(entries(one), syntax));
         let query = Query::new(
             main,
@@ -184,31 +221,44 @@ impl<'a> PatternTexts<'a> {
 struct Compiler {
     persona: Persona,
     framing: Framing,
+    allows_crlf: bool,
     tuning: Tuning,
 }
 
 impl Compiler {
     fn matcher<'a>(
         &self,
-        mut entries: impl Iterator<Item = Entry<'a>> + Clone,
+        entries: impl Iterator<Item = Entry<'a>> + Clone,
         syntax: ParseOptions,
     ) -> Result<Matcher, Failure> {
-        let patterns =
-            Patterns::parse(entries.clone().map(|entry| entry.text), syntax).map_err(|error| {
-                let Entry { text, listing, line } =
-                    entries.nth(error.pattern).expect("the fault is in one of the patterns");
-                let is_gnu = self.persona != Persona::Kleene;
-                let message = if is_gnu { error.to_string() } else { error.explained(text) };
-                let hint = match syntax.dialect == Dialect::Native
-                    && error.message.ends_with("not supported")
-                {
-                    true => "\n-P takes look-around and back-references",
-                    false => "",
-                };
-                Failure::new(format!("{}{message}{hint}", listing.place(line)))
-            })?;
+        let patterns = self.parse(entries.clone(), syntax)?;
         patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
-        Matcher::new(patterns, self.framing, self.tuning)
-            .map_err(|error| Failure::new(error.to_string()))
+        let matcher = match self.allows_crlf {
+            true => {
+                Matcher::with_crlf(patterns, entries.map(|it| it.text), self.framing, self.tuning)
+            }
+            false => Matcher::new(patterns, self.framing, self.tuning),
+        };
+        matcher.map_err(|error| Failure::new(error.to_string()))
+    }
+
+    fn parse<'a>(
+        &self,
+        mut entries: impl Iterator<Item = Entry<'a>> + Clone,
+        syntax: ParseOptions,
+    ) -> Result<Patterns, Failure> {
+        Patterns::parse(entries.clone().map(|entry| entry.text), syntax).map_err(|error| {
+            let Entry { text, listing, line } =
+                entries.nth(error.pattern).expect("the fault is in one of the patterns");
+            let is_gnu = self.persona != Persona::Kleene;
+            let message = if is_gnu { error.to_string() } else { error.explained(text) };
+            let hint = match syntax.dialect == Dialect::Native
+                && error.message.ends_with("not supported")
+            {
+                true => "\n-P takes look-around and back-references",
+                false => "",
+            };
+            Failure::new(format!("{}{message}{hint}", listing.place(line)))
+        })
     }
 }

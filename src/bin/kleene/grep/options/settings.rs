@@ -124,6 +124,7 @@ fn config(args: &Args, mode: Mode, style: &Style) -> Config {
     let base = Config {
         // Labels and messages that cover part of a record would depend on the timing.
         eager_records: args.has(Id::Tail) || !(style.json || style.labels),
+        follows: args.has(Id::Tail),
         invert: args.has(Id::Invert),
         max_count: args.max_count,
         report: Report::Count,

@@ -29,6 +29,7 @@ pub struct Row {
     pub whole: Range<usize>,
     /// Without that, and without the `\r` of a CRLF.
     pub content: Range<usize>,
+    is_crlf: bool,
 }
 
 /// The lines of a unit.
@@ -38,7 +39,11 @@ pub fn rows(framing: Framing, text: &[u8]) -> impl Iterator<Item = Row> {
         let end = (start < text.len()).then(|| framing.line_end(text, start..text.len()))?;
         let content = framing.without_return(text, start..end);
         start = text.len().min(end + 1);
-        Some(Row { whole: content.start..start, content })
+        Some(Row {
+            whole: content.start..start,
+            content,
+            is_crlf: text[..start].ends_with(b"\r\n"),
+        })
     })
 }
 
@@ -125,7 +130,7 @@ impl Details {
             return Ok(());
         }
         for row in rows(self.framing, text) {
-            self.inspector.patterns_in(&text[row.content], patterns)?;
+            self.inspector.patterns_in(&text[row.content], row.is_crlf, patterns)?;
             self.add_rules(patterns, rules);
         }
         Ok(())
@@ -187,7 +192,7 @@ impl Details {
         while let Some(span) = spans.first().filter(|span| span.start <= row.content.end) {
             if let Some(details) = details.filter(|details| details.examines) {
                 let within = span.start - row.content.start..span.end - row.content.start;
-                details.inspector.examine(line, from, within.clone(), finding)?;
+                details.inspector.examine(line, row.is_crlf, from, within.clone(), finding)?;
                 from = within.end;
             }
             visit(&Hit { span: span.clone(), row, finding });

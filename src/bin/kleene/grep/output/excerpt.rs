@@ -43,7 +43,7 @@ impl Excerpt {
         for _ in 0..count {
             match text[at..] {
                 [] => break,
-                [b'\r', b'\n', ..] if framing.is_crlf() => break,
+                [b'\r', b'\n', ..] if framing.is_terminator(b'\n') => break,
                 [byte, ..] if framing.is_terminator(byte) => break,
                 _ => at += self.char_len(&text[at..]),
             }

@@ -107,6 +107,11 @@ impl<'a> Transcript<'a> {
         self.progress = None;
     }
 
+    /// Whether every input was searched, and nothing was selected.
+    pub fn has_found_nothing(&self) -> bool {
+        !self.has_selected && !self.has_failed
+    }
+
     pub fn finish(mut self) -> ExitCode {
         if let Some((started, stats)) = self.summary {
             let mut batch = Batch::default();

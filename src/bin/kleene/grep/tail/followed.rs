@@ -6,12 +6,14 @@
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime};
 
 use kleene::internal::{CacheGuard, Change, Growing};
 
-use super::rotated::{Listings, Rotated};
+use super::rotated::{Rotated, Sibling, head_of, is_copy};
+use super::seen::Seen;
+use super::siblings::{Listings, family_of};
 use super::watch::Watch;
 use crate::grep::files::inputs::Input;
 use crate::grep::files::one_file::{FileSearch, about};
@@ -35,11 +37,16 @@ pub struct Turn<'a> {
     pub watch: Watch,
     /// No file is read under two names.
     pub open: HashSet<Identity>,
+    /// All the names that are followed.
+    pub paths: HashSet<&'a Path>,
+    pub seen: Seen,
 }
 
 pub struct Followed {
     /// `None` for standard input, which has no name to follow.
     rotated: Option<Rotated>,
+    /// The followed name that this one looks like a rotated file of, or else this name.
+    family: PathBuf,
     is_first_step: bool,
     name: Vec<u8>,
     shows_name: bool,
@@ -56,6 +63,8 @@ struct Generation {
     growing: Growing,
     identity: Identity,
     changed_at: Instant,
+    /// When it was last written to, as of the last step that found it empty.
+    modified: Option<SystemTime>,
 }
 
 impl Followed {
@@ -73,6 +82,7 @@ impl Followed {
         by_name.inspect(|path| turn.watch.add_directory_of(path));
         Some(Self {
             rotated: by_name.map(|path| Rotated::new(path, listings)),
+            family: by_name.map(|path| family_of(path, &turn.paths).into()).unwrap_or_default(),
             is_first_step: true,
             name: name.to_vec(),
             shows_name: turn.search.filenames.unwrap_or(!is_operand),
@@ -95,6 +105,7 @@ impl Followed {
     /// Whether time alone may bring something to print.
     pub fn is_waiting(&self) -> bool {
         self.generations.iter().rev().skip(1).any(|old| old.growing.is_waiting())
+            || self.generations.iter().any(|known| known.growing.awaits_quiet())
     }
 
     /// Searches all that is new. Says whether there was anything.
@@ -118,7 +129,7 @@ impl Followed {
         }
         if let Some(file) = heir? {
             if !is_first {
-                self.search_missed(turn, record)?;
+                self.look_back(&file, turn, record)?;
             }
             let from = turn.search.settings.byte_range.as_ref().filter(|_| is_first);
             let len = file.metadata()?.len();
@@ -160,7 +171,12 @@ impl Followed {
             self.is_done = true;
             return Err(io::Error::other("input file is also the output"));
         }
-        Ok(is_new(&metadata).then_some(file))
+        let is_repeated = |rotated: &Rotated| {
+            !is_first
+                && rotated.path() != self.family
+                && turn.seen.has_elsewhere(&self.family, rotated.path(), &head_of(&file))
+        };
+        Ok((is_new(&metadata) && !self.rotated.as_ref().is_some_and(is_repeated)).then_some(file))
     }
 
     fn adopt(
@@ -173,7 +189,12 @@ impl Followed {
         turn.open.insert(identity);
         turn.watch.add_file(growing.file());
         self.generations.iter_mut().rev().take(1).for_each(|old| old.changed_at = Instant::now());
-        self.generations.push(Generation { growing, identity, changed_at: Instant::now() });
+        self.generations.push(Generation {
+            growing,
+            identity,
+            changed_at: Instant::now(),
+            modified: None,
+        });
         self.has_begun = true;
         self.search_generation(self.generations.len() - 1, false, turn, record);
         Ok(())
@@ -185,21 +206,26 @@ impl Followed {
         turn: &mut Turn<'_>,
         record: &mut impl Sink,
     ) -> io::Result<bool> {
-        let growing = &mut self.generations[index].growing;
-        match if growing.is_finished() { Change::None } else { growing.change()? } {
+        let Generation { growing, modified, .. } = &mut self.generations[index];
+        if growing.is_finished() {
+            return Ok(false);
+        }
+        // An empty file cannot show that it was filled, copied and emptied again.
+        if growing.head().is_empty()
+            && let now = growing.file().metadata()?.modified().ok()
+            && std::mem::replace(modified, now) != now
+        {
+            let own = growing.file().try_clone()?;
+            self.search_missed(&own, turn, record);
+        }
+        match self.generations[index].growing.change()? {
             Change::None => return Ok(false),
-            Change::Grown => {}
+            Change::Grown | Change::Quiet => {}
             Change::Cut => {
-                let own = growing.file().try_clone()?;
-                let copies =
-                    self.rotated.iter().flat_map(|rotated| rotated.changed_files(&turn.open));
-                for copy in copies {
-                    if growing.move_to(copy)?.is_some() {
-                        break;
-                    }
-                }
+                let own = self.generations[index].growing.file().try_clone()?;
+                self.move_to_copy(index, turn, record)?;
                 self.search_generation(index, true, turn, record);
-                self.search_missed(turn, record)?;
+                self.search_missed(&own, turn, record);
                 self.generations[index].growing = Growing::after_cut(own)?;
             }
         }
@@ -208,14 +234,97 @@ impl Followed {
         Ok(true)
     }
 
-    /// Searches the files that had the name and lost it again between two steps.
-    fn search_missed(&mut self, turn: &mut Turn<'_>, record: &mut impl Sink) -> io::Result<()> {
-        let heads: Vec<&[u8]> = self.generations.iter().map(|known| known.growing.head()).collect();
-        let missed = self.rotated.as_mut().map(|rotated| rotated.take_missed(&turn.open, &heads));
-        for file in missed.into_iter().flatten() {
-            self.search_growing(&mut Growing::new(file, 0), true, turn, record);
+    /// Goes on in the copy of a file that was cut, or warns that there is none.
+    fn move_to_copy(
+        &mut self,
+        index: usize,
+        turn: &Turn<'_>,
+        record: &mut impl Sink,
+    ) -> io::Result<()> {
+        let head = self.generations[index].growing.head().to_vec();
+        let mut copies: Vec<_> = self.rotated.iter().flat_map(Rotated::siblings).collect();
+        copies.retain(|copy| is_copy(&copy.head, &head) && !turn.open.contains(&copy.identity));
+        if copies.is_empty() {
+            self.warn_of_loss("was truncated", record);
+        }
+        // A copy that is shorter than what was read has nothing new.
+        for copy in copies.iter().rev() {
+            if let Some(file) = self.unpack(copy, record)
+                && self.generations[index].growing.move_to(file)?.is_some()
+            {
+                break;
+            }
         }
         Ok(())
+    }
+
+    /// Searches the files between the last generation and `heir`, or warns that some may be gone.
+    fn look_back(
+        &mut self,
+        heir: &File,
+        turn: &mut Turn<'_>,
+        record: &mut impl Sink,
+    ) -> io::Result<()> {
+        if let Some((rotated, last)) = self.rotated.as_mut().zip(self.generations.last()) {
+            let (file, head) = (last.growing.file(), last.growing.head());
+            rotated.trace(file);
+            // Rotation deletes the oldest file first. While this one is left, so are all later ones.
+            let holds_it = |it: &Rotated| it.siblings().iter().any(|it| is_copy(&it.head, head));
+            if !head.is_empty()
+                && Identity::is_deleted(&file.metadata()?)
+                && !holds_it(rotated)
+                && !holds_it(&Rotated::new(&self.family, &mut Listings::default()))
+            {
+                self.warn_of_loss("was replaced", record);
+            }
+        }
+        self.search_missed(heir, turn, record);
+        Ok(())
+    }
+
+    fn warn_of_loss(&self, what: &str, record: &mut impl Sink) {
+        let warning = format!(
+            "warning: the file {what}, and no rotated copy is left; lines may have been lost"
+        );
+        record.note(Event::Warning(about(&self.name, &warning)));
+    }
+
+    /// Searches the files that had the name and lost it again between two steps. `next` is the file
+    /// that will be read after them.
+    fn search_missed(&mut self, next: &File, turn: &mut Turn<'_>, record: &mut impl Sink) {
+        // A search may wait for the output, and meanwhile the log may be rotated again.
+        while let Some(rotated) = &mut self.rotated {
+            let (mut siblings, next) = (rotated.siblings(), head_of(next));
+            // Those that will be read by another way must not count as known, in case they are not.
+            siblings.retain(|it| {
+                !is_copy(&it.head, &next)
+                    && !turn.paths.contains(it.path.strip_prefix(".").unwrap_or(&it.path))
+                    && !turn.paths.contains(&*it.path)
+            });
+            let missed = rotated.take_missed(siblings, |it| {
+                turn.open.contains(&it.identity) || turn.seen.has(&self.family, &it.head)
+            });
+            if missed.is_empty() {
+                break;
+            }
+            for sibling in missed {
+                if let Some(file) = self.unpack(&sibling, record) {
+                    self.search_growing(&mut Growing::new(file, 0), true, turn, record);
+                }
+            }
+        }
+    }
+
+    fn unpack(&self, sibling: &Sibling, record: &mut impl Sink) -> Option<File> {
+        let (file, fault) = sibling
+            .unpack()
+            .map_or_else(|fault| (None, Some(fault)), |(file, fault)| (Some(file), fault));
+        if let Some(fault) = fault {
+            let message = format!("lines were lost: {}", diagnostic::reason(&fault));
+            record
+                .note(Event::Failed(about(sibling.path.as_os_str().as_encoded_bytes(), &message)));
+        }
+        file
     }
 
     /// Finishes the half lines of files that have lost the name, and closes those that are spent.
@@ -231,7 +340,6 @@ impl Followed {
                 self.search_generation(index, true, turn, record);
             }
             if is_spent {
-                self.rotated.iter_mut().for_each(Rotated::look_again);
                 turn.open.remove(&self.generations.remove(index).identity);
             }
         }
@@ -268,6 +376,9 @@ impl Followed {
         let outcome = turn.search.report(named, None, true, record, |output| {
             turn.guard.search_more(growing, selected, is_last, output)
         });
+        if let Some(rotated) = &self.rotated {
+            turn.seen.add(&self.family, rotated.path(), growing.head());
+        }
         self.selected += outcome.selected;
         self.is_done = growing.is_finished() && max_count.is_some_and(|max| self.selected >= max);
     }

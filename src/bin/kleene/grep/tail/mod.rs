@@ -4,6 +4,8 @@
 
 mod followed;
 mod rotated;
+mod seen;
+mod siblings;
 mod watch;
 
 use std::collections::HashSet;
@@ -13,7 +15,8 @@ use std::path::Path;
 use kleene::internal::Driver;
 
 use self::followed::{Followed, Turn, path_of};
-use self::rotated::{Listings, is_rotated_name};
+use self::seen::Seen;
+use self::siblings::Listings;
 use self::watch::Watch;
 use super::failure::Failure;
 use super::files::inputs::{Input, Inputs};
@@ -42,13 +45,12 @@ pub fn follow_all(
         }
     }
 
-    let mut turn = Turn { search, guard, watch: Watch::new(), open: HashSet::new() };
     let paths: HashSet<&Path> = inputs.iter().filter_map(path_of).collect();
+    let (open, seen) = (HashSet::new(), Seen::default());
+    let mut turn = Turn { search, guard, watch: Watch::new(), paths, open, seen };
     let (mut listings, mut all) = (Listings::default(), Vec::new());
     for input in &inputs {
-        // What comes to stand under `app.log.1` has been seen under `app.log`.
-        let is_rotated = path_of(input).is_some_and(|path| is_rotated_name(path, &paths));
-        match (!is_rotated).then(|| Followed::new(input, &mut turn, &mut listings)).flatten() {
+        match Followed::new(input, &mut turn, &mut listings) {
             Some(mut followed) => {
                 followed.step(&mut turn, transcript);
                 all.push(followed);
@@ -73,6 +75,7 @@ pub fn follow_all(
             return Ok(());
         }
         transcript.end_progress();
+        search.check_record_start();
         let is_waiting = all.iter().any(Followed::is_waiting);
         if !is_busy && !turn.watch.sleep(transcript.output(), is_waiting) {
             return Ok(());

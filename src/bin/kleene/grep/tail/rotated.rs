@@ -1,128 +1,131 @@
-//! The files that rotation leaves beside a log, such as `app.log.1` and `app.log-20250314`.
+//! Which of a log's rotated files hold lines that were never seen under the log's own name.
 //!
-//! They can hold lines that were never seen under the log's own name: the last ones before a copy
-//! and truncation, or a whole file that came and went while the output was blocked.
+//! Those are the last lines before a copy and truncation, or a whole file that came and went while
+//! the output was blocked. Rotation renames, copies and compresses, and the file system reuses
+//! inodes. So a file is known by its head: the first bytes of its text.
 
-use std::collections::{HashMap, HashSet};
-use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use kleene::internal::FINGERPRINT;
+use kleene::internal::{FINGERPRINT, decompressed};
 
+use super::siblings::{Listings, directory_of};
 use crate::identity::Identity;
 
-/// The sorted names in each directory, so that a thousand logs in one list it once.
-#[derive(Default)]
-pub struct Listings(HashMap<PathBuf, Vec<OsString>>);
+/// How often a directory is listed again because rotation has changed it meanwhile.
+const MOST_LISTINGS: usize = 20;
 
-/// A log's name, and the files that were beside it when they were last looked at.
+/// A log's name, and the rotated files that need no search.
 pub struct Rotated {
     path: PathBuf,
-    known: Vec<Sibling>,
+    /// Other directories that its files have been moved to.
+    elsewhere: Vec<PathBuf>,
+    known: Vec<Vec<u8>>,
+    began: SystemTime,
 }
 
-#[derive(PartialEq)]
-struct Sibling {
+/// One rotated file.
+pub struct Sibling {
+    pub path: PathBuf,
+    pub identity: Identity,
+    pub head: Vec<u8>,
     modified: Option<SystemTime>,
-    identity: Identity,
-    len: u64,
-    head: Vec<u8>,
+    file: File,
 }
 
-pub fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// The first bytes of the text in `file`.
+pub fn head_of(file: &File) -> Vec<u8> {
+    let mut head = Vec::new();
+    // What is wrong with a file is reported when it is searched.
+    let _ =
+        decompressed(file).map(|(text, _)| text.take(FINGERPRINT as u64).read_to_end(&mut head));
+    head
 }
 
-/// Whether this is a number or date that rotation would add to a name.
-fn is_rotation_suffix(suffix: &[u8]) -> bool {
-    matches!(suffix, [b'.' | b'-' | b'_', b'0'..=b'9', ..])
-        && suffix.iter().all(|byte| byte.is_ascii_digit() || b".-_T:".contains(byte))
+/// Whether two heads are of the same text, of which one may have been read when it was shorter.
+pub fn is_copy(one: &[u8], other: &[u8]) -> bool {
+    !one.is_empty() && !other.is_empty() && (one.starts_with(other) || other.starts_with(one))
 }
 
-/// Whether `path` is what rotation makes of one of `others`.
-pub fn is_rotated_name(path: &Path, others: &HashSet<&Path>) -> bool {
-    let text = path.to_str().unwrap_or_default();
-    text.char_indices().any(|(at, _)| {
-        is_rotation_suffix(&text.as_bytes()[at..]) && others.contains(Path::new(&text[..at]))
-    })
+impl Sibling {
+    fn open(path: &Path) -> Option<Self> {
+        let file = path.is_file().then(|| File::open(path))?.ok()?;
+        let metadata = file.metadata().ok()?;
+        let (identity, modified) = (Identity::of(&metadata), metadata.modified().ok());
+        Some(Self { path: path.into(), identity, head: head_of(&file), modified, file })
+    }
+
+    /// The file, or a temporary one with its text if it is an archive. After a fault, that has the
+    /// text before the fault.
+    pub fn unpack(&self) -> io::Result<(File, Option<io::Error>)> {
+        let (mut text, is_archive) = decompressed(&self.file)?;
+        if !is_archive {
+            return Ok((self.file.try_clone()?, None));
+        }
+        let mut plain = tempfile::tempfile()?;
+        let fault = io::copy(&mut text, &mut plain).err();
+        Ok((plain, fault))
+    }
 }
 
 impl Rotated {
     pub fn new(path: &Path, listings: &mut Listings) -> Self {
-        let mut rotated = Self { path: path.into(), known: Vec::new() };
-        rotated.known = rotated.siblings(listings).map(|(sibling, _)| sibling).collect();
-        rotated
+        let siblings = listings.siblings(path, &[]);
+        let known = siblings.iter().filter_map(|path| Some(Sibling::open(path)?.head)).collect();
+        Self { path: path.into(), elsewhere: Vec::new(), known, began: SystemTime::now() }
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Counts all that is there now as seen.
-    pub fn look_again(&mut self) {
-        *self = Self::new(&self.path, &mut Listings::default());
+    /// Also looks, from now on, in the directory that `file` has been moved to.
+    pub fn trace(&mut self, file: &File) {
+        let Some(now) = current_path(file) else { return };
+        let (directory, home) = (directory_of(&now), fs::canonicalize(directory_of(&self.path)));
+        let is_near = home.is_ok_and(|home| directory == home || directory.parent() == Some(&home));
+        if !is_near && !self.elsewhere.iter().any(|known| known == directory) {
+            self.elsewhere.push(directory.into());
+            let old = self.siblings().into_iter().filter(|it| it.modified < Some(self.began));
+            self.known.extend(old.map(|sibling| sibling.head).collect::<Vec<_>>());
+        }
     }
 
-    /// The files that are not as they were, and not `open`.
-    pub fn changed_files(&self, open: &HashSet<Identity>) -> Vec<File> {
-        let is_changed = |now: &Sibling| !self.known.contains(now) && !open.contains(&now.identity);
-        let mut listings = Listings::default();
-        self.siblings(&mut listings)
-            .filter(|(now, _)| is_changed(now))
-            .map(|(_, file)| file)
-            .collect()
+    /// The rotated files that are not empty, oldest first.
+    pub fn siblings(&self) -> Vec<Sibling> {
+        let list = || Listings::default().siblings(&self.path, &self.elsewhere);
+        let (mut paths, mut all) = (list(), Vec::new());
+        for _ in 0..MOST_LISTINGS {
+            // Within one tick of the clock, a higher number is older.
+            all = paths.iter().rev().filter_map(|path| Sibling::open(path)).collect();
+            if std::mem::replace(&mut paths, list()) == paths {
+                break;
+            }
+        }
+        all.retain(|sibling| !sibling.head.is_empty());
+        all.sort_by_key(|sibling| sibling.modified);
+        all
     }
 
-    /// The new files, oldest first, but for those that begin like a known one or one of `heads`.
-    pub fn take_missed(&mut self, open: &HashSet<Identity>, heads: &[&[u8]]) -> Vec<File> {
-        let mut all: Vec<_> = self.siblings(&mut Listings::default()).collect();
-        // Within one tick of the clock, a higher number is older.
-        all.reverse();
-        all.sort_by_key(|(sibling, _)| sibling.modified);
-        let is_copy = |one: &[u8], other: &[u8]| {
-            !other.is_empty() && (one.starts_with(other) || other.starts_with(one))
-        };
-        let is_missed = |now: &Sibling| {
-            !open.contains(&now.identity)
-                && !heads.iter().any(|head| is_copy(&now.head, head))
-                && !self
-                    .known
-                    .iter()
-                    .any(|was| was.identity == now.identity || is_copy(&now.head, &was.head))
-        };
-        let missed: Vec<bool> = all.iter().map(|(sibling, _)| is_missed(sibling)).collect();
-        let files: Vec<File>;
-        (self.known, files) = all.into_iter().unzip();
-        files
-            .into_iter()
-            .zip(missed)
-            .filter_map(|(file, is_missed)| is_missed.then_some(file))
-            .collect()
+    /// Those of `siblings` that are new and have not been seen. From now on they are all known.
+    pub fn take_missed(
+        &mut self,
+        mut siblings: Vec<Sibling>,
+        is_seen: impl Fn(&Sibling) -> bool,
+    ) -> Vec<Sibling> {
+        let heads = siblings.iter().map(|sibling| sibling.head.clone()).collect();
+        let known = std::mem::replace(&mut self.known, heads);
+        siblings.retain(|it| !is_seen(it) && !known.iter().any(|head| is_copy(&it.head, head)));
+        siblings
     }
+}
 
-    fn siblings<'a>(&'a self, listings: &'a mut Listings) -> impl Iterator<Item = (Sibling, File)> {
-        let (directory, own) =
-            (directory_of(&self.path), self.path.file_name().unwrap_or_default());
-        let names = listings.0.entry(directory.into()).or_insert_with(|| {
-            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-            let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
-            names.sort_unstable();
-            names
-        });
-        let later = names[names.partition_point(|name| name.as_os_str() <= own)..].iter();
-        let suffixed = later.map_while(move |name| {
-            Some((name, name.as_encoded_bytes().strip_prefix(own.as_encoded_bytes())?))
-        });
-        suffixed.filter(|(_, suffix)| is_rotation_suffix(suffix)).filter_map(move |(name, _)| {
-            let path = directory.join(name);
-            let file = path.is_file().then(|| File::open(path))?.ok()?;
-            let (metadata, mut head) = (file.metadata().ok()?, Vec::new());
-            (&file).take(FINGERPRINT as u64).read_to_end(&mut head).ok()?;
-            let (modified, len) = (metadata.modified().ok(), metadata.len());
-            Some((Sibling { modified, identity: Identity::of(&metadata), len, head }, file))
-        })
-    }
+/// Where an open file is now, or was when it was deleted.
+fn current_path(file: &File) -> Option<PathBuf> {
+    #[cfg(target_os = "linux")]
+    return fs::read_link(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file))).ok();
+    #[cfg(not(target_os = "linux"))]
+    file.metadata().ok().and(None)
 }

@@ -21,7 +21,7 @@ mod notified {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 
-    use super::super::rotated::directory_of;
+    use super::super::siblings::directory_of;
     use super::{BLIND_SLEEP, Duration, File, Path, WATCHED_SLEEP};
 
     pub struct Watch {

@@ -1,0 +1,106 @@
+//! Patterns that disagree on whether the CR of a CRLF is part of the line.
+//!
+//! They are searched as two matchers, one for each view of a line. A text without CR looks the same
+//! in both views, so it is left to the one matcher that has all the patterns.
+
+use std::ops::Range;
+
+use super::backtracking::Undecided;
+use super::matcher::{Matcher, MatcherCache};
+use super::merge::{Hit, list_merged};
+use crate::nfa::{Framing, Input, TooLarge};
+use crate::plan::Tuning;
+use crate::syntax::{MatchRule, Patterns, Views};
+
+/// The two matchers. A pattern has the same id in both, and never matches in the one it is not for.
+#[derive(Debug)]
+pub struct ViewMatchers {
+    pub clean: Matcher,
+    pub raw: Matcher,
+}
+
+impl Matcher {
+    /// Like [`Self::new`], but lines may end in CRLF. `patterns` were parsed from `texts`, and each
+    /// sees the CR only if its text names it.
+    pub fn with_crlf<T: AsRef<[u8]>>(
+        patterns: Patterns,
+        texts: impl Iterator<Item = T>,
+        framing: Framing,
+        tuning: Tuning,
+    ) -> Result<Self, TooLarge> {
+        match if framing.or_crlf() == framing { Views::Raw } else { patterns.views(texts) } {
+            Views::Clean => Self::new(patterns, framing.or_crlf(), tuning),
+            Views::Raw => Self::new(patterns, framing, tuning),
+            Views::Both(both) => {
+                let [clean, raw] = *both;
+                let clean = Self::new(clean, framing.or_crlf(), tuning)?;
+                let views = ViewMatchers { clean, raw: Self::new(raw, framing, tuning)? };
+                Self::with_views(patterns, framing, tuning, Some(Box::new(views)))
+            }
+        }
+    }
+}
+
+impl ViewMatchers {
+    pub(super) fn caches(&self) -> Box<[MatcherCache; 2]> {
+        Box::new([self.clean.cache(), self.raw.cache()])
+    }
+
+    /// Whether the two views of `range` may differ.
+    pub(super) fn differ(text: &[u8], range: &Range<usize>) -> bool {
+        memchr::memchr(b'\r', &text[range.start..text.len().min(range.end + 1)]).is_some()
+    }
+
+    pub(super) fn lines(
+        &self,
+        [clean, raw]: &mut [MatcherCache; 2],
+        text: &[u8],
+        range: Range<usize>,
+        lines: &mut Vec<Range<usize>>,
+    ) -> Result<(), Undecided> {
+        let mut more = Vec::new();
+        let outcome = Undecided::earlier(
+            self.clean.lines(clean, text, range.clone(), lines),
+            self.raw.lines(raw, text, range, &mut more),
+        );
+        lines.append(&mut more);
+        lines.sort_by_key(|line| line.start);
+        lines.dedup_by_key(|line| line.start);
+        outcome.inspect_err(|undecided| lines.retain(|line| line.start < undecided.line_start))
+    }
+
+    /// Reports the matches of both views in one window, which lies within a line. `whole` has all
+    /// the patterns. Returns false once `report` has.
+    pub(super) fn spans(
+        &self,
+        whole: &Matcher,
+        [clean, raw]: &mut [MatcherCache; 2],
+        input: Input<'_>,
+        mut prefers: impl FnMut(&Hit) -> bool,
+        report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<bool, Undecided> {
+        let (window, patterns) = (input.start..input.end, whole.program().patterns());
+        let mut sides = [(&self.clean, clean, None), (&self.raw, raw, None)];
+        let find = |at: usize| {
+            // A side's next match holds until the listing has passed its start.
+            for (matcher, cache, next) in &mut sides {
+                if next.as_ref().is_none_or(|hit: &Option<Hit>| {
+                    hit.as_ref().is_some_and(|hit| hit.span.start < at)
+                }) {
+                    *next = Some(matcher.find(cache, input.text, window.clone(), at)?);
+                }
+            }
+            let [clean, raw] = sides.each_ref().map(|side| side.2.clone().flatten());
+            // Between two branches of one pattern, the pattern as a whole knows the order.
+            let is_first = patterns.rule == MatchRule::LeftmostFirst;
+            if let (Some(clean), Some(raw)) = (&clean, &raw)
+                && (is_first && (clean.span.start, clean.id) == (raw.span.start, raw.id))
+                && prefers(raw)
+            {
+                return Ok(Some(raw.clone()));
+            }
+            Ok(Hit::best(clean.into_iter().chain(raw), patterns.rule))
+        };
+        list_merged(input.text, window.clone(), patterns.syntax.unicode, find, report)
+    }
+}
