@@ -187,12 +187,7 @@ impl Matcher {
         for window in &cache.found.ranges {
             let input = self.input(text, window);
             if let Some((views, caches)) = self.views_of(&mut cache.views, text, window) {
-                let prefers = |hit: &Hit| {
-                    let found =
-                        cache.finder.find(program, Input { start: hit.span.start, ..input });
-                    found.is_some_and(|found| hit.span == (found.start..found.end))
-                };
-                match views.spans(self, caches, input, prefers, &mut report)? {
+                match views.spans(caches, input, &mut report)? {
                     true => continue,
                     false => return Ok(()),
                 }

@@ -17,6 +17,8 @@ use crate::syntax::{MatchRule, Patterns, Views};
 pub struct ViewMatchers {
     pub clean: Matcher,
     pub raw: Matcher,
+    /// For each pattern with branches in both views, whether the raw ones come first.
+    prefers_raw: Vec<bool>,
 }
 
 impl Matcher {
@@ -31,10 +33,11 @@ impl Matcher {
         match if framing.or_crlf() == framing { Views::Raw } else { patterns.views(texts) } {
             Views::Clean => Self::new(patterns, framing.or_crlf(), tuning),
             Views::Raw => Self::new(patterns, framing, tuning),
-            Views::Both(both) => {
+            Views::Both(both, prefers_raw) => {
                 let [clean, raw] = *both;
                 let clean = Self::new(clean, framing.or_crlf(), tuning)?;
-                let views = ViewMatchers { clean, raw: Self::new(raw, framing, tuning)? };
+                let views =
+                    ViewMatchers { clean, raw: Self::new(raw, framing, tuning)?, prefers_raw };
                 Self::with_views(patterns, framing, tuning, Some(Box::new(views)))
             }
         }
@@ -69,17 +72,15 @@ impl ViewMatchers {
         outcome.inspect_err(|undecided| lines.retain(|line| line.start < undecided.line_start))
     }
 
-    /// Reports the matches of both views in one window, which lies within a line. `whole` has all
-    /// the patterns. Returns false once `report` has.
+    /// Reports the matches of both views in one window, which lies within a line. Returns false
+    /// once `report` has.
     pub(super) fn spans(
         &self,
-        whole: &Matcher,
         [clean, raw]: &mut [MatcherCache; 2],
         input: Input<'_>,
-        mut prefers: impl FnMut(&Hit) -> bool,
         report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, Undecided> {
-        let (window, patterns) = (input.start..input.end, whole.program().patterns());
+        let (window, patterns) = (input.start..input.end, self.raw.program().patterns());
         let mut sides = [(&self.clean, clean, None), (&self.raw, raw, None)];
         let find = |at: usize| {
             // A side's next match holds until the listing has passed its start.
@@ -91,11 +92,10 @@ impl ViewMatchers {
                 }
             }
             let [clean, raw] = sides.each_ref().map(|side| side.2.clone().flatten());
-            // Between two branches of one pattern, the pattern as a whole knows the order.
             let is_first = patterns.rule == MatchRule::LeftmostFirst;
             if let (Some(clean), Some(raw)) = (&clean, &raw)
                 && (is_first && (clean.span.start, clean.id) == (raw.span.start, raw.id))
-                && prefers(raw)
+                && self.prefers_raw[raw.id]
             {
                 return Ok(Some(raw.clone()));
             }

@@ -34,7 +34,8 @@ pub enum Views {
     /// All of them see the CR.
     Raw,
     /// The patterns for the clean line, and for the raw one. Both lists keep every id.
-    Both(Box<[Patterns; 2]>),
+    /// The flags say which patterns prefer their match in the raw line.
+    Both(Box<[Patterns; 2]>, Vec<bool>),
 }
 
 impl Patterns {
@@ -115,7 +116,7 @@ impl Patterns {
         let mut both = [(); 2].map(|()| self.with_items(Vec::new()));
         for (index, sight) in sights.iter().enumerate() {
             let parsed = match sight {
-                Sight::Both { clean, raw } => Self::parse([clean, raw], self.syntax).ok(),
+                Sight::Both { clean, raw, .. } => Self::parse([clean, raw], self.syntax).ok(),
                 _ => None,
             };
             let sources = match (&parsed, sight) {
@@ -125,7 +126,9 @@ impl Patterns {
             };
             both.iter_mut().zip(sources).for_each(|(view, source)| view.push_from(source));
         }
-        Views::Both(Box::new(both))
+        let prefers_raw =
+            sights.iter().map(|it| matches!(it, Sight::Both { prefers_raw: true, .. }));
+        Views::Both(Box::new(both), prefers_raw.collect())
     }
 
     /// Adds the pattern with some index in another list, or else one that never matches.

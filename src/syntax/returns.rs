@@ -21,8 +21,9 @@ pub enum Sight {
     Clean,
     /// The line with its CR.
     Raw,
-    /// These two patterns, one for each of those, match what the pattern does.
-    Both { clean: Vec<u8>, raw: Vec<u8> },
+    /// These two patterns, one for each of those, match what the pattern does. The flag says that a
+    /// branch for the raw line comes first, so that it wins a tie.
+    Both { clean: Vec<u8>, raw: Vec<u8>, prefers_raw: bool },
 }
 
 impl Sight {
@@ -46,7 +47,8 @@ impl Sight {
         let (mut clean, mut raw) = (Vec::new(), Vec::new());
         naming_ends(&branches, &mut clean);
         other_ends(&branches, &mut raw);
-        Sight::Both { clean: turned_off(text, clean), raw: turned_off(text, raw) }
+        let prefers_raw = raw.is_empty() || clean.iter().min() < raw.iter().min();
+        Sight::Both { clean: turned_off(text, clean), raw: turned_off(text, raw), prefers_raw }
     }
 }
 
@@ -216,7 +218,8 @@ mod tests {
 
     fn both(clean: &str, raw: &str) -> Sight {
         let spelled = |text: &str| text.replace('!', r"\b\B").into_bytes();
-        Sight::Both { clean: spelled(clean), raw: spelled(raw) }
+        let prefers_raw = !raw.contains('!');
+        Sight::Both { clean: spelled(clean), raw: spelled(raw), prefers_raw }
     }
 
     #[test]

@@ -119,7 +119,7 @@ fn what_follows_an_archive_takes_none_of_its_lines() {
     for (name, archive) in archives(text.as_bytes()) {
         sandbox.write("f", [&archive, &b"this is no archive\n"[..]].concat());
         let ran = sandbox.run("kleene grep line f");
-        assert!(ran.stdout == text && ran.stderr.contains("data is damaged"), "{name}");
+        assert!(ran.stdout == text && ran.stderr.contains("trailing garbage"), "{name}");
         if name == "zstd" {
             sandbox.write("f", [&b"\x5E\x2A\x4D\x18\x01\0\0\0x"[..], &archive].concat());
         } else {

@@ -9,7 +9,7 @@ fn a_slip_that_finds_nothing_gets_a_hint() {
     for (pattern, part) in [
         (r"foo\|bar", "-G"),
         (r"o\{2\}", "-G"),
-        (r"[a-z]\+", "-G"),
+        (r"[f-o]\+", "-G"),
         (r"libstdc++\.a", "-F"),
         ("main(x)", "-F"),
         ("a[0]", "-F"),

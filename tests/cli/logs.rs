@@ -102,6 +102,8 @@ fn random_conditions_and_records() {
             option(invert, "-v"),
             option(most < 1000, "-m2"),
         );
+        // A text without any record start gets a warning.
+        let search = if has_records { search + " 2>/dev/null" } else { search };
         let status = selected.is_empty().into();
         sandbox.check(&format!("{search} -n -B{before} -A{after} f"), &expected, "", status);
         sandbox.check(&format!("cat f | {search} -n -B{before} -A{after}"), &expected, "", status);
@@ -121,7 +123,7 @@ fn records() {
     sandbox.prints(&format!("{search} -on 'at .' f"), "4:at a\n5:at b\n9:at b\n");
     sandbox.prints(&format!("{search} -Fiw INTRO f"), "intro\n");
     sandbox.prints(r"kleene grep -P --record-start '^(?!\s)' note f", "3 ok\n  note\n");
-    sandbox.prints("kleene grep -c --record-start never b f", "1\n");
+    sandbox.prints("kleene grep -c --record-start never b f 2>/dev/null", "1\n");
     sandbox.refuses("kleene grep --record-start '[' a f", "--record-start: unclosed");
 }
 

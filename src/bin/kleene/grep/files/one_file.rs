@@ -102,7 +102,11 @@ impl FileSearch<'_> {
     /// Warns, once, if lines have been read and none of them starts a record.
     pub fn check_record_start(&self) {
         static WARNING: Once = Once::new();
-        if self.settings.persona == Persona::Kleene && self.query.lacks_record_start() {
+        // A byte range may well lie within one record.
+        if self.settings.persona == Persona::Kleene
+            && self.settings.byte_range.is_none()
+            && self.query.lacks_record_start()
+        {
             let message = "--record-start has matched no line, so each input is one record";
             WARNING.call_once(|| self.settings.persona.warn(message));
         }
