@@ -10,6 +10,7 @@
 //! Filters and tables only pick lines, or *windows* within them. Spans always come from the DFAs.
 
 mod backtracking;
+mod bits;
 mod cursor;
 mod explain;
 mod filtered;

@@ -2,18 +2,21 @@
 
 use std::ops::Range;
 
+use super::bits;
 use super::filtered::FilterCache;
 use super::pass::{Found, Goal, Pass};
 use super::tables::TableCache;
 use crate::dfa::Finder;
 use crate::plan::thresholds::{INDEX_BYTE, LINE_END};
 use crate::plan::{Allowance, Part, Plan, Planner, Question, Ranking, Rows, Verify};
+use crate::prefilter::BitCache;
 
 /// One thread's state for one part of the patterns.
 #[derive(Debug)]
 pub struct PartCache {
     finders: [Finder; 2],
     filters: FilterCache,
+    streams: BitCache,
     /// For lines, and for windows.
     questions: [(Ranking, TableCache); 2],
 }
@@ -23,6 +26,7 @@ impl PartCache {
         Self {
             finders: [(); 2].map(|()| Finder::new(cache_limit)),
             filters: FilterCache::default(),
+            streams: BitCache::default(),
             questions: Default::default(),
         }
     }
@@ -42,7 +46,7 @@ impl PartCache {
         if range.is_empty() {
             return;
         }
-        let Self { finders, filters, questions } = self;
+        let Self { finders, filters, streams, questions } = self;
         let (ranking, tables) = &mut questions[usize::from(goal == Goal::Windows)];
         let task = planner.task(part, question(goal), &text[range.clone()]);
         let (tuning, framing, reach) = (&planner.tuning, part.program.framing(), task.reach);
@@ -57,6 +61,7 @@ impl PartCache {
                 Plan::Index(index) => {
                     filters.run(&mut pass, &**index, INDEX_BYTE, Verify::Window, rest, allowance)
                 }
+                Plan::Bits(program) => bits::run(&mut pass, (program, streams), rest, allowance),
                 Plan::Table(table) => tables.run(&mut pass, table, rest),
                 Plan::LazyTable => tables.run_lazily(&mut pass, rest, allowance),
                 Plan::Dfa | Plan::PreferredPath => by_lines(&mut pass, rest, allowance),

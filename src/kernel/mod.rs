@@ -22,6 +22,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod bits;
+mod bitstream;
+mod classify;
 mod dense;
 mod grams;
 mod lanes;
@@ -37,6 +39,8 @@ use std::fmt;
 use std::sync::OnceLock;
 
 pub use bits::Probe;
+pub use bitstream::BitStream;
+pub use classify::{ClassTest, Letter, Sighted};
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;

@@ -114,7 +114,7 @@ impl Probes {
     }
 
     /// As [`fill_masks`], with the probes for a test.
-    pub(super) fn fill(&self, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
+    pub fn fill(&self, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
         assert!(start + masks.len() * 64 + self.reach <= text.len());
         match self.kernel.0 {
             Level::Portable => fill_masks(text, start, masks, |first| {

@@ -34,6 +34,11 @@ impl Reach {
         Self { cuts, max_len: shape.max_len, framing, is_by_lines: cuts == framing.terminators() }
     }
 
+    /// Whether a match may reach from one end of its line to the other.
+    pub fn is_whole_lines(&self) -> bool {
+        self.is_by_lines && self.max_len == usize::MAX
+    }
+
     /// The offset after the last cut in `range`, or the range's start.
     #[inline]
     pub fn segment_start(&self, text: &[u8], range: Range<usize>) -> usize {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::kernel::Dense;
-use crate::prefilter::{Filter, RuleIndex};
+use crate::prefilter::{BitProgram, Filter, RuleIndex};
 
 /// What a caller wants to know about a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub enum Plan {
     Filter(Arc<Filter>, Verify),
     /// An index skips to the literals of a long list, and only their own patterns are checked.
     Index(Arc<RuleIndex>),
+    /// The pattern runs as a program over bit streams, from all starts in a block at once.
+    Bits(Arc<BitProgram>),
     /// A kernel runs the minimal DFA over every byte, many lines at a time.
     Table(Arc<Dense>),
     /// The portable kernel does the same with the transitions that the lazy DFA has built so far.

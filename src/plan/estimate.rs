@@ -18,6 +18,7 @@ pub fn floor(task: &Task<'_>, plan: &Plan) -> f32 {
     match plan {
         Plan::Filter(filter, _) => filter.cost,
         Plan::Index(_) => INDEX_BYTE,
+        Plan::Bits(program) => program.cost(),
         Plan::Table(table) => table.cost(),
         Plan::LazyTable if task.part.index.is_some() => LONG_LIST_BYTE,
         Plan::LazyTable => LAZY_TABLE_BYTE,

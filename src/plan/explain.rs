@@ -27,6 +27,11 @@ impl Ranking {
             1 => ("why", "the input is too short to repay setting up anything else".into()),
             _ => ("why", format!("fewest cycles a byte: {}", costs.collect::<Vec<_>>().join("; "))),
         });
+        if let Plan::Bits(program) = &order[0].plan {
+            let scope =
+                if program.is_bytewise() { "" } else { " on ASCII; a DFA checks other lines" };
+            rows.push(("streams", format!("{} steps, exact{scope}", program.step_count())));
+        }
         let prefilter = order.iter().find_map(|candidate| match &candidate.plan {
             Plan::Filter(filter, _) => {
                 Some((strips(filter), filter.describe_method(), share(task, &**filter)))
@@ -58,6 +63,7 @@ fn name(plan: &Plan) -> &'static str {
         Plan::Filter(_, Verify::Window) => "filter, then the DFA on a window",
         Plan::Filter(_, Verify::Outward) => "filter, then DFAs outward from the literal",
         Plan::Index(_) => "index of literals",
+        Plan::Bits(_) => "bit streams",
         Plan::Table(_) => "minimal table",
         Plan::LazyTable => "lazy table",
     }

@@ -10,11 +10,11 @@ use super::estimate;
 use super::tables::{TableRequests, alphabet_of};
 use super::task::Task;
 use super::thresholds::{
-    ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE, PIECES_TRIED,
-    SHORT,
+    BITS_SET_UP, ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE,
+    PIECES_TRIED, SHORT,
 };
 use super::tuning::Forced;
-use crate::prefilter::Sample;
+use crate::prefilter::{BitProgram, Sample};
 
 /// A plan, with what it has cost lately.
 #[derive(Debug)]
@@ -35,8 +35,9 @@ impl Candidate {
         self.cycles / self.bytes
     }
 
-    fn is_table(&self) -> bool {
-        matches!(self.plan, Plan::Table(_) | Plan::LazyTable)
+    /// Whether it reads every byte in bulk, for which a short text has no room.
+    fn needs_bulk(&self) -> bool {
+        matches!(self.plan, Plan::Table(_) | Plan::LazyTable | Plan::Bits(_))
     }
 }
 
@@ -56,6 +57,7 @@ pub struct Ranking {
     regret: f32,
     patience: f32,
     most_strips: usize,
+    has_tried_bits: bool,
     requests: TableRequests,
 }
 
@@ -77,6 +79,9 @@ impl Ranking {
         } else if self.regret > self.patience * (self.most_strips / FEW_STRIPS).max(1) as f32 {
             self.reconsider(task);
         }
+        if len >= SHORT && !self.has_tried_bits {
+            self.ask_for_bits(task);
+        }
         // The first range is searched without a table, so that an early match needs none.
         if len >= SHORT && !is_first {
             self.ask_for_table(task);
@@ -86,11 +91,11 @@ impl Ranking {
     /// The cheapest plan for the next `len` bytes, and what it may spend on them.
     #[inline]
     pub fn choose(&mut self, len: usize) -> (&Plan, Allowance) {
-        let tables_can_run = len >= SHORT && self.bytes_seen > LEAST_TABLE_VOLUME;
+        let has_bulk = len >= SHORT && self.bytes_seen > LEAST_TABLE_VOLUME;
         let (mut lowest, mut second) = (f32::INFINITY, f32::INFINITY);
         self.chosen = 0;
         for (index, candidate) in self.candidates.iter().enumerate() {
-            if tables_can_run || !candidate.is_table() {
+            if has_bulk || !candidate.needs_bulk() {
                 let cost = candidate.cost();
                 second = second.min(cost.max(lowest));
                 if cost < lowest {
@@ -120,7 +125,7 @@ impl Ranking {
 
     /// The candidates that could run on the input so far, the cheapest first.
     pub(super) fn in_order(&self) -> Vec<&Candidate> {
-        let can_run = |it: &&Candidate| self.bytes_seen > LEAST_TABLE_VOLUME || !it.is_table();
+        let can_run = |it: &&Candidate| self.bytes_seen > LEAST_TABLE_VOLUME || !it.needs_bulk();
         let mut all: Vec<_> = self.candidates.iter().filter(can_run).collect();
         all.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
         all
@@ -131,6 +136,7 @@ impl Ranking {
         self.begin(task, None);
         self.bytes_seen = u32::MAX.into();
         self.resample(task, 1);
+        self.ask_for_bits(task);
         self.ask_for_table(&Task { expected: self.bytes_seen, ..*task });
     }
 
@@ -187,14 +193,28 @@ impl Ranking {
         self.ideal = floors.fold(f32::INFINITY, f32::min);
     }
 
+    /// Adds a program over bit streams, once what it could save repays compiling it.
+    fn ask_for_bits(&mut self, task: &Task<'_>) {
+        let volume = self.bytes_seen.max(task.expected) as f32;
+        if (self.lowest_cost() - BitProgram::least_cost(task.kernel)) * volume > BITS_SET_UP {
+            self.has_tried_bits = true;
+            if let Some(program) = task.bits(&Sample::of(task.text)) {
+                self.add(task, Plan::Bits(program));
+            }
+        }
+    }
+
+    fn lowest_cost(&self) -> f32 {
+        self.candidates.iter().map(Candidate::cost).fold(f32::INFINITY, f32::min)
+    }
+
     /// Adds a minimal table, if what it could save on the input repays building it.
     fn ask_for_table(&mut self, task: &Task<'_>) {
         if self.candidates.iter().any(|candidate| matches!(candidate.plan, Plan::Table(_))) {
             return;
         }
-        let lowest = self.candidates.iter().map(Candidate::cost).fold(f32::INFINITY, f32::min);
         let volume = task.store.count(task.text.len()).max(task.expected);
-        let saving = (lowest - estimate::best_table(task)) * volume as f32;
+        let saving = (self.lowest_cost() - estimate::best_table(task)) * volume as f32;
         let build = |alphabet, budget| task.build(alphabet, budget);
         if let Some(table) = self.requests.ask(task.store, saving, build) {
             self.add(task, Plan::Table(table));

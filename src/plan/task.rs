@@ -9,7 +9,7 @@ use super::thresholds::{ALARM, COMPARISON, LARGEST_BUDGET};
 use crate::dfa::{Budget, Program};
 use crate::kernel::{Dense, Kernel};
 use crate::nfa::{Direction, Reach};
-use crate::prefilter::{Filter, MOST_STRIPS, Piece, RuleIndex, Sample};
+use crate::prefilter::{BitProgram, Filter, MOST_STRIPS, Piece, RuleIndex, Sample};
 use crate::syntax::{ByteSet, Pattern, Patterns};
 
 /// Some of the patterns, which are searched for in one pass.
@@ -87,6 +87,11 @@ impl Task<'_> {
         let filter = |piece| Filter::new(piece, program.framing(), self.kernel, sample, alarm_cost);
         let pieces = Piece::rarest(program.patterns(), sample, count);
         pieces.into_iter().filter_map(filter).map(Arc::new).collect()
+    }
+
+    /// The patterns as a program over bit streams, if they are few and short enough.
+    pub fn bits(&self, sample: &Sample) -> Option<Arc<BitProgram>> {
+        BitProgram::new(&self.part.program, self.kernel, sample).map(Arc::new)
     }
 
     /// The minimal table for the scripts in the text, if it fits the largest budget.

@@ -22,6 +22,10 @@ pub const ALARM: usize = 20;
 pub const COMPARISON: usize = 8;
 /// Finding one end of a line.
 pub const LINE_END: usize = 25;
+/// Listing a line whose ends are known from a bit stream.
+pub const LISTED_LINE: usize = 12;
+/// Sampling the input, and compiling a program over bit streams for it.
+pub const BITS_SET_UP: f32 = 150_000.0;
 /// One byte in a lazy table, whose rows are wider and colder than those of a minimal one.
 pub const LAZY_TABLE_BYTE: f32 = 1.5 * Streams::COST;
 /// One byte in the hashing pass of an index.
@@ -71,6 +75,14 @@ pub const PATIENCE: [f32; 2] = [1e6, 16e6];
 pub const FEW_STRIPS: usize = 4;
 /// How many pieces are tried once the rarest has proved costly.
 pub const PIECES_TRIED: usize = 3;
+
+// Bit streams.
+
+/// A block of this many bytes, from the cache line that it starts in, has streams of 1 KiB. It fits
+/// the first-level cache with them.
+pub const BIT_BLOCK: usize = (8 << 10) - 64;
+/// A longer line is left to the DFA, which bounds the memory for streams.
+pub const LONGEST_BIT_BLOCK: usize = 1 << 20;
 
 // Building tables.
 

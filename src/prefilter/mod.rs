@@ -8,8 +8,11 @@
 //! - [`RuleIndex`], for lists of thousands of patterns;
 //! - [`Literals`], which has no start-up cost, for short texts.
 //!
+//! A [`BitProgram`] needs no piece. It runs the whole pattern on bit streams.
+//!
 //! Nothing here decides whether a prefilter is worth running. That is the planner's job.
 
+mod bits;
 mod filter;
 mod gram_index;
 mod layout;
@@ -21,6 +24,7 @@ mod split;
 
 use std::ops::Range;
 
+pub use bits::{BitCache, BitProgram, Block};
 pub use filter::Filter;
 pub use literals::Literals;
 pub use pieces::{MOST_STRIPS, Piece};

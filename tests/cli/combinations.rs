@@ -169,7 +169,7 @@ fn a_set_selects_the_union_of_what_its_members_select() {
             members.iter().enumerate().map(|(id, it)| format!("r{id} {it}\n")).collect();
         let tally = |rules: &str| {
             sandbox.write("rules", rules);
-            rows(format!("kleene grep --tally {flags} --rules rules log"))
+            rows(format!("kleene grep -c {flags} --rules rules log"))
         };
         let union: BTreeSet<_> = rules.iter().flat_map(|rule| tally(rule)).collect();
         assert_eq!(tally(&rules.concat()), union, "{flags} {members:?}");

@@ -71,6 +71,7 @@ pub fn tunings() -> Vec<Tuning> {
         [
             Tuning { kernel, ..forcing(|task| filter(task, 0, Verify::Window)) },
             Tuning { kernel, forced: Some(table), ..plain },
+            Tuning { kernel, ..forcing(|task| task.bits(&Sample::of(task.text)).map(Plan::Bits)) },
         ]
     });
     let others = [

@@ -1,0 +1,178 @@
+//! From bytes to bit streams: which bytes are in a class, and where some letters stand.
+
+use super::bits::ones;
+use super::{Kernel, Level, portable, prefetch};
+use crate::syntax::ByteSet;
+
+/// Calls the function of this name in the kernel's own module.
+macro_rules! dispatch {
+    ($kernel:expr, $name:ident $(::<$n:ident>)? ($($argument:expr),*)) => {
+        match $kernel.0 {
+            Level::Portable => portable::$name$(::<$n>)?($($argument),*),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
+            Level::Avx2 => unsafe { super::avx2::$name$(::<$n>)?($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Level::Avx512 => unsafe { super::avx512::$name$(::<$n>)?($($argument),*) },
+        }
+    };
+}
+
+/// A set of bytes, in the form that takes the fewest instructions to test.
+#[derive(Clone, Debug)]
+pub struct ClassTest {
+    pub(super) members: [bool; 256],
+    pub(super) form: Form,
+    /// All ones if the form describes the bytes that are not members.
+    pub(super) flip: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only vector code reads it"))]
+pub(super) enum Form {
+    /// The bytes from the first to the second.
+    Range(u8, u8),
+    /// ASCII bytes whose low halves differ, each at the index of its low half.
+    Few([u8; 16]),
+    /// For each low half, a bit for each high half of an ASCII byte.
+    Ascii([u8; 16]),
+    /// The same, and another such table for the bytes beyond ASCII.
+    Any([u8; 16], [u8; 16]),
+}
+
+impl Form {
+    /// The best form for `set`, and its rank among the forms.
+    fn of(set: ByteSet) -> (u8, Form) {
+        let (mut few, mut bitmaps) = ([0xFF; 16], [[0u8; 16]; 2]);
+        for byte in set.iter() {
+            few[usize::from(byte & 15)] = byte;
+            bitmaps[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+        }
+        match set.iter().next().zip(set.iter().last()) {
+            Some((low, high)) if usize::from(high - low) + 1 == set.len() => {
+                (0, Form::Range(low, high))
+            }
+            Some((_, 0x80..)) => (3, Form::Any(bitmaps[0], bitmaps[1])),
+            _ if bitmaps[0].iter().all(|bits| bits.count_ones() < 2) => (1, Form::Few(few)),
+            _ => (2, Form::Ascii(bitmaps[0])),
+        }
+    }
+}
+
+impl ClassTest {
+    /// A test for the bytes of `set`.
+    pub fn new(set: ByteSet) -> Self {
+        let (plain, negated) = (Form::of(set), Form::of(!set));
+        let (form, flip) = if negated.0 < plain.0 { (negated.1, !0) } else { (plain.1, 0) };
+        Self { members: std::array::from_fn(|byte| set.contains(byte as u8)), form, flip }
+    }
+}
+
+/// One byte of a string, or two that differ in one bit, as the cases of an ASCII letter do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Letter {
+    /// How far it stands from the start of its string.
+    pub distance: u8,
+    /// A byte fits if setting the bits of `ignored` turns it into `value`.
+    pub value: u8,
+    /// See `value`.
+    pub ignored: u8,
+}
+
+/// What [`Kernel::find_line_ends`] has seen on its way.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sighted {
+    /// A byte beyond ASCII.
+    pub non_ascii: bool,
+    /// A carriage return.
+    pub carriage_return: bool,
+}
+
+impl Kernel {
+    /// The cycles for one word of a stream: to classify its 64 bytes, to test them for one letter,
+    /// and for one step of arithmetic.
+    pub fn stream_costs(self) -> [f32; 3] {
+        match self.0 {
+            Level::Portable => [64.0, 8.0, 1.0],
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => [4.0, 2.0, 0.6],
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => [2.5, 1.2, 0.5],
+        }
+    }
+
+    /// Sets `out` to the bits of the bytes that pass `test`.
+    pub fn classify(self, text: &[u8], test: &ClassTest, out: &mut [u64]) {
+        let text = &text.as_chunks().0[..out.len()];
+        dispatch!(self, classify(text, test, out));
+    }
+
+    /// Sets `out` to the bits of the two `terminators`.
+    pub fn find_line_ends(self, text: &[u8], terminators: [u8; 2], out: &mut [u64]) -> Sighted {
+        let text = &text.as_chunks().0[..out.len()];
+        dispatch!(self, find_line_ends(text, terminators, out))
+    }
+
+    /// Keeps the markers at which all the `letters` stand. Returns whether any is left, and how many
+    /// letters it has tested on a word. The text must go on for 256 bytes after the stream.
+    ///
+    /// Only the words that still have a marker are looked at, so the rarest letters should be first.
+    pub fn keep_at_letters(
+        self,
+        text: &[u8],
+        letters: &[Letter],
+        markers: &mut [u64],
+    ) -> (bool, usize) {
+        let (mut any, mut tests) = (false, 0);
+        for (words, start) in markers.chunks_mut(64).zip((0..).step_by(64 * 64)) {
+            let (mut live, mut rest) = (self.occupied(words), letters);
+            while live != 0 && !rest.is_empty() {
+                let count = rest.len().min(if rest.len() == letters.len() { 3 } else { 4 });
+                tests += live.count_ones() as usize * (count + 1);
+                let test = [Self::keep::<1>, Self::keep::<2>, Self::keep::<3>, Self::keep::<4>];
+                live = test[count - 1](self, &text[start..], rest, live, words);
+                rest = &rest[count..];
+            }
+            any |= live != 0;
+        }
+        (any, tests)
+    }
+
+    fn keep<const N: usize>(
+        self,
+        text: &[u8],
+        letters: &[Letter],
+        live: u64,
+        words: &mut [u64],
+    ) -> u64 {
+        let letters = std::array::from_fn(|index| letters[index]);
+        dispatch!(self, keep_at_letters::<N>(text, letters, live, words))
+    }
+
+    /// Asks for `text` to be brought from memory, and does not wait for it.
+    #[inline]
+    pub fn fetch(self, text: &[u8]) {
+        text.chunks(64).for_each(|line| prefetch(line.as_ptr()));
+    }
+}
+
+/// The 64 bytes of one word, and those that its letters can reach.
+pub(super) type Stretch = [u8; 64 + 256];
+
+/// Applies `test` to the words that have a bit in `live`. Returns a bit for each that is still not
+/// zero.
+#[inline(always)]
+pub(super) fn keep_passing(
+    text: &[u8],
+    live: u64,
+    words: &mut [u64],
+    test: impl Fn(&Stretch) -> u64,
+) -> u64 {
+    let mut still = 0;
+    for index in ones(live) {
+        words[index] &= test(text[64 * index..].first_chunk().expect("the text goes on"));
+        still |= u64::from(words[index] != 0) << index;
+    }
+    still
+}
