@@ -57,6 +57,8 @@ pub struct Pass<'a> {
     pub finders: &'a mut [Finder; 2],
     /// The cycles that the current plan has spent.
     pub spent: usize,
+    /// How many of those the DFA has yet to spend, on the windows.
+    pub owed: usize,
 }
 
 impl Pass<'_> {
@@ -90,7 +92,8 @@ impl Pass<'_> {
     /// Reports a window, and counts what the DFA will spend on it.
     #[inline]
     pub fn add_window(&mut self, window: Range<usize>) {
-        self.spent += dfa_cost(window.len() as u64);
+        let cost = dfa_cost(window.len() as u64);
+        (self.spent, self.owed) = (self.spent + cost, self.owed + cost);
         self.found.add(window);
     }
 }

@@ -50,8 +50,9 @@ impl PartCache {
         let (ranking, tables) = &mut questions[usize::from(goal == Goal::Windows)];
         let task = planner.task(part, question(goal), &text[range.clone()]);
         let (tuning, framing, reach) = (&planner.tuning, part.program.framing(), task.reach);
-        let mut pass = Pass { part, tuning, framing, goal, reach, text, found, finders, spent: 0 };
-        ranking.prepare(&task, &tuning.forced);
+        let mut pass =
+            Pass { part, tuning, framing, goal, reach, text, found, finders, spent: 0, owed: 0 };
+        ranking.prepare(&task, tuning);
         while !range.is_empty() {
             let ((plan, allowance), rest) = (ranking.choose(range.len()), range.clone());
             let reached = match plan {
@@ -66,7 +67,11 @@ impl PartCache {
                 Plan::LazyTable => tables.run_lazily(&mut pass, rest, allowance),
                 Plan::Dfa | Plan::PreferredPath => by_lines(&mut pass, rest, allowance),
             };
-            ranking.record(reached - range.start, std::mem::take(&mut pass.spent));
+            ranking.record(
+                reached - range.start,
+                std::mem::take(&mut pass.spent),
+                std::mem::take(&mut pass.owed),
+            );
             range.start = reached;
         }
     }

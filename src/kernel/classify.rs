@@ -80,6 +80,15 @@ pub struct Letter {
     pub ignored: u8,
 }
 
+impl Letter {
+    /// The letter that fits just the bytes of `set`, if there is one.
+    pub fn of(set: ByteSet) -> Option<Self> {
+        let (first, last) = set.iter().next().zip(set.iter().last())?;
+        let is_pair = set.len() <= 2 && (first ^ last).count_ones() <= 1;
+        is_pair.then_some(Self { distance: 0, value: first | last, ignored: first ^ last })
+    }
+}
+
 /// What [`Kernel::find_line_ends`] has seen on its way.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sighted {

@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use super::bits::{Probe, fill_masks, ones};
+use super::classify::Letter;
 use super::{Kernel, Level};
 
 /// The bits of a byte.
@@ -23,6 +24,8 @@ pub struct Probes {
     probes: Vec<Probe>,
     /// The greatest distance.
     reach: usize,
+    /// The probes as letters, if each allows only one. Comparing is quicker than looking up.
+    letters: Option<Vec<Letter>>,
     kernel: Kernel,
     /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low
     /// bits.
@@ -52,7 +55,13 @@ impl Probes {
             (probe.distance, halves)
         });
         let reach = probes.iter().map(|probe| probe.distance).max().unwrap_or(0);
-        Self { nibbles: nibbles.collect(), probes, reach, kernel, wide }
+        let letter = |probe: &Probe| {
+            let allowed = (0..=255).filter(|&byte| probe.buckets[usize::from(byte)] != 0).collect();
+            Some(Letter { distance: probe.distance.try_into().ok()?, ..Letter::of(allowed)? })
+        };
+        let letters =
+            probes.iter().map(letter).collect::<Option<_>>().filter(|_| is_one_bucket(&probes));
+        Self { letters, nibbles: nibbles.collect(), probes, reach, kernel, wide }
     }
 
     /// Roughly the cycles that a byte takes.
@@ -60,6 +69,7 @@ impl Probes {
         let each = match self.kernel.0 {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 if !self.wide => 0.035,
+            _ if self.letters.is_some() => 0.035,
             _ => 0.06,
         };
         self.probes.len() as f32 * each
@@ -133,6 +143,7 @@ impl Probes {
                                 $(
                                     ($count, Level::Avx512, true) => avx512::probe::<$count, true>(&self.probes, text, start, masks),
                                     ($count, Level::Avx512, false) => avx512::probe::<$count, false>(&self.probes, text, start, masks),
+                                    ($count, ..) if let Some(letters) = &self.letters => avx2::probe_letters::<$count>(letters, text, start, masks),
                                     ($count, ..) => avx2::probe::<$count>(&self.nibbles, text, start, masks),
                                 )*
                                 _ => unreachable!("`Probes::new` checks the count"),
@@ -144,4 +155,10 @@ impl Probes {
             }
         }
     }
+}
+
+/// Whether every byte that a probe allows has the same buckets, so that they tell nothing.
+fn is_one_bucket(probes: &[Probe]) -> bool {
+    let mut all = probes.iter().flat_map(|probe| probe.buckets).filter(|&buckets| buckets != 0);
+    all.next().is_some_and(|first| all.all(|buckets| buckets == first))
 }

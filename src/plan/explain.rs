@@ -21,7 +21,8 @@ impl Ranking {
             self.assume_large_input(task);
         }
         let order = self.in_order();
-        let costs = order.iter().take(4).map(|it| format!("{} {:.2}", name(&it.plan), it.cost()));
+        let costs =
+            order.iter().take(4).map(|it| format!("{} {:.2}", name(&it.plan), self.paced(it)));
         rows.push(("engine", name(&order[0].plan).into()));
         rows.push(match order.len() {
             1 => ("why", "the input is too short to repay setting up anything else".into()),

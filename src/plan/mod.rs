@@ -17,6 +17,7 @@ mod choice;
 mod estimate;
 mod explain;
 mod join;
+mod pace;
 mod planner;
 mod ranking;
 mod tables;

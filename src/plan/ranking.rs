@@ -5,15 +5,18 @@
 //! lost is not forgotten: when the search has been costly for a while, the input is sampled anew
 //! and every plan gets another trial.
 
+use std::time::{Duration, Instant};
+
 use super::choice::{Allowance, Plan};
 use super::estimate;
+use super::pace::Paces;
 use super::tables::{TableRequests, alphabet_of};
 use super::task::Task;
 use super::thresholds::{
     BITS_SET_UP, ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE,
-    PIECES_TRIED, SHORT,
+    PIECES_TRIED, READING, SHORT, SHORTEST_TIMED, UNTIMED_VOLUME,
 };
-use super::tuning::Forced;
+use super::tuning::{Forced, Tuning};
 use crate::prefilter::{BitProgram, Sample};
 
 /// A plan, with what it has cost lately.
@@ -58,15 +61,20 @@ pub struct Ranking {
     patience: f32,
     most_strips: usize,
     has_tried_bits: bool,
+    paces: Paces,
+    /// When the chosen candidate began to run, if it is being timed.
+    began: Option<Instant>,
+    is_timed: bool,
     requests: TableRequests,
 }
 
 impl Ranking {
     /// Brings the candidates up to date. Call it once before each range is searched.
     #[inline]
-    pub fn prepare(&mut self, task: &Task<'_>, forced: &Option<Forced>) {
+    pub fn prepare(&mut self, task: &Task<'_>, Tuning { forced, is_timed, .. }: &Tuning) {
         if self.candidates.is_empty() {
             self.begin(task, *forced);
+            self.is_timed = *is_timed;
         }
         if forced.is_some() {
             return;
@@ -96,25 +104,35 @@ impl Ranking {
         self.chosen = 0;
         for (index, candidate) in self.candidates.iter().enumerate() {
             if has_bulk || !candidate.needs_bulk() {
-                let cost = candidate.cost();
+                let cost = self.paced(candidate);
                 second = second.min(cost.max(lowest));
                 if cost < lowest {
                     (self.chosen, lowest) = (index, cost);
                 }
             }
         }
-        let (best, per_byte) = (&self.candidates[self.chosen], second * LEEWAY);
+        let best = &self.candidates[self.chosen];
+        let is_long = len >= SHORTEST_TIMED && self.bytes_seen > UNTIMED_VOLUME;
+        self.began = (self.is_timed && is_long).then(Instant::now);
         if second.is_infinite() {
             return (&best.plan, Allowance::ANY);
         }
+        let per_byte = (second / self.paces.of(&best.plan) - READING) * LEEWAY;
         // Once this is spent, the plan's average is above the second's.
         let at_once = per_byte * best.bytes - best.cycles + GRACE;
         (&best.plan, Allowance { at_once, per_byte })
     }
 
-    /// Notes that the plan chosen last has spent `cycles` to get through `bytes`.
+    /// Notes that the plan chosen last has spent `cycles` to get through `bytes`. Of those, `owed`
+    /// are for work that it has left to be done later.
     #[inline]
-    pub fn record(&mut self, bytes: usize, cycles: usize) {
+    pub fn record(&mut self, bytes: usize, cycles: usize, owed: usize) {
+        if let Some(began) = self.began.filter(|_| bytes >= SHORTEST_TIMED) {
+            let (done, owed) = ((cycles - owed) as f32 + READING * bytes as f32, owed as f32);
+            // Later work goes at the same pace whichever engine has left it.
+            let time = began.elapsed() + Duration::from_nanos((owed / 2.0) as u64);
+            self.paces.record(&self.candidates[self.chosen].plan, done + owed, time);
+        }
         let (chosen, bytes, cycles) =
             (&mut self.candidates[self.chosen], bytes as f32, cycles as f32);
         let kept = (MEMORY / (chosen.bytes + bytes)).min(1.0);
@@ -123,11 +141,17 @@ impl Ranking {
         self.regret += (cycles - self.ideal * bytes).max(0.0);
     }
 
+    /// What a byte costs `candidate` on this machine, with bringing it from memory.
+    #[inline]
+    pub(super) fn paced(&self, candidate: &Candidate) -> f32 {
+        (candidate.cost() + READING) * self.paces.of(&candidate.plan)
+    }
+
     /// The candidates that could run on the input so far, the cheapest first.
     pub(super) fn in_order(&self) -> Vec<&Candidate> {
         let can_run = |it: &&Candidate| self.bytes_seen > LEAST_TABLE_VOLUME || !it.needs_bulk();
         let mut all: Vec<_> = self.candidates.iter().filter(can_run).collect();
-        all.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
+        all.sort_by(|a, b| self.paced(a).total_cmp(&self.paced(b)));
         all
     }
 
@@ -160,6 +184,7 @@ impl Ranking {
     fn reconsider(&mut self, task: &Task<'_>) {
         self.patience = PATIENCE[1].min(2.0 * self.patience);
         self.regret = 0.0;
+        self.paces.fade();
         for candidate in &mut self.candidates {
             *candidate = Candidate::new(candidate.plan.clone(), candidate.estimate);
         }

@@ -76,6 +76,21 @@ pub const FEW_STRIPS: usize = 4;
 /// How many pieces are tried once the rarest has proved costly.
 pub const PIECES_TRIED: usize = 3;
 
+// Timing the engines.
+
+/// Bringing a byte from memory, which every engine has to wait for.
+pub const READING: f32 = 0.4;
+/// The first so many bytes are not timed. Caches are cold, and a short input has little to gain.
+pub const UNTIMED_VOLUME: u64 = 512 << 10;
+/// A run over fewer bytes is too short to time.
+pub const SHORTEST_TIMED: usize = 24 << 10;
+/// An engine that has not been timed is hoped to take this share of the best pace so far.
+pub const HOPED_PACE: f32 = 0.7;
+/// One run raises a pace by this factor at most.
+pub const STEEPEST_RISE: f32 = 1.4;
+/// What is left of a pace when the input is sampled anew.
+pub const FADING_PACE: f32 = 0.97;
+
 // Bit streams.
 
 /// A block of this many bytes, from the cache line that it starts in, has streams of 1 KiB. It fits

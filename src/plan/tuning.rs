@@ -17,6 +17,8 @@ pub struct Tuning {
     pub size_limit: usize,
     /// Choices that replace the planner's, so that a test reaches every engine on any input.
     pub forced: Option<Forced>,
+    /// Whether the clock has a say in the ranking. Without it, an input always gets the same plans.
+    pub is_timed: bool,
 }
 
 /// Choices that replace the planner's.
@@ -37,6 +39,7 @@ impl Default for Tuning {
             cache_limit: DEFAULT_CACHE_LIMIT,
             size_limit: DEFAULT_SIZE_LIMIT,
             forced: None,
+            is_timed: true,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::driver::Driver;
 use crate::input::{Feed, Layer, MOST_LAYERS};
 
 /// This much of the input is really searched, which is enough for the ranking to settle.
-const HEAD: u64 = 1 << 20;
+const HEAD: u64 = 8 << 20;
 /// Beyond this length, more input changes no plan.
 const LONG: u64 = 96 << 20;
 

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use super::table::page;
 use crate::kernel::bits::fill_masks;
+use crate::kernel::classify::Letter;
 
 /// Fills `masks` as `fill_masks` does, with `N` probes for the test.
 ///
@@ -31,4 +32,35 @@ pub unsafe fn probe<const N: usize>(
         u64::from(!_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32)
     };
     fill_masks(text, start, masks, |at| half(at) | half(at + 32) << 32)
+}
+
+/// The same for probes that each allow one letter.
+///
+/// # Safety
+///
+/// As for [`probe`].
+#[target_feature(enable = "avx2")]
+pub unsafe fn probe_letters<const N: usize>(
+    letters: &[Letter],
+    text: &[u8],
+    start: usize,
+    masks: &mut [u64],
+) -> u64 {
+    let all = |byte: u8| _mm256_set1_epi8(byte as i8);
+    let letters: [_; N] = std::array::from_fn(|n| letters[n]);
+    let half = |at: usize, folds: bool| {
+        let passing = letters.iter().fold(all(!0), |passing, letter| {
+            // SAFETY: the caller vouches for these bytes.
+            let bytes = unsafe {
+                _mm256_loadu_si256(text.as_ptr().add(at + usize::from(letter.distance)).cast())
+            };
+            let bytes = if folds { _mm256_or_si256(bytes, all(letter.ignored)) } else { bytes };
+            _mm256_and_si256(passing, _mm256_cmpeq_epi8(bytes, all(letter.value)))
+        });
+        u64::from(_mm256_movemask_epi8(passing) as u32)
+    };
+    match letters.iter().any(|letter| letter.ignored != 0) {
+        true => fill_masks(text, start, masks, |at| half(at, true) | half(at + 32, true) << 32),
+        false => fill_masks(text, start, masks, |at| half(at, false) | half(at + 32, false) << 32),
+    }
 }

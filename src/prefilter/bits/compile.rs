@@ -3,7 +3,7 @@
 use regex_syntax::hir::{self, Hir, HirKind};
 
 use super::program::{BitProgram, Class, ClassId, RETURNS, Step};
-use super::strings::{LONGEST, Literal, Words, letter_of};
+use super::strings::{LONGEST, Literal, Words};
 use crate::dfa::Program;
 use crate::kernel::{ClassTest, Kernel, Letter};
 use crate::nfa::{Framing, Look, Side};
@@ -167,7 +167,7 @@ impl Compiler<'_> {
     /// A CR is no letter, since only a class stream knows which of them end a line.
     fn letter(part: &Part) -> Option<Letter> {
         let &Part::Bytes { set, min: 1, max: Some(1) } = part else { return None };
-        letter_of(set).filter(|_| !set.contains(b'\r'))
+        Letter::of(set).filter(|_| !set.contains(b'\r'))
     }
 
     fn steps(&mut self, mut parts: &[Part], is_loose: bool) -> Vec<Step> {
@@ -197,7 +197,7 @@ impl Compiler<'_> {
         let has_set = words.len() >= FEWEST_WORDS;
         let others = branches.iter().filter(|parts| !has_set || word(parts).is_none());
         let mut others: Vec<_> = others.map(|parts| self.steps(parts, is_loose)).collect();
-        match has_set.then(|| Step::Words(Words::new(words, self.kernel, self.sample))) {
+        match has_set.then(|| Step::Words(Words::new(words, self.kernel, self.sample).into())) {
             Some(set) if others.is_empty() => return set,
             set => others.extend(set.map(|set| vec![set])),
         }

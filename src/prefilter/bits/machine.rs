@@ -40,6 +40,7 @@ pub struct Machine<'a> {
 
 impl Machine<'_> {
     /// A stream with any contents.
+    #[inline]
     pub fn take(&mut self) -> BitStream {
         let mut stream = self.registers.spare.pop().unwrap_or_default();
         stream.set_len(self.words);
@@ -52,6 +53,7 @@ impl Machine<'_> {
         stream
     }
 
+    #[inline]
     pub fn free(&mut self, stream: BitStream) {
         self.registers.spare.push(stream);
     }
@@ -63,6 +65,7 @@ impl Machine<'_> {
     }
 
     /// The stream of a class. It is computed when it is first needed.
+    #[inline]
     pub fn class(&mut self, id: ClassId) -> &BitStream {
         if !self.registers.classes[id].1 {
             self.classify(id);

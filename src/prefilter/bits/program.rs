@@ -46,7 +46,7 @@ pub(super) enum Step {
         max: Option<usize>,
     },
     Literal(Literal),
-    Words(Words),
+    Words(Box<Words>),
     /// Keeps those that stand between one of these pairs of classes. `None` allows any byte.
     Look(Look, Vec<[Option<ClassId>; 2]>),
     Either(Vec<Vec<Step>>),

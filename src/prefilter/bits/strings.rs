@@ -9,13 +9,6 @@ pub const LONGEST: usize = 64;
 /// How many of the first letters of each word are tested in vectors.
 const PROBED: usize = 4;
 
-/// The letter that fits just the bytes of `set`, if there is one.
-pub fn letter_of(set: ByteSet) -> Option<Letter> {
-    let (first, last) = set.iter().next().zip(set.iter().last())?;
-    let is_pair = set.len() <= 2 && (first ^ last).count_ones() <= 1;
-    is_pair.then_some(Letter { distance: 0, value: first | last, ignored: first ^ last })
-}
-
 fn set_of(letter: &Letter) -> ByteSet {
     [letter.value, letter.value ^ letter.ignored].into_iter().collect()
 }
