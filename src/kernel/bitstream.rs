@@ -128,6 +128,10 @@ impl Kernel {
         f: impl Fn(u64, u64) -> u64,
     ) -> bool {
         let (earlier, bits) = (&source.with_front()[FRONT - 1 - by / 64..], by % 64);
+        if bits == 0 {
+            out.copy_from_slice(&earlier[1..=out.len()]);
+            return self.combine(out, other, f);
+        }
         self.compiled(
             out,
             #[inline(always)]
@@ -135,8 +139,27 @@ impl Kernel {
                 let mut any = 0;
                 let pairs = earlier.iter().zip(&earlier[1..]);
                 for ((out, (low, high)), &other) in out.iter_mut().zip(pairs).zip(other) {
-                    // Two steps, because a shift by 64 is not allowed.
-                    *out = f(high << bits | low >> 1 >> (63 - bits), other);
+                    *out = f(high << bits | low >> (64 - bits), other);
+                    any |= *out;
+                }
+                any != 0
+            },
+        )
+    }
+
+    /// Sets `out` to the place after each marker that stands at a byte of `class`. Returns whether
+    /// there is any.
+    pub fn step_over(self, out: &mut [u64], markers: &BitStream, class: &BitStream) -> bool {
+        let [markers, class] =
+            [markers, class].map(|it| &it.with_front()[FRONT - 1..][..=out.len()]);
+        self.compiled(
+            out,
+            #[inline(always)]
+            |out| {
+                let (mut any, both) = (0, |at: usize| markers[at] & class[at]);
+                assert!(markers.len() > out.len() && class.len() > out.len());
+                for (at, out) in out.iter_mut().enumerate() {
+                    *out = both(at + 1) << 1 | both(at) >> 63;
                     any |= *out;
                 }
                 any != 0
@@ -145,31 +168,50 @@ impl Kernel {
     }
 
     /// Adds to `markers` every place that one of them reaches over a run of `class`.
-    ///
-    /// Adding a marker to a run of ones carries it to the run's end, and flips all between.
     pub fn run_over(self, markers: &mut [u64], class: &[u64]) {
-        self.add(markers, class, |marker, class, sum| marker | (sum ^ class), 0);
+        self.add(markers, class, |class| class, |marker, _, carries| marker | carries);
+    }
+
+    /// Sets `markers` to the places that they reach over one or more bytes of `class`. Returns
+    /// whether there is any.
+    pub fn run_into(self, markers: &mut [u64], class: &[u64]) -> bool {
+        self.add(markers, class, |class| class, |_, _, carries| carries)
     }
 
     /// Moves each marker to the first bit of `stops` that is not before it.
     pub fn run_to(self, markers: &mut [u64], stops: &[u64]) {
-        self.add(markers, stops, |marker, others, sum| (marker | sum) & !others, !0);
+        self.add(
+            markers,
+            stops,
+            |stops| !stops,
+            |marker, runs, carries| (marker | carries) & !runs,
+        );
     }
 
-    /// Adds the markers that lie in runs to the runs, as two long numbers. The runs are the bits of
-    /// `class ^ flip`.
+    /// Adds the markers that lie in runs to the runs, as two long numbers. A carry then goes from a
+    /// marker to the end of its run, and so into just the places that the marker reaches.
     #[inline(always)]
-    fn add(self, markers: &mut [u64], class: &[u64], f: impl Fn(u64, u64, u64) -> u64, flip: u64) {
+    fn add(
+        self,
+        markers: &mut [u64],
+        class: &[u64],
+        runs_of: impl Fn(u64) -> u64,
+        result: impl Fn(u64, u64, u64) -> u64,
+    ) -> bool {
         self.compiled(markers, #[inline(always)] |markers| {
-            let mut carry = false;
-            for (markers, runs) in markers.as_chunks_mut::<4>().0.iter_mut().zip(class.as_chunks::<4>().0) {
-                let runs = runs.map(|word| word ^ flip);
+            let (mut carry, mut any) = (false, 0);
+            for (markers, class) in markers.as_chunks_mut::<4>().0.iter_mut().zip(class.as_chunks::<4>().0) {
+                let runs = class.map(&runs_of);
                 // The additions stand together, so that the carry stays in the processor's flag.
                 let mut sums: [u64; 4] = std::array::from_fn(|at| markers[at] & runs[at]);
                 unroll!(AT in 0..4 { (sums[AT], carry) = sums[AT].carrying_add(runs[AT], carry); });
-                unroll!(AT in 0..4 { markers[AT] = f(markers[AT], runs[AT], sums[AT]); });
+                unroll!(AT in 0..4 {
+                    markers[AT] = result(markers[AT], runs[AT], sums[AT] ^ (runs[AT] & !markers[AT]));
+                    any |= markers[AT];
+                });
             }
-        });
+            any != 0
+        })
     }
 
     /// How many bits are set.

@@ -6,15 +6,15 @@ use crate::syntax::ByteSet;
 
 /// Calls the function of this name in the kernel's own module.
 macro_rules! dispatch {
-    ($kernel:expr, $name:ident $(::<$n:ident>)? ($($argument:expr),*)) => {
+    ($kernel:expr, $name:ident $(::<$($n:ident),*>)? ($($argument:expr),*)) => {
         match $kernel.0 {
-            Level::Portable => portable::$name$(::<$n>)?($($argument),*),
+            Level::Portable => portable::$name$(::<$($n),*>)?($($argument),*),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
-            Level::Avx2 => unsafe { super::avx2::$name$(::<$n>)?($($argument),*) },
+            Level::Avx2 => unsafe { super::avx2::$name$(::<$($n),*>)?($($argument),*) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
-            Level::Avx512 => unsafe { super::avx512::$name$(::<$n>)?($($argument),*) },
+            Level::Avx512 => unsafe { super::avx512::$name$(::<$($n),*>)?($($argument),*) },
         }
     };
 }
@@ -117,10 +117,30 @@ impl Kernel {
         dispatch!(self, classify(text, test, out));
     }
 
-    /// Sets `out` to the bits of the two `terminators`.
-    pub fn find_line_ends(self, text: &[u8], terminators: [u8; 2], out: &mut [u64]) -> Sighted {
-        let text = &text.as_chunks().0[..out.len()];
-        dispatch!(self, find_line_ends(text, terminators, out))
+    /// Sets `out` to the bits of the two `terminators`, and looks for a CR if `seeks_return`.
+    pub fn find_line_ends(
+        self,
+        text: &[u8],
+        terminators: [u8; 2],
+        seeks_return: bool,
+        out: &mut [u64],
+    ) -> Sighted {
+        let find = match (terminators[0] != terminators[1], seeks_return) {
+            (false, false) => Self::line_ends::<false, false>,
+            (false, true) => Self::line_ends::<false, true>,
+            (true, false) => Self::line_ends::<true, false>,
+            (true, true) => Self::line_ends::<true, true>,
+        };
+        find(self, &text.as_chunks().0[..out.len()], terminators, out)
+    }
+
+    fn line_ends<const TWO: bool, const CR: bool>(
+        self,
+        text: &[[u8; 64]],
+        terminators: [u8; 2],
+        out: &mut [u64],
+    ) -> Sighted {
+        dispatch!(self, find_line_ends::<TWO, CR>(text, terminators, out))
     }
 
     /// Keeps the markers at which all the `letters` stand. Returns whether any is left, and how many
@@ -155,8 +175,9 @@ impl Kernel {
         live: u64,
         words: &mut [u64],
     ) -> u64 {
-        let letters = std::array::from_fn(|index| letters[index]);
-        dispatch!(self, keep_at_letters::<N>(text, letters, live, words))
+        let letters: [Letter; N] = std::array::from_fn(|index| letters[index]);
+        let still = dispatch!(self, keep_at_letters::<N>(text, letters, live, words));
+        still.unwrap_or_else(|| self.occupied(words))
     }
 
     /// Asks for `text` to be brought from memory, and does not wait for it.
@@ -170,18 +191,26 @@ impl Kernel {
 pub(super) type Stretch = [u8; 64 + 256];
 
 /// Applies `test` to the words that have a bit in `live`. Returns a bit for each that is still not
-/// zero.
+/// zero, unless it has not kept track.
 #[inline(always)]
 pub(super) fn keep_passing(
     text: &[u8],
     live: u64,
     words: &mut [u64],
     test: impl Fn(&Stretch) -> u64,
-) -> u64 {
+) -> Option<u64> {
+    // With a marker in most words, testing them all is quicker than finding those.
+    if live.count_ones() as usize * 4 > words.len() * 3 {
+        let text = &text[..64 * words.len() + 256];
+        for (word, bytes) in words.iter_mut().zip(text.array_windows().step_by(64)) {
+            *word &= test(bytes);
+        }
+        return None;
+    }
     let mut still = 0;
     for index in ones(live) {
         words[index] &= test(text[64 * index..].first_chunk().expect("the text goes on"));
         still |= u64::from(words[index] != 0) << index;
     }
-    still
+    Some(still)
 }

@@ -24,8 +24,7 @@ pub struct Probes {
     probes: Vec<Probe>,
     /// The greatest distance.
     reach: usize,
-    /// The probes as letters, if each allows only one. Comparing is quicker than looking up.
-    letters: Option<Vec<Letter>>,
+    letters: Option<Letters>,
     kernel: Kernel,
     /// Bytes beyond ASCII matter. Otherwise they may be taken for the ASCII byte with their low
     /// bits.
@@ -55,12 +54,7 @@ impl Probes {
             (probe.distance, halves)
         });
         let reach = probes.iter().map(|probe| probe.distance).max().unwrap_or(0);
-        let letter = |probe: &Probe| {
-            let allowed = (0..=255).filter(|&byte| probe.buckets[usize::from(byte)] != 0).collect();
-            Some(Letter { distance: probe.distance.try_into().ok()?, ..Letter::of(allowed)? })
-        };
-        let letters =
-            probes.iter().map(letter).collect::<Option<_>>().filter(|_| is_one_bucket(&probes));
+        let letters = Letters::of(&probes, text_is_ascii);
         Self { letters, nibbles: nibbles.collect(), probes, reach, kernel, wide }
     }
 
@@ -157,8 +151,30 @@ impl Probes {
     }
 }
 
-/// Whether every byte that a probe allows has the same buckets, so that they tell nothing.
-fn is_one_bucket(probes: &[Probe]) -> bool {
-    let mut all = probes.iter().flat_map(|probe| probe.buckets).filter(|&buckets| buckets != 0);
-    all.next().is_some_and(|first| all.all(|buckets| buckets == first))
+/// Probes that each allow one letter. Comparing is quicker than looking up.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only vector code reads it"))]
+pub(super) struct Letters {
+    pub all: Vec<Letter>,
+    /// Any byte beyond ASCII at this distance passes too.
+    pub foreign: Option<usize>,
+}
+
+impl Letters {
+    /// In ASCII text, the buckets that need a byte beyond it are tested only for such a byte.
+    fn of(probes: &[Probe], text_is_ascii: bool) -> Option<Self> {
+        let used = |bytes: &[u8]| bytes.iter().fold(0, |all, buckets| all | buckets);
+        let all = used(&probes[0].buckets);
+        let narrowed = probes.iter().map(|it| (used(&it.buckets[..128]), Some(it.distance)));
+        let mut choices = [(all, None)].into_iter().chain(narrowed.filter(|_| text_is_ascii));
+        let (bucket, foreign) = choices.find(|(buckets, _)| buckets.count_ones() == 1)?;
+        let letter = |probe: &Probe| {
+            let allowed = (0..=255).filter(|&byte| probe.buckets[usize::from(byte)] & bucket != 0);
+            Some(Letter {
+                distance: probe.distance.try_into().ok()?,
+                ..Letter::of(allowed.collect())?
+            })
+        };
+        Some(Self { all: probes.iter().map(letter).collect::<Option<_>>()?, foreign })
+    }
 }

@@ -93,9 +93,9 @@ pub const FADING_PACE: f32 = 0.97;
 
 // Bit streams.
 
-/// A block of this many bytes, from the cache line that it starts in, has streams of 1 KiB. It fits
+/// A block of this many bytes, from the cache line that it starts in, has streams of 1.5 KiB. It fits
 /// the first-level cache with them.
-pub const BIT_BLOCK: usize = (8 << 10) - 64;
+pub const BIT_BLOCK: usize = (12 << 10) - 64;
 /// A longer line is left to the DFA, which bounds the memory for streams.
 pub const LONGEST_BIT_BLOCK: usize = 1 << 20;
 

@@ -20,6 +20,8 @@ use crate::parallel::{Drain, Relay, Workers};
 
 /// Threads are not started for fewer bytes than this.
 const SEQUENTIAL_BYTES: usize = 512 << 10;
+/// A lone thread takes chunks whose output fits a pipe, so that its reader works meanwhile.
+const LONE_CHUNK: usize = 512 << 10;
 
 /// How many finished chunks may wait for their turn, with and without output.
 pub(super) const OUTPUT_SLACK: usize = 6;
@@ -150,6 +152,8 @@ impl<'a, F: Format> Search<'a, F> {
     pub fn text(mut self, guard: &mut CacheGuard<'_>, text: &[u8], origin: u64) -> Outcome {
         let (chunk_size, framing) = (self.driver.config.chunk_size, self.driver.query.framing());
         let parallel = self.parallel && text.len() > SEQUENTIAL_BYTES.min(chunk_size);
+        let is_alone = parallel && !self.driver.workers.is_parallel();
+        let chunk_size = if is_alone { chunk_size.min(LONE_CHUNK) } else { chunk_size };
         let query = &self.driver.query;
         let stop_at_long_lines = parallel && !query.has_conditions();
         let mut cutter = SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines };

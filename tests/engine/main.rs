@@ -1,5 +1,6 @@
 //! The engine's parts, each against an independent oracle.
 
+mod bits;
 mod brute_force;
 mod cases;
 mod engines;

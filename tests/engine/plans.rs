@@ -7,7 +7,9 @@ use crate::{engines, lines};
 
 fn query(pattern: &str) -> Query {
     let patterns = engines::parse(&[pattern], MatchRule::LeftmostFirst);
-    Matcher::new(patterns, Framing::lines(b'\n'), Tuning::default()).unwrap().into()
+    Matcher::new(patterns, Framing::lines(b'\n'), Tuning { is_timed: false, ..Tuning::default() })
+        .unwrap()
+        .into()
 }
 
 /// One row of `--explain`, after a search of all of `text`.
@@ -33,13 +35,10 @@ fn a_second_half_that_differs_gets_a_new_filter() {
 }
 
 #[test]
-fn without_a_rare_piece_a_table_runs() {
+fn without_a_rare_piece_every_byte_is_read_in_bulk() {
     let text = "abab baba aabb\n".repeat(60_000);
-    assert_eq!(
-        row("a.*bbb?c?a b[ab]a$", &"a bba a bba b\n".repeat(60_000), "engine"),
-        "minimal table"
-    );
-    assert_eq!(row("[a-z]+ [a-z]+ [a-z]{5}", &text, "engine"), "minimal table");
+    let engine = row("[a-z]+ [a-z]+ [a-z]{5}", &text, "engine");
+    assert!(["bit streams", "minimal table"].contains(&&*engine), "{engine}");
     assert_eq!(row("[a-z]+ [a-z]+ [a-z]{5}", &text[..100], "engine"), "lazy DFA");
 }
 

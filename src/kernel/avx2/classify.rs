@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::table::page;
-use crate::kernel::classify::{ClassTest, Form, Letter, Sighted, keep_passing};
+use crate::kernel::classify::{ClassTest, Form, Letter, Sighted, Stretch, keep_passing};
 
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -62,13 +62,21 @@ pub fn classify(text: &[[u8; 64]], test: &ClassTest, out: &mut [u64]) {
 }
 
 #[target_feature(enable = "avx2")]
-pub fn find_line_ends(text: &[[u8; 64]], terminators: [u8; 2], out: &mut [u64]) -> Sighted {
+pub fn find_line_ends<const TWO: bool, const CR: bool>(
+    text: &[[u8; 64]],
+    terminators: [u8; 2],
+    out: &mut [u64],
+) -> Sighted {
     let (mut any, mut returns) = (all(0), all(0));
     let mut ends = |bytes| {
         any = _mm256_or_si256(any, bytes);
         returns = _mm256_or_si256(returns, _mm256_cmpeq_epi8(bytes, all(b'\r')));
         let is = |terminator| _mm256_cmpeq_epi8(bytes, all(terminator));
-        _mm256_or_si256(is(terminators[0]), is(terminators[1]))
+        if TWO {
+            _mm256_or_si256(is(terminators[0]), is(terminators[1]))
+        } else {
+            is(terminators[0])
+        }
     };
     for (word, bytes) in out.iter_mut().zip(text) {
         let [low, high] = halves(bytes);
@@ -76,7 +84,7 @@ pub fn find_line_ends(text: &[[u8; 64]], terminators: [u8; 2], out: &mut [u64]) 
     }
     Sighted {
         non_ascii: _mm256_movemask_epi8(any) != 0,
-        carriage_return: _mm256_movemask_epi8(returns) != 0,
+        carriage_return: CR && _mm256_movemask_epi8(returns) != 0,
     }
 }
 
@@ -86,21 +94,22 @@ pub fn keep_at_letters<const N: usize>(
     letters: [Letter; N],
     live: u64,
     words: &mut [u64],
-) -> u64 {
-    keep_passing(text, live, words, |bytes| {
+) -> Option<u64> {
+    let test = |bytes: &Stretch, folds: bool| {
         let mut passing = [all(!0); 2];
         for letter in &letters {
             for (passing, bytes) in passing.iter_mut().zip(halves(&bytes[letter.distance.into()..]))
             {
-                let fits = _mm256_cmpeq_epi8(
-                    _mm256_or_si256(bytes, all(letter.ignored)),
-                    all(letter.value),
-                );
-                *passing = _mm256_and_si256(*passing, fits);
+                let bytes = if folds { _mm256_or_si256(bytes, all(letter.ignored)) } else { bytes };
+                *passing = _mm256_and_si256(*passing, _mm256_cmpeq_epi8(bytes, all(letter.value)));
             }
         }
         top_bits(passing[0], passing[1])
-    })
+    };
+    match letters.iter().any(|letter| letter.ignored != 0) {
+        true => keep_passing(text, live, words, |bytes| test(bytes, true)),
+        false => keep_passing(text, live, words, |bytes| test(bytes, false)),
+    }
 }
 
 /// A bit for each of up to 64 words that is not zero. Their number is a multiple of 16.

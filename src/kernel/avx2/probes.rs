@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::table::page;
 use crate::kernel::bits::fill_masks;
-use crate::kernel::classify::Letter;
+use crate::kernel::probes::Letters;
 
 /// Fills `masks` as `fill_masks` does, with `N` probes for the test.
 ///
@@ -41,26 +41,34 @@ pub unsafe fn probe<const N: usize>(
 /// As for [`probe`].
 #[target_feature(enable = "avx2")]
 pub unsafe fn probe_letters<const N: usize>(
-    letters: &[Letter],
+    letters: &Letters,
     text: &[u8],
     start: usize,
     masks: &mut [u64],
 ) -> u64 {
     let all = |byte: u8| _mm256_set1_epi8(byte as i8);
-    let letters: [_; N] = std::array::from_fn(|n| letters[n]);
-    let half = |at: usize, folds: bool| {
+    let foreign = letters.foreign;
+    let letters: [_; N] = std::array::from_fn(|n| letters.all[n]);
+    // SAFETY: the caller vouches for these bytes.
+    let load = |at: usize| unsafe { _mm256_loadu_si256(text.as_ptr().add(at).cast()) };
+    let half = |at: usize, folds: bool, foreign: Option<usize>| {
         let passing = letters.iter().fold(all(!0), |passing, letter| {
-            // SAFETY: the caller vouches for these bytes.
-            let bytes = unsafe {
-                _mm256_loadu_si256(text.as_ptr().add(at + usize::from(letter.distance)).cast())
-            };
+            let bytes = load(at + usize::from(letter.distance));
             let bytes = if folds { _mm256_or_si256(bytes, all(letter.ignored)) } else { bytes };
             _mm256_and_si256(passing, _mm256_cmpeq_epi8(bytes, all(letter.value)))
         });
+        let passing = foreign.map_or(passing, |it| _mm256_or_si256(passing, load(at + it)));
         u64::from(_mm256_movemask_epi8(passing) as u32)
     };
-    match letters.iter().any(|letter| letter.ignored != 0) {
-        true => fill_masks(text, start, masks, |at| half(at, true) | half(at + 32, true) << 32),
-        false => fill_masks(text, start, masks, |at| half(at, false) | half(at + 32, false) << 32),
+    macro_rules! fill {
+        ($($how:expr),*) => {
+            fill_masks(text, start, masks, |at| half(at, $($how),*) | half(at + 32, $($how),*) << 32)
+        };
+    }
+    match (letters.iter().any(|letter| letter.ignored != 0), foreign) {
+        (false, None) => fill!(false, None),
+        (true, None) => fill!(true, None),
+        (false, Some(distance)) => fill!(false, Some(distance)),
+        (true, Some(distance)) => fill!(true, Some(distance)),
     }
 }

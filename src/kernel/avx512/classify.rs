@@ -34,15 +34,19 @@ pub fn classify(text: &[[u8; 64]], test: &ClassTest, out: &mut [u64]) {
 }
 
 #[target_feature(enable = "avx512f,avx512bw")]
-pub fn find_line_ends(text: &[[u8; 64]], terminators: [u8; 2], out: &mut [u64]) -> Sighted {
+pub fn find_line_ends<const TWO: bool, const CR: bool>(
+    text: &[[u8; 64]],
+    terminators: [u8; 2],
+    out: &mut [u64],
+) -> Sighted {
     let (mut any, mut returns) = (all(0), 0);
     for (word, bytes) in out.iter_mut().zip(text) {
         let bytes = vector(bytes);
         let is = |byte| _mm512_cmpeq_epi8_mask(bytes, all(byte));
         (any, returns) = (_mm512_or_si512(any, bytes), returns | is(b'\r'));
-        *word = is(terminators[0]) | is(terminators[1]);
+        *word = is(terminators[0]) | if TWO { is(terminators[1]) } else { 0 };
     }
-    Sighted { non_ascii: _mm512_movepi8_mask(any) != 0, carriage_return: returns != 0 }
+    Sighted { non_ascii: _mm512_movepi8_mask(any) != 0, carriage_return: CR && returns != 0 }
 }
 
 #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2")]
@@ -51,7 +55,7 @@ pub fn keep_at_letters<const N: usize>(
     letters: [Letter; N],
     live: u64,
     words: &mut [u64],
-) -> u64 {
+) -> Option<u64> {
     keep_passing(text, live, words, |bytes| {
         letters.iter().fold(!0, |passing, letter| {
             let bytes =

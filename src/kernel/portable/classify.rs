@@ -18,12 +18,19 @@ pub fn classify(text: &[[u8; 64]], test: &ClassTest, out: &mut [u64]) {
     }
 }
 
-pub fn find_line_ends(text: &[[u8; 64]], terminators: [u8; 2], out: &mut [u64]) -> Sighted {
+pub fn find_line_ends<const TWO: bool, const CR: bool>(
+    text: &[[u8; 64]],
+    terminators: [u8; 2],
+    out: &mut [u64],
+) -> Sighted {
     for (word, bytes) in out.iter_mut().zip(text) {
-        *word = bits(|at| (bytes[at] == terminators[0]) | (bytes[at] == terminators[1]));
+        *word = bits(|at| (bytes[at] == terminators[0]) | (TWO & (bytes[at] == terminators[1])));
     }
     let text = text.as_flattened();
-    Sighted { non_ascii: !text.is_ascii(), carriage_return: memchr::memchr(b'\r', text).is_some() }
+    Sighted {
+        non_ascii: !text.is_ascii(),
+        carriage_return: CR && memchr::memchr(b'\r', text).is_some(),
+    }
 }
 
 pub fn keep_at_letters<const N: usize>(
@@ -31,7 +38,7 @@ pub fn keep_at_letters<const N: usize>(
     letters: [Letter; N],
     live: u64,
     words: &mut [u64],
-) -> u64 {
+) -> Option<u64> {
     keep_passing(text, live, words, |bytes| {
         let fits =
             |at: usize, it: &Letter| bytes[at + usize::from(it.distance)] | it.ignored == it.value;

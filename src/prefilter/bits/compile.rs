@@ -37,7 +37,9 @@ impl BitProgram {
             compiler.add_class(set);
         }
         let mut lowering = Lowering { ends, is_loose: false, is_exact: true, nodes: 0 };
-        let sure = compiler.steps(&lowering.patterns(patterns)?, false);
+        let parts = lowering.patterns(patterns)?;
+        let minds_return = framing.is_crlf() && may_end_at_return(&parts).unwrap_or(true);
+        let sure = compiler.steps(&parts, false);
         let loose = match lowering.is_exact {
             true => None,
             false => Some(Lowering { is_loose: true, nodes: 0, ..lowering }.patterns(patterns)?),
@@ -49,10 +51,25 @@ impl BitProgram {
             loose,
             classes,
             may_be_empty,
+            minds_return,
             framing,
             kernel,
         })
     }
+}
+
+/// Whether a match may end with a CR or with an assertion. If none does, the CR of a CRLF can be left
+/// in the line. `None` if the parts may match nothing at all, and do not say.
+fn may_end_at_return(parts: &[Part]) -> Option<bool> {
+    let at_least = |min: usize, verdict: Option<bool>| verdict.filter(|&may| may || min > 0);
+    parts.iter().rev().find_map(|part| match part {
+        Part::Bytes { set, min, .. } => at_least(*min, Some(set.contains(b'\r'))),
+        Part::Look(_) => Some(true),
+        Part::Either(branches) => {
+            Some(branches.iter().any(|it| may_end_at_return(it) != Some(false)))
+        }
+        Part::Repeat { parts, min, .. } => at_least(*min, may_end_at_return(parts)),
+    })
 }
 
 /// Goes from characters to bytes. What is beyond ASCII in a class is left out, or if `is_loose`

@@ -80,14 +80,13 @@ impl BitProgram {
 impl Block<'_> {
     fn find_line_ends(&mut self) {
         let machine = &mut self.machine;
-        let BitProgram { framing, kernel, .. } = *machine.program;
+        let BitProgram { framing, kernel, minds_return, .. } = *machine.program;
         let terminator = framing.terminator().unwrap_or_default();
         let terminators = [terminator, if framing.splits_at_nul() { 0 } else { terminator }];
         let mut ends = machine.take();
         machine.charge(1);
-        machine.sighted = kernel.find_line_ends(machine.text, terminators, &mut ends);
+        machine.sighted = kernel.find_line_ends(machine.text, terminators, minds_return, &mut ends);
         machine.cycles += machine.words as f32 * kernel.stream_costs()[0];
-        machine.sighted.carriage_return &= framing.is_crlf();
         if machine.sighted.carriage_return {
             let mut returns = machine.take();
             returns.fill(!0);

@@ -12,6 +12,9 @@ const WORD_COST: f32 = 30.0;
 /// A long addition takes as long as so many other steps.
 const ADDITION: usize = 3;
 
+/// Up to this many bytes of a class are passed one at a time, and more by doubling.
+const SINGLE_STEPS: usize = 4;
+
 /// The streams that one thread reuses from block to block.
 #[derive(Debug, Default)]
 pub struct Registers {
@@ -97,12 +100,7 @@ impl Machine<'_> {
     /// Moves the markers through `steps`. If none is left, returns false and leaves any contents.
     pub fn run(&mut self, steps: &[Step], markers: &mut BitStream) -> bool {
         steps.iter().all(|step| match *step {
-            Step::Class { class, min, max } => {
-                (min == 0 || self.exactly(class, min, markers)) && {
-                    self.at_most(class, max.map(|max| max - min), markers);
-                    true
-                }
-            }
+            Step::Class { class, min, max } => self.repeat_class(class, min, max, markers),
             Step::Literal(ref literal) => {
                 let kernel = self.program.kernel;
                 let (any, tests) = kernel.keep_at_letters(self.text, &literal.0, markers);
@@ -156,13 +154,43 @@ impl Machine<'_> {
         any
     }
 
+    fn repeat_class(
+        &mut self,
+        class: ClassId,
+        min: usize,
+        max: Option<usize>,
+        markers: &mut BitStream,
+    ) -> bool {
+        match (min, max) {
+            (1.., None) => {
+                self.charge(ADDITION);
+                self.exactly(class, min - 1, markers)
+                    && self.program.kernel.run_into(markers, self.class(class))
+            }
+            _ => {
+                let any = self.exactly(class, min, markers);
+                if any {
+                    self.at_most(class, max.map(|max| max - min), markers);
+                }
+                any
+            }
+        }
+    }
+
+    fn step_over(&mut self, class: ClassId, markers: &mut BitStream) -> bool {
+        let mut out = self.take();
+        let any = self.program.kernel.step_over(&mut out, markers, self.class(class));
+        self.free(std::mem::replace(markers, out));
+        self.charge(1);
+        any
+    }
+
     fn exactly(&mut self, class: ClassId, count: usize, markers: &mut BitStream) -> bool {
         let kernel = self.program.kernel;
-        self.charge(1);
-        if count == 1 {
-            return kernel.combine(markers, self.class(class), |a, b| a & b)
-                && self.advance(markers, 1);
+        if count <= SINGLE_STEPS {
+            return (0..count).all(|_| self.step_over(class, markers));
         }
+        self.charge(2);
         // The last bytes of the runs that are long enough.
         let mut runs = self.take();
         runs.copy_from_slice(self.class(class));
@@ -222,22 +250,37 @@ impl Machine<'_> {
 
     /// Keeps the markers that stand between one of the pairs of classes.
     fn between(&mut self, pairs: &[[Option<ClassId>; 2]], markers: &mut BitStream) -> bool {
-        let (kernel, mut kept, mut one, mut any) =
-            (self.program.kernel, self.take(), self.take(), false);
-        kept.fill(0);
+        let kernel = self.program.kernel;
+        let mut any = false;
+        let mut kept: Option<BitStream> = None;
         for &[behind, ahead] in pairs {
-            match behind {
-                Some(class) => {
-                    _ = kernel.shift(&mut one, (self.class(class), 1), markers, |a, b| a & b)
+            let mut one = self.take();
+            any |= match (behind, ahead) {
+                (Some(behind), _) => {
+                    let any =
+                        kernel.shift(&mut one, (self.class(behind), 1), markers, |a, b| a & b);
+                    ahead.map_or(any, |ahead| {
+                        kernel.combine(&mut one, self.class(ahead), |a, b| a & b)
+                    })
                 }
-                None => one.copy_from_slice(markers),
+                (None, _) => {
+                    one.copy_from_slice(markers);
+                    ahead.is_none_or(|ahead| {
+                        kernel.combine(&mut one, self.class(ahead), |a, b| a & b)
+                    })
+                }
+            };
+            if let Some(earlier) = kept.take() {
+                kernel.combine(&mut one, &earlier, |a, b| a | b);
+                self.free(earlier);
             }
-            ahead.inspect(|&class| _ = kernel.combine(&mut one, self.class(class), |a, b| a & b));
-            any = kernel.combine(&mut kept, &one, |a, b| a | b);
-            self.charge(3);
+            kept = Some(one);
+            self.charge(2);
         }
-        self.free(std::mem::replace(markers, kept));
-        self.free(one);
+        match kept {
+            Some(kept) => self.free(std::mem::replace(markers, kept)),
+            None => markers.fill(0),
+        }
         any
     }
 

@@ -15,6 +15,8 @@ pub struct BitProgram {
     pub(super) classes: Vec<Class>,
     /// A match may have no bytes.
     pub may_be_empty: bool,
+    /// Lines may end in CRLF, and a match could depend on the CR.
+    pub(super) minds_return: bool,
     pub(super) framing: Framing,
     pub(super) kernel: Kernel,
 }
