@@ -71,9 +71,8 @@ fn looks_like_text(text: &[u8], operators: &[u8]) -> bool {
                 inner.iter().all(|&byte| is_word(byte) || b" ,\"'".contains(&byte))
             }),
             [b'[', ..] => enclosed(b']').is_some_and(|inner| {
-                inner.iter().all(|&byte| is_word(byte))
-                    && (inner.len() == 1 || inner.len() > 3 && inner.is_ascii())
-                    && !inner.is_sorted_by(|one, next| inner.len() > 1 && one < next)
+                // `[abcd]` lists its letters in order, and `[main]` is a word.
+                inner.iter().all(|&byte| is_word(byte)) && (inner.len() == 1 || (inner.len() > 3 && !inner.is_sorted()))
             }),
             _ => false,
         }
