@@ -43,16 +43,15 @@ pub use crate::syntax::Diagnostic;
 pub mod internal {
     pub use crate::api::template;
     pub use crate::dfa::{
-        Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Program, SegmentTable,
-        Segments, Table,
+        AsciiSet, Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Prefixes, Program,
+        SegmentTable, Segments, Table,
     };
     pub use crate::engine::{Finding, Inspector, Matcher, Query};
     pub use crate::input::{
         Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
     };
     pub use crate::kernel::{
-        AsciiSet, Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
-        TARGET, Tracer,
+        Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey, TARGET, Tracer,
     };
     pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};

@@ -14,6 +14,8 @@
 #![allow(clippy::useless_asref, reason = "the other flavor needs it")]
 
 pub use super::stream::{Stream, StreamMatch};
+#[doc(inline)]
+pub use crate::__bytes_regex as regex;
 
 impl<const N: usize> Replacer for [u8; N] {
     fn replace_append(&mut self, captures: &Captures<'_>, output: &mut Owned) {
@@ -35,6 +37,8 @@ impl<const N: usize> Replacer for &[u8; N] {
     }
 }
 
+#[path = "flavor/aliases.rs"]
+mod aliases;
 #[path = "flavor/builder.rs"]
 mod builder;
 #[path = "flavor/captures.rs"]
@@ -50,6 +54,8 @@ mod replace;
 #[path = "flavor/set.rs"]
 mod set;
 
+#[doc(hidden)]
+pub use aliases::Locations;
 pub use builder::{RegexBuilder, RegexSetBuilder};
 pub use captures::{CaptureLocations, Captures, Match, SubCaptureMatches};
 use flavor::{Owned, Text};

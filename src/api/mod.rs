@@ -6,6 +6,7 @@
 #![allow(clippy::duplicate_mod, reason = "that is how the two flavors share their source")]
 
 pub mod bytes;
+mod compat;
 mod error;
 mod options;
 mod scratch;

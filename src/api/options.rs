@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Error;
 use crate::engine::Engine;
+use crate::nfa::Framing;
 use crate::plan::Tuning;
 use crate::syntax::{Dialect, MatchRule, NativeFlags, ParseOptions, Patterns};
 
@@ -44,7 +45,9 @@ impl Options {
 
     pub fn compile(&self, texts: Vec<String>) -> Result<Arc<Engine>, Error> {
         let patterns = self.parse(&texts)?;
-        let engine = Engine::new(texts, patterns, self.tuning);
+        let clash = "the line terminator cannot be combined with the pattern's other assertions";
+        let framing = Framing::whole(&patterns).ok_or_else(|| Error::Syntax(clash.into()))?;
+        let engine = Engine::new(texts, patterns, framing, self.tuning);
         engine.map(Arc::new).map_err(|error| Error::CompiledTooBig(error.limit))
     }
 

@@ -133,7 +133,7 @@ impl Stream {
         for part in piece.chunks(PART) {
             self.check()?;
             self.search.feed(part, &mut |start, bytes| report(StreamMatch { start, bytes }));
-            self.has_failed = self.held_back() > self.limit;
+            self.has_failed = self.search.holds_more_than(self.limit);
         }
         self.check()
     }

@@ -1,5 +1,7 @@
 //! The flavor for `str`, which the crate's root exports.
 
+#[path = "flavor/aliases.rs"]
+mod aliases;
 #[path = "flavor/builder.rs"]
 mod builder;
 #[path = "flavor/captures.rs"]
@@ -15,6 +17,8 @@ mod replace;
 #[path = "flavor/set.rs"]
 mod set;
 
+#[doc(hidden)]
+pub use aliases::Locations;
 pub use builder::{RegexBuilder, RegexSetBuilder};
 pub use captures::{CaptureLocations, Captures, Match, SubCaptureMatches};
 pub use iter::{CaptureMatches, CaptureNames, Matches, Split, SplitN};

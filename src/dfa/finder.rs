@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{GaveUp, Lazy, Policy, Program, Subsets};
+use super::{GaveUp, Lazy, Policy, Program, Skips, Stop, Subsets, Walk};
 use crate::nfa::{Direction, Input, Match, PatternId, Simulation};
 
 /// Simulating the NFA on one byte takes about as long as this many steps through a table.
@@ -22,21 +22,47 @@ pub struct Listing {
     /// The DFA has read too much in vain, and `previous` came from the simulation.
     simulating: bool,
     is_likely: bool,
+    /// The listing pauses at the first offset from this on at which no match has begun.
+    pause_at: usize,
+    is_paused: bool,
 }
 
 impl Listing {
-    /// A listing that begins at offset `at`.
-    pub fn new(at: usize) -> Self {
-        Self { at, previous: None, allowance: 1 << 16, simulating: false, is_likely: false }
+    /// How many bytes a DFA may read in vain, before it has earned more.
+    pub const ALLOWANCE: usize = 1 << 16;
+
+    /// What is left of `allowance` after a DFA has read from `start` to `reached` for one match.
+    #[inline]
+    pub fn allowance_after(allowance: usize, start: usize, found: Match, reached: usize) -> usize {
+        // Reading past a match is repaid by progress, at about the simulation's cost per byte.
+        const ALLOWANCE_PER_BYTE: usize = 32;
+        let earned = (found.end - start + 1).saturating_mul(ALLOWANCE_PER_BYTE);
+        allowance.saturating_add(earned).saturating_sub(reached - found.end)
     }
 
-    /// Moves on to `at`, before which no match starts and at which one probably does.
-    #[inline]
-    pub fn skip_to(&mut self, at: usize) {
-        // The simulation's doomed threads are tied to the end of the latest match.
-        if !self.simulating && at > self.at {
-            (self.at, self.is_likely) = (at, true);
+    /// A listing that begins at offset `at`.
+    pub fn new(at: usize) -> Self {
+        Self {
+            at,
+            previous: None,
+            allowance: Self::ALLOWANCE,
+            simulating: false,
+            is_likely: false,
+            pause_at: usize::MAX,
+            is_paused: false,
         }
+    }
+
+    /// The same listing, which may pause from offset `at` on.
+    #[inline]
+    pub fn pausing_at(self, at: usize) -> Self {
+        Self { pause_at: at, ..self }
+    }
+
+    /// Where the listing has paused, if it has. No match that it has left out starts earlier.
+    #[inline]
+    pub fn paused_at(&self) -> Option<usize> {
+        self.is_paused.then_some(self.at)
     }
 
     /// A listing whose first match probably starts right at `at`. If it does, that saves
@@ -50,6 +76,7 @@ impl Listing {
 #[derive(Clone, Debug)]
 pub struct Finder {
     cache_limit: usize,
+    skips: Option<Skips>,
     any: Option<Box<Lazy<Subsets>>>,
     forward: Option<Box<Lazy<Subsets>>>,
     reverse: Option<Box<Lazy<Subsets>>>,
@@ -63,7 +90,21 @@ impl Finder {
     /// Empty caches, each of which may grow to `cache_limit` bytes.
     pub fn new(cache_limit: usize) -> Self {
         let (any, forward, reverse, simulation) = Default::default();
-        Self { cache_limit, any, forward, reverse, simulation, rest: 0, bytes_simulated: 0 }
+        Self {
+            cache_limit,
+            skips: None,
+            any,
+            forward,
+            reverse,
+            simulation,
+            rest: 0,
+            bytes_simulated: 0,
+        }
+    }
+
+    /// Lets the DFAs skip with a kernel's vector code.
+    pub fn with_skips(self, skips: Option<Skips>) -> Self {
+        Self { skips, ..self }
     }
 
     /// The work of [`Self::is_match`] so far, as in `Lazy::steps`.
@@ -81,12 +122,23 @@ impl Finder {
         {
             return start.is_some();
         }
-        let mut found = false;
-        self.for_each_end(program, input, |_, _| {
-            found = true;
-            false
+        let by_dfa = self.with_dfas(input, |this| {
+            let limits = (this.cache_limit, this.skips);
+            let dfa = lazy(&mut this.any, program, Direction::Forward, Policy::All, limits);
+            let mut walk = dfa.begin(input);
+            if dfa.advance::<true>(&mut walk, input.text, input.end, usize::MAX)? == Stop::End {
+                dfa.finish(&mut walk, input.text)?;
+            }
+            Ok(walk.best().is_some())
         });
-        found
+        by_dfa.unwrap_or_else(|| {
+            let mut found = false;
+            self.simulate_ends(program, input, |_, _| {
+                found = true;
+                false
+            });
+            found
+        })
     }
 
     /// Reports the pattern and end of every match, overlapping too, until `report` returns false.
@@ -99,17 +151,32 @@ impl Finder {
         mut report: impl FnMut(PatternId, usize) -> bool,
     ) {
         let scanned = self.with_dfas(input, |this| {
-            let dfa =
-                lazy(&mut this.any, program, Direction::Forward, Policy::All, this.cache_limit);
+            let dfa = lazy(
+                &mut this.any,
+                program,
+                Direction::Forward,
+                Policy::All,
+                (this.cache_limit, this.skips),
+            );
             dfa.scan::<false>(input, |dfa, state, end| {
                 Subsets::matches(dfa.key(state)).iter().all(|&pattern| report(pattern, end))
             })
         });
         if scanned.is_none() {
-            self.bytes_simulated += (input.end - input.start) as u64;
-            let nfa = program.automaton(Direction::Forward).nfa();
-            self.simulation.for_each_end(nfa, program.framing(), input, report);
+            self.simulate_ends(program, input, report);
         }
+    }
+
+    #[inline(never)]
+    fn simulate_ends(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        report: impl FnMut(PatternId, usize) -> bool,
+    ) {
+        self.bytes_simulated += (input.end - input.start) as u64;
+        let nfa = program.automaton(Direction::Forward).nfa();
+        self.simulation.for_each_end(nfa, program.framing(), input, report);
     }
 
     /// Whether all of an anchored `input` is a match.
@@ -125,10 +192,44 @@ impl Finder {
     /// The leftmost match under the patterns' rule.
     #[inline]
     pub fn find(&mut self, program: &Program, input: Input<'_>) -> Option<Match> {
-        match self.with_dfas(input, |this| this.find_by_dfa(program, input)) {
-            Some((found, _)) => found,
-            None => self.simulate(program, input, None),
+        self.find_near(program, input, usize::MAX).unwrap_or_default()
+    }
+
+    /// The same, but it may give up at an offset from `pause_at` on, before which no match starts.
+    #[inline]
+    pub fn find_near(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        pause_at: usize,
+    ) -> Result<Option<Match>, usize> {
+        match self.with_dfas(input, |this| this.find_by_dfa(program, input, pause_at)) {
+            Some((_, at, Stop::Paused)) => Err(at),
+            Some((found, ..)) => Ok(found),
+            None => Ok(self.simulate(program, input, None)),
         }
+    }
+
+    /// Goes on with a search of a text that is still growing, from `input.start` if there is no
+    /// `walk` yet. Returns a match once no later byte can change it, and then ends the walk.
+    pub fn resume(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        walk: &mut Option<Walk>,
+    ) -> Result<Option<(Match, usize)>, GaveUp> {
+        let forward = self.forward(program);
+        let mut own = walk.take().unwrap_or_else(|| forward.begin(input));
+        match forward.advance::<false>(&mut own, input.text, input.end, usize::MAX)? {
+            Stop::Settled if own.best().is_some() => {
+                return Ok(self.match_of(program, input, &own)?.map(|found| (found, own.at)));
+            }
+            // An anchored pattern has failed, and nothing more can match.
+            Stop::Settled => (own.at, own.origin, own.is_at_origin) = (input.end, input.end, true),
+            _ => own.is_at_origin = forward.is_at_origin(&own) || own.origin == own.at,
+        }
+        *walk = Some(own);
+        Ok(None)
     }
 
     /// The next of the matches that do not overlap. An empty match right after another is left
@@ -141,8 +242,6 @@ impl Finder {
         input: Input<'_>,
         listing: &mut Listing,
     ) -> Option<Match> {
-        // Reading past a match is repaid by progress, at about the simulation's cost per byte.
-        const ALLOWANCE_PER_BYTE: usize = 32;
         while listing.at <= input.end {
             let rest = Input { start: listing.at, ..input };
             let by_dfa = match listing.simulating || listing.allowance == 0 {
@@ -153,18 +252,20 @@ impl Finder {
                         ..rest
                     };
                     loop {
-                        match this.find_by_dfa(program, attempt)? {
-                            (None, _) if attempt.anchored != rest.anchored => attempt = rest,
+                        match this.find_by_dfa(program, attempt, listing.pause_at)? {
+                            (None, ..) if attempt.anchored != rest.anchored => attempt = rest,
                             result => return Ok(result),
                         }
                     }
                 }),
             };
-            let found = if let Some((found, reached)) = by_dfa {
+            let found = if let Some((found, reached, stop)) = by_dfa {
+                if stop == Stop::Paused {
+                    (listing.at, listing.is_paused) = (reached, true);
+                }
                 let found = found?;
-                let earned = (found.end - rest.start + 1).saturating_mul(ALLOWANCE_PER_BYTE);
                 listing.allowance =
-                    listing.allowance.saturating_add(earned).saturating_sub(reached - found.end);
+                    Listing::allowance_after(listing.allowance, rest.start, found, reached);
                 found
             } else {
                 let carried = listing.previous.filter(|_| listing.simulating);
@@ -195,35 +296,54 @@ impl Finder {
         search(self).map_err(|gave_up| self.rest = gave_up.rest).ok()
     }
 
-    /// The match, and how far the forward DFA read.
+    /// The match, how far the forward DFA read, and why it stopped.
     #[inline]
     fn find_by_dfa(
         &mut self,
         program: &Program,
         mut input: Input<'_>,
-    ) -> Result<(Option<Match>, usize), GaveUp> {
+        pause_at: usize,
+    ) -> Result<(Option<Match>, usize, Stop), GaveUp> {
         if Self::is_best_read_backwards(program, input) {
-            let Some(start) = self.start_of(program, input, false)? else {
-                return Ok((None, input.end));
+            let start = self.start_of(program, input, false)?;
+            // Only the forward DFA knows which pattern of a list has won.
+            let Some(start) = start.filter(|_| program.patterns().items.len() > 1) else {
+                let found = start.map(|start| Match { pattern: 0, start, end: input.end });
+                return Ok((found, input.end, Stop::End));
             };
             input = Input { start, anchored: true, ..input };
         }
-        let policy = program.patterns().rule.into();
-        let forward =
-            lazy(&mut self.forward, program, Direction::Forward, policy, self.cache_limit);
-        let (is_list, mut pattern, mut end) = (program.patterns().items.len() > 1, 0, None);
-        let reached = forward.scan::<false>(input, |dfa, state, at| {
-            (pattern, end) = (if is_list { dfa.label(state) >> 2 } else { 0 }, Some(at));
-            true
-        })?;
-        let mut found = end.map(|end| Match { pattern, start: input.start, end });
-        if let Some(found) = found.as_mut().filter(|_| !input.anchored && !program.starts_at_edge())
-        {
-            found.start = self
-                .start_of(program, Input { end: found.end, ..input }, false)?
-                .unwrap_or(input.start);
+        let forward = self.forward(program);
+        let mut walk = forward.begin(input);
+        let stop = forward.advance::<false>(&mut walk, input.text, input.end, pause_at)?;
+        if stop == Stop::End {
+            forward.finish(&mut walk, input.text)?;
         }
-        Ok((found, reached))
+        Ok((self.match_of(program, input, &walk)?, walk.at, stop))
+    }
+
+    #[inline]
+    fn forward(&mut self, program: &Program) -> &mut Lazy<Subsets> {
+        let (policy, limits) = (program.patterns().rule.into(), (self.cache_limit, self.skips));
+        lazy(&mut self.forward, program, Direction::Forward, policy, limits)
+    }
+
+    /// The best match of a walk. If the walk does not know its start, the reverse DFA finds it.
+    #[inline]
+    fn match_of(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        walk: &Walk,
+    ) -> Result<Option<Match>, GaveUp> {
+        let Some((pattern, start, end)) = walk.best() else { return Ok(None) };
+        let start = match start {
+            None if !input.anchored && !program.starts_at_edge() => {
+                self.start_of(program, Input::new(input.text, walk.origin..end), false)?
+            }
+            known => known,
+        };
+        Ok(Some(Match { pattern, start: start.unwrap_or(walk.origin), end }))
     }
 
     /// A match of `x$` can only end with the input, so nothing before it has to be read.
@@ -233,15 +353,20 @@ impl Finder {
     }
 
     /// The leftmost start of a match that ends with `input`, or if `any` will do, the first found.
-    #[inline]
+    #[inline(never)]
     fn start_of(
         &mut self,
         program: &Program,
         input: Input<'_>,
         any: bool,
     ) -> Result<Option<usize>, GaveUp> {
-        let reverse =
-            lazy(&mut self.reverse, program, Direction::Reverse, Policy::All, self.cache_limit);
+        let reverse = lazy(
+            &mut self.reverse,
+            program,
+            Direction::Reverse,
+            Policy::All,
+            (self.cache_limit, None),
+        );
         let mut found = None;
         reverse.scan::<true>(Input { anchored: true, ..input }, |_, _, start| {
             found = Some(start);
@@ -267,19 +392,20 @@ fn lazy<'a>(
     program: &Program,
     direction: Direction,
     policy: Policy,
-    limit: usize,
+    limits: (usize, Option<Skips>),
 ) -> &'a mut Lazy<Subsets> {
     #[cold]
     fn new(
         program: &Program,
         direction: Direction,
         policy: Policy,
-        limit: usize,
+        (limit, skips): (usize, Option<Skips>),
     ) -> Box<Lazy<Subsets>> {
-        Box::new(Lazy::new(Subsets::new(Arc::clone(program.automaton(direction)), policy), limit))
+        let subsets = Subsets::new(Arc::clone(program.automaton(direction)), policy);
+        Box::new(Lazy::new(subsets.tracking(), limit).with_skips(skips))
     }
     match slot {
         Some(dfa) => dfa,
-        None => slot.insert(new(program, direction, policy, limit)),
+        None => slot.insert(new(program, direction, policy, limits)),
     }
 }

@@ -5,6 +5,7 @@
 //! used much, building them is a waste, and the caller is told to simulate the NFA instead.
 
 use super::interner::Interner;
+use super::skip::{Skipper, Skips};
 use super::{Machine, Rows};
 
 /// A cache thrashes if it fills up having read fewer bytes than this for each state.
@@ -25,19 +26,22 @@ pub struct GaveUp {
 /// The part of a [`Machine`]'s DFA that has been needed so far.
 #[derive(Clone, Debug)]
 pub struct Lazy<M> {
-    machine: M,
-    rows: Rows,
+    pub(super) machine: M,
+    pub(super) rows: Rows,
     keys: Interner,
     /// The id and the label of each state, by number.
-    states: Vec<(u32, u32)>,
+    pub(super) states: Vec<(u32, u32)>,
     /// The row that a new state gets. A transition that equals this row's is not built yet.
     blank: Vec<u32>,
     /// Start states, by the caller's slot.
-    starts: [u32; 24],
+    pub(super) starts: [u32; 24],
     key: Vec<u32>,
     limit: usize,
     transitions_built: u64,
-    bytes_read: u64,
+    pub(super) bytes_read: u64,
+    pub(super) skipper: Skipper,
+    /// How often the cache has been emptied.
+    pub(super) clearings: u64,
     bytes_read_at_clearing: u64,
 }
 
@@ -56,10 +60,18 @@ impl<M: Machine> Lazy<M> {
             limit: limit.min(u32::MAX as usize),
             transitions_built: 0,
             bytes_read: 0,
+            skipper: Skipper::default(),
+            clearings: 0,
             bytes_read_at_clearing: 0,
         };
         lazy.clear();
         lazy
+    }
+
+    /// Lets walks skip with a kernel's vector code.
+    pub fn with_skips(mut self, skips: Option<Skips>) -> Self {
+        self.skipper.skips = skips;
+        self
     }
 
     /// The machine that this DFA follows.
@@ -90,6 +102,7 @@ impl<M: Machine> Lazy<M> {
     #[inline]
     pub fn start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) -> u32 {
         if self.starts[slot] == Rows::UNKNOWN {
+            std::hint::cold_path();
             self.key.clear();
             write_key(&self.machine, &mut self.key);
             self.starts[slot] = self.intern();
@@ -105,6 +118,24 @@ impl<M: Machine> Lazy<M> {
             next if next == self.blank[column] => self.build(from, column, progress),
             next => Ok(next),
         }
+    }
+
+    /// Builds a transition without taking it. Returns the id that `from` has afterwards.
+    #[cold]
+    pub(super) fn build_ahead(
+        &mut self,
+        from: u32,
+        column: usize,
+        progress: usize,
+    ) -> Result<u32, GaveUp> {
+        let (clearings, key) =
+            (self.clearings, (self.bytes() > self.limit).then(|| self.key(from).to_vec()));
+        let next = self.build(from, column, progress)?;
+        let Some(key) = key.filter(|_| self.clearings != clearings) else { return Ok(from) };
+        self.key = key;
+        let from = self.intern();
+        self.rows.set(from, column, next);
+        Ok(from)
     }
 
     /// Records that the table has been used on `bytes` more bytes.
@@ -157,6 +188,8 @@ impl<M: Machine> Lazy<M> {
     }
 
     fn clear(&mut self) {
+        self.clearings += 1;
+        self.skipper.stays.clear();
         self.rows.clear();
         self.keys.clear();
         self.states.clear();

@@ -13,7 +13,6 @@
 
 mod alphabet;
 mod finder;
-mod first_choice;
 mod half;
 mod interner;
 mod lazy;
@@ -24,12 +23,14 @@ mod program;
 mod rows;
 mod scan;
 mod segments;
+mod skip;
 mod subset;
 mod table;
+mod tagged;
+mod walk;
 
 pub use alphabet::ByteClasses;
 pub use finder::{Finder, Listing};
-pub use first_choice::{FirstChoice, STOPS, Walked};
 pub use half::Half;
 pub use lazy::{GaveUp, Lazy};
 pub use powerset::{ByteNfa, Nondeterministic, Powerset};
@@ -37,8 +38,11 @@ pub use product::Factor;
 pub use program::Program;
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};
+pub use skip::{AsciiSet, Prefixes, Skips};
 pub use subset::{Automaton, Policy, Subsets};
 pub use table::{Budget, OverBudget, Table};
+pub use tagged::{Log, Tagged};
+pub use walk::{Stop, Walk};
 
 /// A DFA given by its transition function.
 pub trait Machine {

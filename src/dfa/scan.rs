@@ -1,6 +1,6 @@
 //! Walking a lazy subset DFA over a text, forwards or backwards.
 
-use super::subset::{DEAD, MATCHED};
+use super::subset::{DEAD, IDLE, MATCHED};
 use super::{GaveUp, Lazy, Rows, Subsets, TAG_MASK};
 use crate::nfa::{Input, Side};
 
@@ -38,7 +38,7 @@ impl Lazy<Subsets> {
                 }
                 column = column_at(ahead(at));
                 next = words[state as usize + column];
-                if next & TAG_MASK != 0 {
+                if next & TAG_MASK != 0 && (next & TAG_MASK != IDLE || next == Rows::UNKNOWN) {
                     if next & TAG_MASK != MATCHED {
                         break;
                     }
@@ -68,17 +68,17 @@ impl Lazy<Subsets> {
 
     /// What stands before or after `at`. Without assertions it makes no difference.
     #[inline]
-    fn side(&self, text: &[u8], at: usize, before: bool) -> Side {
+    pub(super) fn side(&self, text: &[u8], at: usize, before: bool) -> Side {
         let automaton = self.machine().automaton();
         match before {
-            _ if automaton.nfa.looks().is_empty() => Side::Edge,
+            _ if !automaton.has_looks => Side::Edge,
             true => automaton.framing.before(text, at),
             false => automaton.framing.after(text, at),
         }
     }
 
     #[inline]
-    fn start_behind(&mut self, behind: Side, anchored: bool) -> u32 {
+    pub(super) fn start_behind(&mut self, behind: Side, anchored: bool) -> u32 {
         let slot = behind as usize * 2 + usize::from(anchored);
         self.start(slot, |subsets, key| subsets.write_start(behind, anchored, key))
     }

@@ -7,9 +7,9 @@
 //!
 //! A key is a header word, then the patterns that matched before the last byte, then the threads.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{ByteClasses, Machine};
+use super::{ByteClasses, Machine, Prefixes};
 use crate::nfa::{Closure, Direction, Framing, Nfa, PatternId, Side, State, StateId, utf8};
 use crate::syntax::{ByteSet, MatchRule};
 
@@ -18,11 +18,25 @@ pub(super) const MATCHED: u32 = 1;
 /// The tag of a state that can never lead to one.
 pub(super) const DEAD: u32 = 2;
 
+/// The tag of a state in which no match has begun. Only a tracking machine has these labels.
+pub(super) const IDLE: u32 = 3;
+/// In the label of a match: no better one can follow.
+pub(super) const FINAL: u32 = 1 << 31;
+/// In the label of a match: it starts where the DFA was last idle.
+pub(super) const FROM_ORIGIN: u32 = 1 << 30;
+
 const SIDE_MASK: u32 = 7;
 /// Set in the header while matches may still start at later bytes.
 const RESTARTS: u32 = 8;
-const MATCH_COUNT_SHIFT: u32 = 4;
-/// Stands between threads that started at different offsets, under [`Policy::Longest`].
+/// Set while the only thread is the one that starts at the next byte.
+const IS_IDLE: u32 = 16;
+/// Set while the first group of threads started where the DFA was last idle.
+pub(super) const HAS_ORIGIN: u32 = 32;
+/// Set if the match came from that group.
+const ORIGIN_MATCHED: u32 = 64;
+const MATCH_COUNT_SHIFT: u32 = 7;
+/// Stands between threads that started at different offsets, under [`Policy::Longest`]. Under
+/// [`Policy::First`] it stands only after those from the origin.
 const LATER_START: u32 = u32::MAX;
 
 /// Which threads a state keeps, and in what order.
@@ -70,6 +84,8 @@ pub struct Automaton {
     remembered: [Side; 8],
     /// Some assertion asks whether a character beyond ASCII is a word character.
     pub(super) decodes: bool,
+    pub(super) has_looks: bool,
+    prefixes: OnceLock<Option<Prefixes>>,
 }
 
 impl Automaton {
@@ -91,12 +107,27 @@ impl Automaton {
         if decodes {
             sets.extend([ByteSet::ASCII, ByteSet::range(0x80, 0xBF)]);
         }
-        Self { nfa, framing, classes: ByteClasses::new(sets), remembered, decodes }
+        let (has_looks, prefixes) = (!nfa.looks().is_empty(), OnceLock::new());
+        Self {
+            nfa,
+            framing,
+            classes: ByteClasses::new(sets),
+            remembered,
+            decodes,
+            has_looks,
+            prefixes,
+        }
     }
 
     /// The NFA itself.
     pub fn nfa(&self) -> &Nfa {
         &self.nfa
+    }
+
+    /// How a match can begin, if that is worth testing.
+    #[inline]
+    pub(super) fn prefixes(&self) -> Option<&Prefixes> {
+        self.prefixes.get_or_init(|| Prefixes::of(&self.nfa)).as_ref()
     }
 
     /// Whether any two of these bytes are treated differently.
@@ -190,6 +221,7 @@ impl Automaton {
 pub struct Subsets {
     automaton: Arc<Automaton>,
     policy: Policy,
+    is_tracking: bool,
     closure: Closure,
     /// Only marks the targets already in `threads`.
     targets: Closure,
@@ -200,7 +232,21 @@ impl Subsets {
     /// The machine for `automaton` under `policy`.
     pub fn new(automaton: Arc<Automaton>, policy: Policy) -> Self {
         let (closure, targets) = Default::default();
-        Self { automaton, policy, closure, targets, threads: Vec::new() }
+        Self { automaton, policy, is_tracking: false, closure, targets, threads: Vec::new() }
+    }
+
+    /// The same machine with more states, whose labels also say where a match began.
+    pub(super) fn tracking(self) -> Self {
+        Self { is_tracking: true, ..self }
+    }
+
+    /// The header bits of an idle state.
+    fn idle(&self) -> u32 {
+        match self.policy {
+            _ if !self.is_tracking => 0,
+            Policy::All => IS_IDLE,
+            _ => IS_IDLE | HAS_ORIGIN,
+        }
     }
 
     /// The automaton that is being determinized.
@@ -212,7 +258,7 @@ impl Subsets {
     /// Appends the key of the state in which a search begins.
     pub fn write_start(&self, behind: Side, anchored: bool, key: &mut Vec<u32>) {
         let nfa = &self.automaton.nfa;
-        let restarts = if anchored || nfa.starts_at_edge() { 0 } else { RESTARTS };
+        let restarts = if anchored || nfa.starts_at_edge() { 0 } else { RESTARTS | self.idle() };
         key.extend([self.automaton.remembered(behind) as u32 | restarts, nfa.start().0]);
     }
 
@@ -223,7 +269,8 @@ impl Subsets {
 
     /// Appends the key of the state that follows `key` on `symbol`.
     pub(super) fn advance(&mut self, key: &[u32], symbol: Symbol, next: &mut Vec<u32>) {
-        let Self { automaton, policy, closure, targets, threads } = self;
+        let idle = self.idle();
+        let Self { automaton, policy, closure, targets, threads, .. } = self;
         let nfa = &automaton.nfa;
         let sides = (Side::ALL[(key[0] & SIDE_MASK) as usize], symbol.near);
         let header = next.len();
@@ -231,7 +278,7 @@ impl Subsets {
         closure.start_round(nfa);
         targets.start_round(nfa);
         threads.clear();
-        let mut matched = false;
+        let (mut matched, mut flags, mut is_origin) = (false, 0, key[0] & HAS_ORIGIN != 0);
         for group in key[1 + Self::matches(key).len()..].split(|&word| word == LATER_START) {
             let group_start = threads.len();
             for &thread in group {
@@ -251,9 +298,15 @@ impl Subsets {
                     }
                 });
             }
-            if *policy == Policy::Longest && threads.len() > group_start {
+            if *policy == Policy::Longest {
                 threads[group_start..].sort_unstable();
+            }
+            if (*policy == Policy::Longest || is_origin) && threads.len() > group_start {
                 threads.push(LATER_START);
+                flags |= if is_origin { HAS_ORIGIN } else { 0 };
+            }
+            if std::mem::take(&mut is_origin) && matched {
+                flags |= ORIGIN_MATCHED;
             }
             if matched {
                 break;
@@ -265,6 +318,9 @@ impl Subsets {
         }
         let restarts =
             key[0] & RESTARTS != 0 && symbol.byte.is_some() && (!matched || *policy == Policy::All);
+        if restarts && threads.is_empty() && !matched {
+            flags |= idle;
+        }
         if restarts && targets.first_visit(nfa.start()) {
             threads.push(nfa.start().0);
         }
@@ -274,6 +330,7 @@ impl Subsets {
         }
         let behind = if threads.is_empty() { Side::Edge } else { symbol.far };
         next[header] = automaton.remembered(behind) as u32
+            | flags
             | if restarts { RESTARTS } else { 0 }
             | ((next.len() - header - 1) as u32) << MATCH_COUNT_SHIFT;
         next.extend_from_slice(threads);
@@ -292,7 +349,13 @@ impl Machine for Subsets {
     /// A match's label holds the lowest pattern id above the tag.
     fn label(&self, key: &[u32]) -> u32 {
         match Self::matches(key).first() {
+            Some(pattern) if self.is_tracking => {
+                let is_final = key.len() == 1 + Self::matches(key).len();
+                let from_origin = if key[0] & ORIGIN_MATCHED != 0 { FROM_ORIGIN } else { 0 };
+                pattern << 2 | MATCHED | from_origin | if is_final { FINAL } else { 0 }
+            }
             Some(pattern) => pattern << 2 | MATCHED,
+            None if key[0] & IS_IDLE != 0 => IDLE,
             None if key.len() == 1 => DEAD,
             None => 0,
         }

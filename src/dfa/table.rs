@@ -16,15 +16,24 @@ pub struct Budget {
 }
 
 /// Which part of a [`Budget`] ran out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OverBudget {
     /// The memory.
-    #[error("the DFA needs more than {0} bytes")]
     Bytes(usize),
     /// The work.
-    #[error("the DFA takes more than {0} steps to build")]
     Work(u64),
 }
+
+impl std::fmt::Display for OverBudget {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Bytes(bytes) => write!(f, "the DFA needs more than {bytes} bytes"),
+            Self::Work(steps) => write!(f, "the DFA takes more than {steps} steps to build"),
+        }
+    }
+}
+
+impl std::error::Error for OverBudget {}
 
 /// A complete DFA. States and columns are numbered from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]

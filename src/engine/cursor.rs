@@ -1,8 +1,8 @@
 //! Listing the matches of a whole text, a few at a time.
 //!
-//! The text is searched for windows in blocks that grow, so the first match costs little and the
-//! rest are found at the speed of the kernels. A block ends at a cut, or overlaps the next by the
-//! longest match. With neither, the DFA reads the text on its own.
+//! The DFA reads the first bytes on its own, so that a near match costs little. Then the text is
+//! searched for windows in blocks that grow, at the speed of the kernels. A block ends at a cut, or
+//! overlaps the next by the longest match. With neither, or among many matches, the DFA takes over.
 
 use std::ops::Range;
 
@@ -69,23 +69,15 @@ impl Matcher {
     /// A cursor for the matches in `range`.
     #[inline]
     pub fn cursor(&self, range: Range<usize>) -> Cursor {
-        let Range { start, end } = range;
-        let section = Section { own: start..start, seen_to: start };
-        let idle = Cursor {
-            section,
-            next_window: usize::MAX,
-            open: None,
-            at: start,
-            blocks: Blocks::START,
-            is_unfiltered: self.planner.for_text(Question::Spans, range.len()).is_some(),
-        };
-        if !idle.is_unfiltered {
-            return idle;
-        }
+        let is_unfiltered = self.planner.for_text(Question::Spans, range.len()).is_some();
+        let pause_at = if is_unfiltered { usize::MAX } else { range.start + self.planner.lead() };
         Cursor {
-            section: Section { own: start..usize::MAX, seen_to: end },
-            open: Some((end, Listing::new(start))),
-            ..idle
+            section: Section { own: range.start..usize::MAX, seen_to: range.end },
+            next_window: usize::MAX,
+            open: Some((range.end, Listing::new(range.start).pausing_at(pause_at))),
+            at: range.start,
+            blocks: Blocks::START,
+            is_unfiltered,
         }
     }
 
@@ -100,12 +92,6 @@ impl Matcher {
     ) -> Option<Match> {
         loop {
             if let Some((window_end, listing)) = &mut cursor.open {
-                if cursor.blocks.is_crowded {
-                    let cuts = text[cursor.at..*window_end]
-                        .iter()
-                        .take_while(|&&byte| self.planner.reach.cuts.contains(byte));
-                    listing.skip_to(cursor.at + cuts.count());
-                }
                 let found = cache.finder.next(
                     self.program(),
                     Input::new(text, cursor.at..*window_end),
@@ -119,6 +105,9 @@ impl Matcher {
                     });
                     return Some(found);
                 }
+                if let Some(at) = listing.paused_at() {
+                    cursor.section.own.end = at;
+                }
                 cursor.open = None;
             }
             if let Some(window) = cache.found.ranges.get(cursor.next_window) {
@@ -130,34 +119,83 @@ impl Matcher {
             if start >= end {
                 return None;
             }
-            let size = cursor.blocks.advance(cursor.section.own.len());
-            (cursor.section, cursor.next_window) = (self.section(text, start..end, size), 0);
-            // A table cannot start inside a character.
-            if cursor.blocks.wants_windows(cursor.section.seen_to - start)
-                && !utf8::is_continuation(text[start])
-            {
-                self.scan(cache, Goal::Windows, text, start..cursor.section.seen_to);
-            } else {
-                cache.found.clear();
-                cache.found.add(start..cursor.section.seen_to);
-            }
+            self.open_block(cache, cursor, text, start..end);
         }
+    }
+
+    /// Finds the windows of the block that `rest` begins with, or leaves the block to the DFA.
+    #[inline(never)]
+    fn open_block(
+        &self,
+        cache: &mut MatcherCache,
+        cursor: &mut Cursor,
+        text: &[u8],
+        rest: Range<usize>,
+    ) {
+        let Range { mut start, end } = rest;
+        // The DFA may have paused inside a character, where a table cannot start.
+        if cursor.section.seen_to > start {
+            let is_first = |&at: &usize| !utf8::is_continuation(text[at]);
+            start = (cursor.at..=start).rev().take(4).find(is_first).unwrap_or(start);
+        }
+        let size = cursor.blocks.advance(cursor.section.own.len());
+        // A block grows until it reaches a cut. That must not cost much more than the way so far.
+        let far = end.min(start + 4 * size);
+        let has_end = || {
+            self.planner.reach.max_len < size
+                || far == end
+                || self.planner.reach.segment_end(text, start + size..far) < far
+        };
+        if !cursor.blocks.is_crowded && !utf8::is_continuation(text[start]) && has_end() {
+            (cursor.section, cursor.next_window) = (self.section(text, start..end, size), 0);
+            return self.scan(cache, Goal::Windows, text, start..cursor.section.seen_to);
+        }
+        cursor.section = Section { own: start..usize::MAX, seen_to: end };
+        cursor.next_window = usize::MAX;
+        cursor.open = Some((end, Listing::new(start).pausing_at(start + size)));
+    }
+
+    /// The first match from offset `start` on, which costs about the distance to it. The framing must
+    /// have no lines.
+    #[inline]
+    pub fn first_match(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        start: usize,
+    ) -> Option<Match> {
+        let is_unfiltered = self.planner.for_text(Question::Spans, text.len() - start).is_some();
+        let pause_at = if is_unfiltered { usize::MAX } else { start + self.planner.lead() };
+        let near =
+            cache.finder.find_near(self.program(), Input::new(text, start..text.len()), pause_at);
+        near.unwrap_or_else(|at| self.far_match(cache, text, start..at))
+    }
+
+    /// The first match after `passed`, in which none starts.
+    #[inline(never)]
+    fn far_match(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        passed: Range<usize>,
+    ) -> Option<Match> {
+        let start = passed.end;
+        let section = Section { own: start..start, seen_to: text.len() };
+        let mut cursor = Cursor {
+            section,
+            open: None,
+            is_unfiltered: false,
+            ..self.cursor(passed.start..text.len())
+        };
+        self.next_match(cache, &mut cursor, text, text.len())
     }
 
     /// Whether the text holds a match from offset `start` on. The framing must have no lines.
     #[inline]
     pub fn holds_match(&self, cache: &mut MatcherCache, text: &[u8], start: usize) -> bool {
-        match text.len() - start {
-            len if self.planner.for_text(Question::Lines, len).is_some() => {
-                cache.finder.is_match(self.program(), Input::new(text, start..text.len()))
-            }
-            0 => false,
-            len if Blocks::is_one(len) => {
-                matches!(self.count(cache, text, start..text.len()), Ok(1..))
-            }
-            _ => self
-                .next_match(cache, &mut self.cursor(start..text.len()), text, text.len())
-                .is_some(),
+        match self.planner.for_text(Question::Lines, text.len() - start) {
+            Some(_) => cache.finder.is_match(self.program(), Input::new(text, start..text.len())),
+            None => self.first_match(cache, text, start).is_some(),
         }
     }
 }

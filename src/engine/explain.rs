@@ -42,7 +42,7 @@ impl Query {
             rows.push(("CRLF", note.into()));
         }
         let (parts, caches) = (planner.parts(), &mut cache.main().parts);
-        caches.resize_with(parts.len(), || PartCache::new(planner.tuning.cache_limit));
+        caches.resize_with(parts.len(), || PartCache::new(&planner.tuning));
         for (part, cache) in parts.iter().zip(caches) {
             if parts.len() > 1 {
                 rows.push(("group", format!("{} patterns", part.program.patterns().items.len())));

@@ -4,23 +4,30 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use regex_syntax::hir::{Hir, HirKind};
+use smallvec::SmallVec;
 
-use super::walker::Walker;
-use crate::dfa::{Automaton, Walked};
-use crate::kernel::Kernel;
+use crate::dfa::{Automaton, Lazy, Log, Tagged};
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
+use crate::plan::Tuning;
 use crate::syntax::{Pattern, Patterns};
 
 /// The name of each group, from group 0 on.
 pub type Names = Arc<[Option<Box<str>>]>;
 
+/// A tagged DFA that has given up is tried again after so many searches.
+const REST: usize = 100;
+
 /// The start and end of each group.
 #[derive(Clone, Debug)]
-pub struct Slots(Vec<usize>);
+pub struct Slots(SmallVec<[usize; 12]>);
 
 impl Slots {
+    #[inline]
     pub fn new(groups: usize) -> Self {
-        Self(vec![UNSET; 2 * groups])
+        match 2 * groups {
+            len @ ..=12 => Self(SmallVec::from_buf_and_len([UNSET; 12], len)),
+            len => Self(SmallVec::from_vec(vec![UNSET; len])),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -38,11 +45,19 @@ impl Slots {
         self.0[..2].copy_from_slice(&[span.start, span.end]);
     }
 
+    /// Unsets every group.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.0.fill(UNSET);
+    }
+
     /// Makes these the slots of no match, for a pattern with this many groups.
     #[inline]
     pub fn reset(&mut self, groups: usize) {
-        self.0.clear();
-        self.0.resize(2 * groups, UNSET);
+        match self.len() == groups {
+            true => self.clear(),
+            false => *self = Self::new(groups),
+        }
     }
 }
 
@@ -53,17 +68,21 @@ pub struct Groups {
     pub static_len: Option<usize>,
     /// The pattern's index in its list.
     index: usize,
+    tuning: Tuning,
     automaton: OnceLock<Arc<Automaton>>,
 }
 
 #[derive(Debug, Default)]
 pub struct GroupCache {
-    walker: Option<Walker>,
+    tagged: Option<Lazy<Tagged>>,
+    log: Log,
+    /// How many searches are left to the NFA, after the DFA has grown too large.
+    rest: usize,
     finder: GroupFinder,
 }
 
 impl Groups {
-    pub fn new(patterns: &Patterns, index: usize) -> Self {
+    pub fn new(patterns: &Patterns, index: usize, tuning: &Tuning) -> Self {
         fn collect(hir: &Hir, names: &mut Vec<Option<Box<str>>>) {
             if let HirKind::Capture(capture) = hir.kind() {
                 names.resize(names.len().max(capture.index as usize + 1), None);
@@ -80,18 +99,24 @@ impl Groups {
             names: names.into(),
             static_len: explicit.map(|count| count + 1),
             index,
+            tuning: *tuning,
             automaton: OnceLock::new(),
         }
+    }
+
+    fn framing(patterns: &Patterns) -> Framing {
+        Framing::whole(patterns).unwrap_or(Framing::WHOLE)
     }
 
     fn automaton(&self, patterns: &Patterns) -> &Arc<Automaton> {
         self.automaton.get_or_init(|| {
             let alone = patterns.with_items(vec![patterns.items[self.index].clone()]);
-            Arc::new(Automaton::new(Nfa::with_groups(&alone), Framing::WHOLE))
+            Arc::new(Automaton::new(Nfa::with_groups(&alone), Self::framing(patterns)))
         })
     }
 
-    /// Follows the preferred path from the start of `input`. The slots count only after a match.
+    /// Sets `slots` to the groups of the first match in `input`, or with `to_end` of all of it. Returns
+    /// whether there is one, unless the tagged DFA has given up.
     #[inline]
     pub fn walk(
         &self,
@@ -100,14 +125,19 @@ impl Groups {
         input: Input<'_>,
         to_end: bool,
         slots: &mut Slots,
-    ) -> Walked {
+    ) -> Option<bool> {
         slots.reset(self.names.len());
-        let new = || Walker::new(Arc::clone(self.automaton(patterns)), Kernel::best());
-        let walked = cache.walker.get_or_insert_with(new).walk(input, to_end, &mut slots.0);
-        if let Walked::To(end) = walked {
-            slots.set_whole(input.start..end);
+        if cache.rest > 0 {
+            cache.rest -= 1;
+            return None;
         }
-        walked
+        let dfa = cache.tagged.get_or_insert_with(|| {
+            let tagged = Tagged::new(Arc::clone(self.automaton(patterns)));
+            Lazy::new(tagged, self.tuning.cache_limit).with_skips(self.tuning.kernel.skips())
+        });
+        let found = dfa.find_groups(input, to_end, &mut cache.log, &mut slots.0);
+        cache.rest = if found.is_none() { REST } else { 0 };
+        found
     }
 
     /// Sets `slots` for the match that is known to have this span.
@@ -122,8 +152,13 @@ impl Groups {
         let input = Input::new(text, span.clone());
         if self.names.len() == 1 {
             slots.reset(1);
-        } else if self.walk(patterns, cache, input, true, slots) != Walked::To(span.end) {
-            let is_match = cache.finder.fill(self.automaton(patterns).nfa(), input, &mut slots.0);
+        } else if self.walk(patterns, cache, input, true, slots) != Some(true) {
+            let is_match = cache.finder.fill(
+                self.automaton(patterns).nfa(),
+                Self::framing(patterns),
+                input,
+                &mut slots.0,
+            );
             debug_assert!(is_match, "the DFA found this span");
         }
         slots.set_whole(span);

@@ -57,7 +57,9 @@ impl Inspector {
                 Program::unchecked(patterns.clone(), Framing::WHOLE),
                 matcher.planner.tuning,
             ),
-            groups: (0..patterns.items.len()).map(|index| Groups::new(patterns, index)).collect(),
+            groups: (0..patterns.items.len())
+                .map(|index| Groups::new(patterns, index, &matcher.planner.tuning))
+                .collect(),
             backtracking: backtracking.collect(),
             pool: Pool::new(),
             views: matcher.views.as_ref().map(|views| {

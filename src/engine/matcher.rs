@@ -57,7 +57,7 @@ impl Matcher {
         let limit = self.planner.tuning.cache_limit;
         MatcherCache {
             parts: Vec::new(),
-            finder: Finder::new(limit),
+            finder: self.planner.tuning.finder(),
             found: Found::default(),
             backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
             views: self.views.as_deref().map(ViewMatchers::caches),
@@ -273,7 +273,7 @@ impl Matcher {
     ) {
         let (planner, parts) = (&*self.planner, self.planner.parts());
         let MatcherCache { parts: caches, found, .. } = cache;
-        caches.resize_with(parts.len(), || PartCache::new(planner.tuning.cache_limit));
+        caches.resize_with(parts.len(), || PartCache::new(&planner.tuning));
         found.clear();
         caches[0].scan((planner, &parts[0]), goal, text, range.clone(), found);
         if let Some(part) = parts.get(1) {

@@ -28,7 +28,6 @@ mod stream;
 mod tables;
 mod text;
 mod views;
-mod walker;
 
 pub use backtracking::Undecided;
 pub use cursor::{Cursor, Section};
@@ -38,4 +37,4 @@ pub use matcher::Matcher;
 pub use pool::PoolGuard;
 pub use query::{Query, QueryCache};
 pub use stream::StreamSearch;
-pub use text::{Engine, RegexCache};
+pub use text::{Engine, Glance, RegexCache};

@@ -8,7 +8,7 @@ use super::pass::{Found, Goal, Pass};
 use super::tables::TableCache;
 use crate::dfa::Finder;
 use crate::plan::thresholds::{INDEX_BYTE, LINE_END};
-use crate::plan::{Allowance, Part, Plan, Planner, Question, Ranking, Rows, Verify};
+use crate::plan::{Allowance, Part, Plan, Planner, Question, Ranking, Rows, Tuning, Verify};
 use crate::prefilter::BitCache;
 
 /// One thread's state for one part of the patterns.
@@ -22,9 +22,9 @@ pub struct PartCache {
 }
 
 impl PartCache {
-    pub fn new(cache_limit: usize) -> Self {
+    pub fn new(tuning: &Tuning) -> Self {
         Self {
-            finders: [(); 2].map(|()| Finder::new(cache_limit)),
+            finders: [(); 2].map(|()| tuning.finder()),
             filters: FilterCache::default(),
             streams: BitCache::default(),
             questions: Default::default(),
@@ -65,7 +65,7 @@ impl PartCache {
                 Plan::Bits(program) => bits::run(&mut pass, (program, streams), rest, allowance),
                 Plan::Table(table) => tables.run(&mut pass, table, rest),
                 Plan::LazyTable => tables.run_lazily(&mut pass, rest, allowance),
-                Plan::Dfa | Plan::PreferredPath => by_lines(&mut pass, rest, allowance),
+                Plan::Dfa | Plan::TaggedDfa => by_lines(&mut pass, rest, allowance),
             };
             ranking.record(
                 reached - range.start,

@@ -1,21 +1,29 @@
 //! Matching on input that arrives in pieces.
 //!
 //! Up to the last byte that no match can contain, everything is decided, and the usual engine lists
-//! it. What follows is simulated, because the simulation knows where each of its threads began, and
-//! so exactly how much has to be kept.
+//! it. The DFA reads what follows, and keeps its state for the next piece. If the DFA gives up, or
+//! reads too much twice, the NFA is simulated up to the next such byte.
 
 use std::sync::Arc;
 
 use super::text::{Engine, RegexCache};
-use crate::nfa::{Direction, Framing, Input, Match, Simulation};
+use crate::dfa::{GaveUp, Listing, Walk};
+use crate::nfa::{Direction, Input, Match, Simulation};
 
 /// How many bytes before the undecided ones are kept, for assertions to look back on.
 const LOOK_BEHIND: usize = 4;
+/// So many more bytes than needed may be kept, while the DFA does not know where its threads began.
+const SLACK: usize = 4 << 10;
 
 /// A search in progress. It reports each match by its offset in the input and its bytes.
 pub struct StreamSearch {
     pub engine: Arc<Engine>,
     cache: RegexCache,
+    walk: Option<Walk>,
+    /// How many more bytes the DFA may read twice. At 0 the simulation has taken over.
+    allowance: usize,
+    /// With this many bytes undecided, it is time to find out how many really are.
+    most_kept: usize,
     simulation: Simulation,
     buffer: Vec<u8>,
     /// The offset of `buffer` in the input. All other offsets are within `buffer`.
@@ -29,12 +37,13 @@ pub struct StreamSearch {
 impl StreamSearch {
     /// A search at the start of an input.
     pub fn new(engine: Arc<Engine>) -> Self {
-        let (cache, mut simulation) = (engine.cache(), Simulation::default());
-        simulation.begin(0, None);
         Self {
+            cache: engine.cache(),
             engine,
-            cache,
-            simulation,
+            walk: None,
+            allowance: Listing::ALLOWANCE,
+            most_kept: SLACK,
+            simulation: Simulation::default(),
             buffer: Vec::new(),
             origin: 0,
             undecided: 0,
@@ -44,7 +53,23 @@ impl StreamSearch {
 
     /// How many bytes may still be part of an unreported match.
     pub fn held_back(&self) -> usize {
-        self.buffer.len().saturating_sub(self.undecided)
+        self.buffer.len().saturating_sub(self.earliest_start())
+    }
+
+    /// Whether more than `limit` bytes are held back. This is quicker than counting them.
+    pub fn holds_more_than(&self, limit: usize) -> bool {
+        self.buffer.len().saturating_sub(self.undecided) > limit && self.held_back() > limit
+    }
+
+    /// Where the oldest live thread began. The simulation works that out if the DFA has lost track.
+    fn earliest_start(&self) -> usize {
+        if self.walk.is_none_or(|walk| walk.is_at_origin) {
+            return self.undecided;
+        }
+        let mut simulation = Simulation::default();
+        simulation.begin(self.undecided, None);
+        advance(&self.engine, &mut simulation, &self.buffer);
+        simulation.earliest_start()
     }
 
     /// Takes in more input, and reports the matches that it decides.
@@ -55,10 +80,15 @@ impl StreamSearch {
         let after_cut = reach.segment_start(&self.buffer, new..self.buffer.len());
         if after_cut > new {
             self.list(after_cut - 1, report);
-            self.undecided = after_cut;
-            self.simulation.begin(after_cut, None);
+            (self.undecided, self.walk, self.allowance) = (after_cut, None, Listing::ALLOWANCE);
         }
-        self.simulate(report);
+        if self.allowance > 0 && (self.walk_on(report).is_err() || self.allowance == 0) {
+            (self.walk, self.allowance) = (None, 0);
+            self.simulation.begin(self.undecided, None);
+        }
+        if self.allowance == 0 {
+            self.simulate(report);
+        }
         self.forget();
     }
 
@@ -79,26 +109,29 @@ impl StreamSearch {
         }
     }
 
+    fn walk_on(&mut self, report: &mut impl FnMut(u64, &[u8])) -> Result<(), GaveUp> {
+        let known_to = known_to(&self.engine, &self.buffer);
+        while self.allowance > 0 && self.undecided < known_to {
+            let input = Input::new(&self.buffer, self.undecided..known_to);
+            let resumed =
+                self.cache.finder().resume(self.engine.program(), input, &mut self.walk)?;
+            let Some((found, reached)) = resumed else { break };
+            self.report(found, report);
+            self.allowance =
+                Listing::allowance_after(self.allowance, self.undecided, found, reached);
+            self.undecided = found.end + usize::from(found.start == found.end);
+        }
+        self.undecided = self.walk.map_or(self.undecided, |walk| walk.origin);
+        if self.buffer.len() > self.undecided + self.most_kept {
+            self.undecided = self.earliest_start();
+            self.walk.iter_mut().for_each(|walk| walk.origin = self.undecided);
+            self.most_kept = 2 * (self.buffer.len() - self.undecided) + SLACK;
+        }
+        Ok(())
+    }
+
     fn simulate(&mut self, report: &mut impl FnMut(u64, &[u8])) {
-        let engine = Arc::clone(&self.engine);
-        let (nfa, rule) =
-            (engine.program().automaton(Direction::Forward).nfa(), engine.patterns().rule);
-        // A word boundary cannot be tested before a character whose last bytes are still to come.
-        let is_cut_off = |&start: &usize| {
-            str::from_utf8(&self.buffer[start..])
-                .is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
-        };
-        let cut_off = (self.buffer.len().saturating_sub(3)..self.buffer.len()).find(is_cut_off);
-        let known_to = cut_off
-            .filter(|_| nfa.looks().iter().any(|look| look.needs_decoding()))
-            .unwrap_or(self.buffer.len());
-        while self.simulation.advance(
-            nfa,
-            Framing::WHOLE,
-            rule,
-            Input::new(&self.buffer, 0..self.buffer.len()),
-            known_to,
-        ) {
+        while advance(&self.engine, &mut self.simulation, &self.buffer) {
             let found = self
                 .simulation
                 .best()
@@ -123,8 +156,39 @@ impl StreamSearch {
         if decided >= self.buffer.len() / 2 {
             self.buffer.drain(..decided);
             self.simulation.shift_back(decided);
+            self.walk.iter_mut().for_each(|walk| walk.shift_back(decided));
             (self.origin, self.undecided) =
                 (self.origin + decided as u64, self.undecided - decided);
         }
     }
+}
+
+/// How much of `text` can be searched. A word boundary cannot be tested before a character whose last
+/// bytes are still to come.
+fn known_to(engine: &Engine, text: &[u8]) -> usize {
+    let is_cut_off = |&start: &usize| {
+        str::from_utf8(&text[start..])
+            .is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
+    };
+    let decodes = |_: &usize| {
+        let nfa = engine.program().automaton(Direction::Forward).nfa();
+        nfa.looks().iter().any(|look| look.needs_decoding())
+    };
+    (text.len().saturating_sub(3)..text.len())
+        .find(is_cut_off)
+        .filter(decodes)
+        .unwrap_or(text.len())
+}
+
+/// Simulates as much of `text` as is known. Says whether a match is certain.
+fn advance(engine: &Engine, simulation: &mut Simulation, text: &[u8]) -> bool {
+    let (program, input) = (engine.program(), Input::new(text, 0..text.len()));
+    let nfa = program.automaton(Direction::Forward).nfa();
+    simulation.advance(
+        nfa,
+        program.framing(),
+        engine.patterns().rule,
+        input,
+        known_to(engine, text),
+    )
 }

@@ -7,7 +7,7 @@ use super::groups::{GroupCache, Groups, Slots};
 use super::matcher::{Matcher, MatcherCache};
 use super::pool::{Pool, PoolGuard};
 use super::rules::RuleCache;
-use crate::dfa::{Finder, Program, Walked};
+use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
 use crate::plan::{Plan, Question, Tuning};
 use crate::syntax::{MatchRule, Patterns};
@@ -31,12 +31,27 @@ pub struct RegexCache {
     groups: Vec<Option<Box<GroupCache>>>,
 }
 
+/// What a test of the length and of the literals has shown.
+pub enum Glance {
+    /// There is no match.
+    Nothing,
+    /// This is the leftmost match.
+    Match(Range<usize>),
+    /// No match starts before this offset.
+    From(usize),
+}
+
 impl Engine {
     /// Compiles `patterns`, which were parsed from `texts`.
-    pub fn new(texts: Vec<String>, patterns: Patterns, tuning: Tuning) -> Result<Self, TooLarge> {
-        let groups = (0..texts.len()).map(|index| Groups::new(&patterns, index)).collect();
+    pub fn new(
+        texts: Vec<String>,
+        patterns: Patterns,
+        framing: Framing,
+        tuning: Tuning,
+    ) -> Result<Self, TooLarge> {
+        let groups = (0..texts.len()).map(|index| Groups::new(&patterns, index, &tuning)).collect();
         let utf8 = patterns.syntax.flags.utf8;
-        let matcher = Matcher::new(patterns, Framing::WHOLE, tuning)?;
+        let matcher = Matcher::new(patterns, framing, tuning)?;
         let guards_chars = utf8 && matcher.planner.may_be_empty;
         Ok(Self { texts, guards_chars, matcher, groups, pool: Pool::new() })
     }
@@ -63,19 +78,21 @@ impl Engine {
         self.pool.with(|| self.cache(), search)
     }
 
-    /// Whether there is a match, if the literals alone settle that.
+    /// What can be said about the text from `start` on without a cache.
     #[inline]
-    pub fn is_match_by_literals(&self, text: &[u8], start: usize) -> Option<bool> {
-        let literals = self.matcher.planner.first_test(text.len() - start)?;
-        Some(literals.find(text, start).is_some()).filter(|&found| !found || literals.are_matches)
-    }
-
-    /// The leftmost match, if the literals alone settle that.
-    #[inline]
-    pub fn find_by_literals(&self, text: &[u8], start: usize) -> Option<Option<Range<usize>>> {
-        match self.matcher.planner.first_test(text.len() - start)? {
-            literals if literals.is_whole_pattern() => Some(literals.find(text, start)),
-            _ => (!self.is_match_by_literals(text, start)?).then_some(None),
+    pub fn glance(&self, text: &[u8], start: usize) -> Glance {
+        let (planner, len) = (&self.matcher.planner, text.len() - start);
+        if planner.rules_out(start, len) {
+            return Glance::Nothing;
+        }
+        let Some(literals) = planner.first_test(len) else { return Glance::From(start) };
+        match literals.find(text, start) {
+            None => Glance::Nothing,
+            Some(span) if literals.is_whole_pattern() => Glance::Match(span),
+            Some(span) => {
+                let earliest = start.max(span.start.saturating_sub(planner.reach.max_len));
+                Glance::From(planner.reach.segment_start(text, earliest..span.start))
+            }
         }
     }
 
@@ -89,7 +106,12 @@ impl Engine {
 
     #[inline]
     pub fn find(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
-        self.next(cache, &mut self.matcher.cursor(start..text.len()), text, text.len())
+        match self.matcher.first_match(&mut cache.search, text, start)? {
+            found if self.is_allowed(text, found.end) => Some(found),
+            found => {
+                self.next(cache, &mut self.matcher.cursor(found.end..text.len()), text, text.len())
+            }
+        }
     }
 
     /// The next match of a cursor whose range ends at `end`.
@@ -148,22 +170,14 @@ impl Engine {
         slots: &mut Slots,
     ) -> bool {
         let (groups, patterns) = (&self.groups[0], self.patterns());
-        let only_here = self.program().starts_at_edge();
         let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
-        if groups.names.len() > 1 && matches!(plan, Some(Plan::PreferredPath)) {
-            match groups.walk(
-                patterns,
-                cache.groups(0),
-                Input::new(text, start..text.len()),
-                false,
-                slots,
-            ) {
-                Walked::To(end) if self.is_allowed(text, end) => return true,
-                Walked::NoMatch if only_here => {
-                    slots.reset(groups.names.len());
-                    return false;
+        if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
+            let input = Input::new(text, start..text.len());
+            match groups.walk(patterns, cache.groups(0), input, false, slots) {
+                Some(true) if slots.get(0).is_some_and(|span| !self.is_allowed(text, span.end)) => {
                 }
-                _ => {}
+                Some(is_match) => return is_match,
+                None => {}
             }
         }
         slots.reset(groups.names.len());

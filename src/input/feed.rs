@@ -31,18 +31,18 @@ pub trait Feed: Read + Send {
 }
 
 impl Feed for &File {
-    #[cfg(unix)]
+    #[cfg(all(unix, feature = "mmap"))]
     fn may_block(&self) -> bool {
         self.stays_quiet(Duration::ZERO)
     }
 
-    #[cfg(unix)]
+    #[cfg(all(unix, feature = "mmap"))]
     fn stays_quiet(&self, time: Duration) -> bool {
         use rustix::event::{PollFd, PollFlags, poll};
         poll(&mut [PollFd::new(self, PollFlags::IN)], time.try_into().ok().as_ref()) != Ok(1)
     }
 
-    #[cfg(not(unix))]
+    #[cfg(not(all(unix, feature = "mmap")))]
     fn may_block(&self) -> bool {
         !self.metadata().is_ok_and(|metadata| metadata.is_file())
     }

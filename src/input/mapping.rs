@@ -12,6 +12,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use mmap_rs::{Mmap, MmapFlags, MmapOptions};
 
+use super::parts::check_not_truncated;
+
 /// Proof that this process can survive the truncation of a mapped file.
 #[derive(Clone, Copy, Debug)]
 pub struct MappingPermit(());
@@ -41,18 +43,6 @@ static SLOTS: [Slot; 256] = [const {
         faulted: AtomicBool::new(false),
     }
 }; 256];
-
-pub fn truncation() -> io::Error {
-    io::Error::other("file was truncated during the search")
-}
-
-/// Fails if `file` has become shorter than `len`.
-pub fn check_not_truncated(file: &File, len: u64) -> io::Result<()> {
-    match file.metadata()?.len() < len {
-        true => Err(truncation()),
-        false => Ok(()),
-    }
-}
 
 /// A whole file, mapped for reading.
 pub struct Mapping<'a> {

@@ -9,6 +9,7 @@ mod decode;
 mod encoding;
 mod feed;
 mod head;
+#[cfg_attr(not(feature = "mmap"), path = "no_mapping.rs")]
 mod mapping;
 mod parts;
 mod sniff;
@@ -19,6 +20,6 @@ pub use contents::{Contents, decode_whole, decompressed};
 pub use decode::{Layer, TextEncoding, Transcoder};
 pub use feed::{Feed, READ_SIZE, read_at, read_part};
 pub use head::{BINARY_HEAD, MAP_FROM, MOST_LAYERS, Nature, read_head};
-pub use mapping::{Mapping, MappingPermit, check_not_truncated};
-pub use parts::{CAN_READ_AT_OFFSET, PartCutter, read_exactly};
+pub use mapping::{Mapping, MappingPermit};
+pub use parts::{CAN_READ_AT_OFFSET, PartCutter, check_not_truncated, read_exactly};
 pub use sniff::{Suspicion, UTF8_MARK, has_only_returns};

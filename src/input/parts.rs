@@ -8,7 +8,6 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::feed::read_at;
-use super::mapping::truncation;
 use crate::nfa::Framing;
 
 /// Whether threads can read one file at their own offsets.
@@ -68,5 +67,17 @@ impl PartCutter<'_> {
             (at, look) = (at + len as u64, WIDEST_LOOK.min(8 * look));
         }
         None
+    }
+}
+
+pub fn truncation() -> io::Error {
+    io::Error::other("file was truncated during the search")
+}
+
+/// Fails if `file` has become shorter than `len`.
+pub fn check_not_truncated(file: &File, len: u64) -> io::Result<()> {
+    match file.metadata()?.len() < len {
+        true => Err(truncation()),
+        false => Ok(()),
     }
 }

@@ -32,7 +32,7 @@ mod portable;
 mod probes;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
-mod span;
+mod skip;
 mod survey;
 
 use std::fmt;
@@ -46,7 +46,6 @@ pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
 pub use portable::{Streams, TARGET, Tracer, high_bits};
 pub use probes::{BUCKETS, MOST_PROBES, Probes};
-pub use span::AsciiSet;
 pub use survey::Survey;
 
 /// The environment variable that forces a kernel.
@@ -66,12 +65,20 @@ enum Level {
 pub struct Kernel(Level);
 
 /// `KLEENE_KERNEL` names no kernel that can run here.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{FORCING_VARIABLE}={asked}: this processor can run only: {available}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NoSuchKernel {
     asked: String,
     available: String,
 }
+
+impl std::fmt::Display for NoSuchKernel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { asked, available } = self;
+        write!(f, "{FORCING_VARIABLE}={asked}: this processor can run only: {available}")
+    }
+}
+
+impl std::error::Error for NoSuchKernel {}
 
 impl Kernel {
     /// The kernel that runs everywhere.

@@ -97,13 +97,20 @@ pub struct Token<'l> {
 }
 
 /// Input that no rule takes, or whose action cannot be done.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no token can be made at offset {}", span.start)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LexError {
     /// Its bytes in the input.
     pub span: Range<usize>,
 }
+
+impl std::fmt::Display for LexError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "no token can be made at offset {}", self.span.start)
+    }
+}
+
+impl std::error::Error for LexError {}
 
 /// The iterator of [`Lexer::tokens`].
 pub struct Tokens<'l, 'i> {

@@ -11,12 +11,19 @@ use crate::syntax::{ByteSet, MatchRule};
 pub const DEFAULT_SIZE_LIMIT: usize = 256 << 20;
 
 /// The NFA would be larger than its limit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the compiled pattern would exceed the size limit of {limit} bytes")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge {
     /// The limit, in bytes.
     pub limit: usize,
 }
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "the compiled pattern would exceed the size limit of {} bytes", self.limit)
+    }
+}
+
+impl std::error::Error for TooLarge {}
 
 pub(super) type Built = Result<StateId, TooLarge>;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Side, utf8};
-use crate::syntax::ByteSet;
+use crate::syntax::{ByteSet, Pattern, Patterns};
 
 /// How a text divides into the pieces that patterns are matched against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,15 +12,35 @@ pub struct Framing {
     terminators: Option<[u8; 2]>,
     /// A `\r` right before a `\n` belongs to the line's end.
     crlf: bool,
+    /// The byte that makes [`Side::LineFeed`].
+    line_feed: u8,
 }
 
 impl Framing {
     /// The text is one piece.
-    pub const WHOLE: Framing = Framing { terminators: None, crlf: false };
+    pub const WHOLE: Framing = Framing { terminators: None, crlf: false, line_feed: b'\n' };
+
+    /// The text is one piece, with the line feed that the patterns were given. `None` if they also
+    /// need that byte, or `\n`, to make another side.
+    pub fn whole(patterns: &Patterns) -> Option<Framing> {
+        let line_feed = patterns.syntax.flags.line_feed;
+        let trees =
+            patterns.items.iter().filter(|_| line_feed != b'\n').filter_map(|item| match item {
+                Pattern::Tree(hir) => Some(hir.properties().look_set()),
+                Pattern::Text(_) => None,
+            });
+        let Some(looks) = trees.reduce(|a, b| a.union(b)).filter(|it| it.contains_anchor_lf())
+        else {
+            return Some(Self::WHOLE);
+        };
+        let is_wordlike = matches!(Side::of_byte(line_feed), Side::AsciiWord | Side::Broken);
+        let clashes = looks.contains_anchor_crlf() || (is_wordlike && looks.contains_word());
+        (!clashes).then_some(Framing { line_feed, ..Self::WHOLE })
+    }
 
     /// Lines end at `terminator`.
     pub fn lines(terminator: u8) -> Framing {
-        Framing { terminators: Some([terminator; 2]), crlf: false }
+        Framing { terminators: Some([terminator; 2]), crlf: false, line_feed: b'\n' }
     }
 
     /// A NUL ends a line too, as it does for grep in a binary file.
@@ -84,7 +104,12 @@ impl Framing {
     /// The side that one byte makes, without a look at its neighbours.
     #[inline]
     pub fn side_of(self, byte: u8) -> Side {
-        if self.is_terminator(byte) { Side::Edge } else { Side::of_byte(byte) }
+        match byte {
+            _ if self.is_terminator(byte) => Side::Edge,
+            _ if byte == self.line_feed => Side::LineFeed,
+            b'\n' => Side::AsciiOther,
+            _ => Side::of_byte(byte),
+        }
     }
 
     /// What stands before offset `at`.
@@ -92,7 +117,7 @@ impl Framing {
     pub fn before(self, text: &[u8], at: usize) -> Side {
         match text[..at].last() {
             None => Side::Edge,
-            Some(0x80..) => utf8::side_of_last(&text[..at]),
+            Some(&byte @ 0x80..) if byte != self.line_feed => utf8::side_of_last(&text[..at]),
             Some(&byte) => self.side_of(byte),
         }
     }
@@ -102,7 +127,7 @@ impl Framing {
     pub fn after(self, text: &[u8], at: usize) -> Side {
         match text[at..] {
             [] => Side::Edge,
-            [0x80..=0xFF, ..] => utf8::side_of_first(&text[at..]),
+            [byte @ 0x80..=0xFF, ..] if byte != self.line_feed => utf8::side_of_first(&text[at..]),
             [b'\r', b'\n', ..] if self.crlf => Side::Edge,
             [byte, ..] => self.side_of(byte),
         }

@@ -29,17 +29,24 @@ pub struct GroupFinder {
 
 impl GroupFinder {
     /// Sets `slots` for the match that spans all of `input`. Returns false if there is none.
-    pub fn fill(&mut self, nfa: &Nfa, input: Input<'_>, slots: &mut [usize]) -> bool {
+    pub fn fill(
+        &mut self,
+        nfa: &Nfa,
+        framing: Framing,
+        input: Input<'_>,
+        slots: &mut [usize],
+    ) -> bool {
         slots.fill(UNSET);
         match (input.end - input.start + 1).saturating_mul(nfa.state_count()) {
-            visits @ ..=MOST_VISITS => self.backtrack(nfa, input, visits, slots),
-            _ => self.simulate(nfa, input, slots),
+            visits @ ..=MOST_VISITS => self.backtrack(nfa, framing, input, visits, slots),
+            _ => self.simulate(nfa, framing, input, slots),
         }
     }
 
     fn backtrack(
         &mut self,
         nfa: &Nfa,
+        framing: Framing,
         input: Input<'_>,
         visits: usize,
         slots: &mut [usize],
@@ -68,7 +75,7 @@ impl GroupFinder {
                     tasks.extend([Task::Try(other, at), Task::Try(preferred, at)])
                 }
                 State::Look { index, next } => {
-                    let (behind, ahead) = nfa.sides(Framing::WHOLE, input.text, at);
+                    let (behind, ahead) = nfa.sides(framing, input.text, at);
                     tasks.extend(
                         nfa.looks()[usize::from(index)]
                             .holds(behind, ahead)
@@ -92,11 +99,17 @@ impl GroupFinder {
         false
     }
 
-    fn simulate(&mut self, nfa: &Nfa, input: Input<'_>, slots: &mut [usize]) -> bool {
+    fn simulate(
+        &mut self,
+        nfa: &Nfa,
+        framing: Framing,
+        input: Input<'_>,
+        slots: &mut [usize],
+    ) -> bool {
         let (Self { closure, threads: [now, next], .. }, mut matched) = (self, false);
         *now = (vec![nfa.start()], slots.to_vec());
         for at in input.start..=input.end {
-            let sides = nfa.sides(Framing::WHOLE, input.text, at);
+            let sides = nfa.sides(framing, input.text, at);
             closure.start_round(nfa);
             next.0.clear();
             next.1.clear();

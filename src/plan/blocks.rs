@@ -17,12 +17,6 @@ impl Blocks {
     /// The pace at the start.
     pub const START: Self = Self { size: FIRST_BLOCK, matches: 0, is_crowded: false };
 
-    /// Whether `len` bytes are a single block.
-    #[inline]
-    pub fn is_one(len: usize) -> bool {
-        len <= FIRST_BLOCK
-    }
-
     /// Ends a block of `len` bytes. Returns the size to aim at for the next.
     #[inline]
     pub fn advance(&mut self, len: usize) -> usize {
@@ -33,12 +27,5 @@ impl Blocks {
             is_crowded: self.matches * CROWDED > len,
         };
         size
-    }
-
-    /// Whether to search a block of `len` bytes for windows. A block grows until it reaches a cut,
-    /// and a table would read all of a huge one before the first match came out.
-    #[inline]
-    pub fn wants_windows(self, len: usize) -> bool {
-        !self.is_crowded && len <= 4 * LARGEST_BLOCK
     }
 }

@@ -35,8 +35,8 @@ pub enum Plan {
     Table(Arc<Dense>),
     /// The portable kernel does the same with the transitions that the lazy DFA has built so far.
     LazyTable,
-    /// A DFA follows the preferred path from the start of the text, and saves groups on the way.
-    PreferredPath,
+    /// A tagged DFA finds the match and its groups in one walk.
+    TaggedDfa,
 }
 
 /// How an occurrence of a piece is checked.

@@ -60,7 +60,7 @@ impl Ranking {
 
 fn name(plan: &Plan) -> &'static str {
     match plan {
-        Plan::Dfa | Plan::PreferredPath => "lazy DFA",
+        Plan::Dfa | Plan::TaggedDfa => "lazy DFA",
         Plan::Filter(_, Verify::Window) => "filter, then the DFA on a window",
         Plan::Filter(_, Verify::Outward) => "filter, then DFAs outward from the literal",
         Plan::Index(_) => "index of literals",

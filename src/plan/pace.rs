@@ -15,7 +15,7 @@ pub(super) struct Paces([Option<f32>; 7]);
 
 fn kind(plan: &Plan) -> usize {
     match plan {
-        Plan::Dfa | Plan::PreferredPath => 0,
+        Plan::Dfa | Plan::TaggedDfa => 0,
         Plan::Filter(_, Verify::Window) => 1,
         Plan::Filter(_, Verify::Outward) => 2,
         Plan::Index(_) => 3,

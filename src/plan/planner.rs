@@ -30,6 +30,7 @@ pub struct Planner {
     pub may_be_empty: bool,
     /// False if PCRE2, or another view of a line, has a say beside the automata.
     pub decides_alone: bool,
+    min_len: usize,
     has_lines: bool,
     /// No match is empty or tied to an end of the text, so there may be input to skip.
     can_skip: bool,
@@ -46,13 +47,16 @@ impl Planner {
         let (shape, backtracks) = (patterns.shape(), !patterns.backtracking.is_empty());
         let has_lines = framing.terminator().is_some();
         let may_be_empty = shape.may_be_empty || backtracks;
-        let wants_literals = !has_lines && tuning.forced.is_none();
+        // An anchored DFA has failed or matched before a literal would be found.
+        let is_anchored = program.starts_at_edge() || program.ends_at_edge();
+        let wants_literals = !has_lines && !is_anchored && tuning.forced.is_none();
         Self {
             tuning,
             // Look-around can see the whole line.
             reach: if backtracks { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
             may_be_empty,
             decides_alone: !backtracks,
+            min_len: shape.min_len,
             has_lines,
             can_skip: !may_be_empty && !program.starts_at_edge() && !program.ends_at_edge(),
             literals: wants_literals
@@ -78,13 +82,16 @@ impl Planner {
     pub fn for_text(&self, question: Question, len: usize) -> Option<&Plan> {
         let dfa_if = |condition: bool| condition.then_some(&Plan::Dfa);
         match question {
-            Question::Lines | Question::Spans if !self.has_lines => dfa_if(!self.can_skip),
+            Question::Lines | Question::Spans if !self.has_lines => {
+                dfa_if(!self.can_skip || len <= self.lead())
+            }
             Question::Lines => None,
             Question::Spans => dfa_if(len < FEW_LINES && self.tuning.forced.is_none()),
             Question::Groups => {
-                let starts_at_front = self.program.starts_at_edge() || len <= SHORT;
+                let starts_at_front =
+                    self.program.starts_at_edge() || (len <= SHORT && !self.program.ends_at_edge());
                 let has_preference = self.program.patterns().rule == MatchRule::LeftmostFirst;
-                (starts_at_front && has_preference).then_some(&Plan::PreferredPath)
+                (starts_at_front && has_preference).then_some(&Plan::TaggedDfa)
             }
             Question::FirstRule if len > LONGEST_INDEXED_TEXT => None,
             Question::Rules | Question::FirstRule => Some(self.rules.get_or_init(|| {
@@ -95,6 +102,21 @@ impl Planner {
                 Plan::Index(Arc::new(RuleIndex::new(Arc::clone(&self.program), self.tuning.kernel)))
             })),
         }
+    }
+
+    /// How many bytes of a text the DFA reads on its own, before any other engine is set up.
+    #[inline]
+    pub fn lead(&self) -> usize {
+        if self.tuning.forced.is_some() { 0 } else { SHORT }
+    }
+
+    /// Whether `len` bytes from offset `start` on are too few or too many for a match.
+    #[inline]
+    pub fn rules_out(&self, start: usize, len: usize) -> bool {
+        let program = &self.program;
+        len < self.min_len
+            || (program.starts_at_edge()
+                && (start > 0 || (program.ends_at_edge() && len > self.reach.max_len)))
     }
 
     /// The parts that the patterns are searched in. A line matches if any part matches in it.

@@ -119,11 +119,11 @@ pub const MEASURE_EVERY: usize = 64;
 // Listing the matches of a whole text.
 
 /// The first block is small, so that an early match costs little. Each next is four times larger.
-pub const FIRST_BLOCK: usize = SHORT / 2;
+pub const FIRST_BLOCK: usize = 2 * SHORT;
 /// A block of this size still fits the second-level cache.
 pub const LARGEST_BLOCK: usize = 256 << 10;
 /// With a match in every so many bytes, there is too little between them to be worth skipping.
-pub const CROWDED: usize = 12;
+pub const CROWDED: usize = 24;
 
 // Memory.
 

@@ -3,6 +3,7 @@
 use super::choice::Plan;
 use super::task::Task;
 use super::thresholds::{DEFAULT_CACHE_LIMIT, LONE_CACHE_LIMIT};
+use crate::dfa::Finder;
 use crate::kernel::Kernel;
 use crate::nfa::DEFAULT_SIZE_LIMIT;
 
@@ -45,6 +46,11 @@ impl Default for Tuning {
 }
 
 impl Tuning {
+    /// Empty DFAs for one thread.
+    pub fn finder(&self) -> Finder {
+        Finder::new(self.cache_limit).with_skips(self.kernel.skips())
+    }
+
     /// The most bytes for one of many small lazy DFAs: a rule of a list, or half a pattern.
     pub(crate) fn lone_cache_limit(self) -> usize {
         LONE_CACHE_LIMIT.min(self.cache_limit)

@@ -63,7 +63,7 @@ impl CacheGuard<'_> {
                 }
             }
         }
-        #[cfg(target_os = "linux")]
+        #[cfg(all(target_os = "linux", feature = "mmap"))]
         if !metadata.is_file() {
             // A larger pipe buffer lets the writer run on while we search. The call fails
             // harmlessly if this is no pipe.

@@ -3,8 +3,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 /// A fault in a pattern's text.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     /// The index of the pattern in its list.
     pub pattern: usize,
@@ -15,6 +14,14 @@ pub struct SyntaxError {
     /// A further hint, apart because some messages must be worded as GNU's.
     pub note: Option<String>,
 }
+
+impl std::fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for SyntaxError {}
 
 impl SyntaxError {
     /// The message and the note, and under them the pattern with carets at the fault.

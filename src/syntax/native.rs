@@ -29,6 +29,7 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
         .swap_greed(flags.swap_greed)
         .ignore_whitespace(flags.verbose)
         .octal(flags.octal)
+        .line_terminator(flags.line_feed)
         .unicode(syntax.unicode)
         .case_insensitive(syntax.ignore_case)
         .nest_limit(flags.nest_limit.min(NEST_LIMIT))

@@ -5,8 +5,16 @@ use std::ops::Range;
 use super::{ParseOptions, SyntaxError};
 
 /// Cannot occur without PCRE2.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BacktrackError {}
+
+impl std::fmt::Display for BacktrackError {
+    fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {}
+    }
+}
+
+impl std::error::Error for BacktrackError {}
 
 /// Cannot be made without PCRE2.
 #[derive(Debug)]

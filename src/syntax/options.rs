@@ -87,6 +87,8 @@ pub struct NativeFlags {
     pub verbose: bool,
     /// `\141` is a character.
     pub octal: bool,
+    /// The byte that `(?m)^`, `(?m)$` and `.` take for the end of a line.
+    pub line_feed: u8,
     /// A lower limit on nesting.
     pub nest_limit: u32,
 }
@@ -101,6 +103,7 @@ impl Default for NativeFlags {
             swap_greed: false,
             verbose: false,
             octal: false,
+            line_feed: b'\n',
             nest_limit: NEST_LIMIT,
         }
     }

@@ -38,9 +38,16 @@ unsafe extern "C" {
 }
 
 /// PCRE2 gave up on a line.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BacktrackError(String);
+
+impl std::fmt::Display for BacktrackError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BacktrackError {}
 
 /// A compiled pattern.
 #[derive(Debug)]

@@ -13,6 +13,8 @@ pub struct Shape {
     pub barriers: ByteSet,
     /// False if every match has at least one byte.
     pub may_be_empty: bool,
+    /// No match is shorter.
+    pub min_len: usize,
     /// No match is longer. `usize::MAX` stands for no bound.
     pub max_len: usize,
 }
@@ -21,15 +23,19 @@ impl Patterns {
     /// The bounds on the matches of these patterns.
     pub fn shape(&self) -> Shape {
         let (mut used, mut may_be_empty, mut max_len) = (ByteSet::EMPTY, false, 0);
+        let mut min_len = usize::MAX;
         for pattern in &self.items {
             let (min, max) = match pattern {
                 Pattern::Text(bytes) => (bytes.len(), self.measure_text(bytes, &mut used)),
                 Pattern::Tree(hir) => measure(hir, &mut used),
             };
             may_be_empty |= min == 0;
+            // Another case of a letter may be shorter than the one that is written.
+            let may_shrink = self.syntax.ignore_case && matches!(pattern, Pattern::Text(_));
+            min_len = min_len.min(if may_shrink { min.div_ceil(3) } else { min });
             max_len = max_len.max(max);
         }
-        Shape { barriers: ByteSet::ASCII & !used, may_be_empty, max_len }
+        Shape { barriers: ByteSet::ASCII & !used, may_be_empty, min_len, max_len }
     }
 
     fn measure_text(&self, bytes: &[u8], used: &mut ByteSet) -> usize {

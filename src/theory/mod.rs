@@ -17,18 +17,32 @@ use crate::syntax::Diagnostic;
 pub(crate) const DEFAULT_BUDGET: usize = 128 << 20;
 
 /// Why a question about a language or a grammar has no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
     /// A pattern, table or grammar is malformed.
-    #[error(transparent)]
-    Syntax(#[from] Diagnostic),
+    Syntax(Diagnostic),
     /// A construction or search would take more than its budget.
-    #[error("{0}")]
     OverBudget(String),
     /// The question does not apply to what it was asked of.
-    #[error("{0}")]
     Unsuitable(String),
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Syntax(diagnostic) => diagnostic.fmt(f),
+            Self::OverBudget(message) | Self::Unsuitable(message) => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Syntax(diagnostic)
+    }
 }
 
 impl Error {

@@ -138,8 +138,8 @@ fn explain_names_each_stage() {
 fn explain_samples_the_decoded_text() {
     let ran = Sandbox::new().run(
         "seq 200000 | sed 's/$/ took=5ms/' > log && gzip -k log
-        kleene grep --explain '77777.*took=' log > plain
-        kleene grep --explain '77777.*took=' log.gz | cmp - plain && cat plain",
+        kleene grep --explain '77777.*took=' log | grep ^literals > plain
+        kleene grep --explain '77777.*took=' log.gz | grep ^literals | cmp - plain && cat plain",
     );
     assert!(ran.status == 0 && ran.stdout.contains("literals:    77777"), "{ran:?}");
 }

@@ -147,7 +147,7 @@ fn surveys_count_terminators_and_see_a_nul() {
 }
 
 #[test]
-fn a_span_ends_at_the_first_byte_outside_the_set() {
+fn a_skip_ends_at_the_first_byte_that_matters() {
     let mut memory = Fenced::new();
     for seed in random::seeds(200) {
         let rng = &mut Rng::with_seed(seed);
@@ -158,9 +158,18 @@ fn a_span_ends_at_the_first_byte_outside_the_set() {
             .into_iter()
             .flat_map(|text| Kernel::available().into_iter().map(move |kernel| (text, kernel)))
         {
-            let expected =
-                text.iter().take_while(|&&byte| byte.is_ascii() && byte != outsider).count();
-            assert_eq!(set.span(text, kernel), expected, "seed {seed}, {kernel}");
+            let (Some(skips), at) = (kernel.skips(), rng.usize(..=text.len())) else { continue };
+            let run = text[at..].iter().take_while(|&&byte| byte.is_ascii() && byte != outsider);
+            let expected = if text.len() < 16 { at } else { at + run.count() };
+            assert_eq!((skips.members)(&set, text, at), expected, "seed {seed}, {kernel}");
+
+            // One bucket, for `outsider` followed by any two bytes.
+            let mut prefixes = Prefixes([[[1; 16]; 2]; 3]);
+            let only = |half: u8| std::array::from_fn(|at| u8::from(at == usize::from(half)));
+            prefixes.0[0] = [only(outsider % 16), only(outsider / 16)];
+            let first = (at..).find(|&at| at + 2 >= text.len() || text[at] == outsider);
+            let expected = first.filter(|_| text.len() >= 18).unwrap_or(at);
+            assert_eq!((skips.to_prefix)(&prefixes, text, at), expected, "seed {seed}, {kernel}");
         }
     }
 }

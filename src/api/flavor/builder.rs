@@ -54,6 +54,22 @@ macro_rules! options {
             self
         }
 
+        /// The byte that ends a line for `(?m)^`, `(?m)$` and `.`, in place of `\n`. CRLF mode comes
+        /// before it. Standard syntax only.
+        ///
+        /// Building fails if other assertions in the pattern give the byte a second role: those of
+        /// CRLF mode, or word boundaries when the byte is a letter, a digit, `_` or not ASCII.
+        ///
+        /// ```
+        /// let regex = kleene::RegexBuilder::new("(?m)^b.$").line_terminator(0).build()?;
+        /// assert!(regex.is_match("a\0b\n\0c"));
+        /// # Ok::<(), kleene::Error>(())
+        /// ```
+        pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
+            self.options.syntax.flags.line_feed = byte;
+            self
+        }
+
         /// Makes greedy repeats lazy and lazy ones greedy, as `(?U)` does. Standard syntax only.
         ///
         /// ```

@@ -3,7 +3,7 @@ use std::iter::FusedIterator;
 
 use super::flavor::Text;
 use super::{Captures, Match};
-use crate::engine::{Cursor, Engine, PoolGuard, RegexCache};
+use crate::engine::{Cursor, Engine, Glance, PoolGuard, RegexCache};
 use crate::nfa;
 
 /// The iterator of [`Regex::find_iter`](super::Regex::find_iter).
@@ -14,34 +14,46 @@ use crate::nfa;
 /// ```
 pub struct Matches<'r, 'h> {
     engine: &'r Engine,
-    cache: PoolGuard<'r, RegexCache>,
-    cursor: Cursor,
+    /// Where the next glance at the text starts. `None` once the end or the search has come.
+    start: Option<usize>,
+    /// Begun only when a glance is not enough.
+    search: Option<(PoolGuard<'r, RegexCache>, Cursor)>,
     pub(super) haystack: &'h Text,
 }
 
 impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
     pub(super) fn new(engine: &'r Engine, haystack: &'h Text, start: usize) -> Self {
-        Self {
-            engine,
-            cache: engine.pooled_cache(),
-            cursor: engine.matcher.cursor(start..haystack.len()),
-            haystack,
-        }
+        Self { engine, haystack, start: Some(start), search: None }
     }
 
     #[inline]
     pub(super) fn advance(&mut self) -> Option<nfa::Match> {
-        self.engine.next(
-            &mut self.cache,
-            &mut self.cursor,
-            self.haystack.as_ref(),
-            self.haystack.len(),
-        )
+        let (engine, text): (_, &[u8]) = (self.engine, self.haystack.as_ref());
+        if let Some(start) = self.start.take() {
+            match engine.glance(text, start) {
+                Glance::Nothing => {}
+                Glance::Match(span) => {
+                    self.start = Some(span.end);
+                    return Some(nfa::Match { pattern: 0, start: span.start, end: span.end });
+                }
+                Glance::From(start) => {
+                    self.search =
+                        Some((engine.pooled_cache(), engine.matcher.cursor(start..text.len())));
+                }
+            }
+        }
+        let (cache, cursor) = self.search.as_mut()?;
+        engine.next(cache, cursor, text, text.len())
     }
 
     pub(super) fn captures(&mut self, found: nfa::Match) -> Captures<'h> {
-        Captures::of(self.engine, &mut self.cache, self.haystack, found)
+        match &mut self.search {
+            Some((cache, _)) => Captures::of(self.engine, cache, self.haystack, found),
+            None => {
+                Captures::of(self.engine, &mut self.engine.pooled_cache(), self.haystack, found)
+            }
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::{
     CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN,
 };
 use crate::Scratch;
-use crate::engine::{Engine, RegexCache, Slots};
+use crate::engine::{Engine, Glance, RegexCache, Slots};
 use crate::nfa::{self, Input};
 
 /// A compiled regular expression, in the syntax of the regex crate.
@@ -26,6 +26,7 @@ use crate::nfa::{self, Input};
 pub struct Regex(pub(super) Arc<Engine>);
 
 impl Regex {
+    #[allow(dead_code, reason = "only the other flavor has streams")]
     pub(crate) fn engine(&self) -> &Arc<Engine> {
         &self.0
     }
@@ -50,9 +51,10 @@ impl Regex {
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         let text = checked(haystack, start);
-        let (engine, general) =
-            (self.engine(), |cache: &mut RegexCache| self.0.is_match(cache, text, start));
-        engine.is_match_by_literals(text, start).unwrap_or_else(|| engine.with_cache(general))
+        match self.0.glance(text, start) {
+            Glance::From(start) => self.0.with_cache(|cache| self.0.is_match(cache, text, start)),
+            glance => matches!(glance, Glance::Match(_)),
+        }
     }
 
     /// The leftmost match. The search stops soon after it.
@@ -75,15 +77,15 @@ impl Regex {
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
         let text = checked(haystack, start);
-        let general = || {
-            self.0
-                .with_cache(|cache| self.0.find(cache, text, start))
-                .map(|found| found.start..found.end)
+        let span = match self.0.glance(text, start) {
+            Glance::Nothing => return None,
+            Glance::Match(span) => span,
+            Glance::From(start) => {
+                let found = self.0.with_cache(|cache| self.0.find(cache, text, start))?;
+                found.start..found.end
+            }
         };
-        self.0
-            .find_by_literals(text, start)
-            .unwrap_or_else(general)
-            .map(|range| Match::new(haystack, range))
+        Some(Match::new(haystack, span))
     }
 
     /// All the matches that do not overlap.
@@ -232,6 +234,14 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         if self.captures_len() > 1 {
+            let start = match self.0.glance(checked(haystack, start), start) {
+                Glance::Nothing => {
+                    locations.0.clear();
+                    return None;
+                }
+                Glance::Match(span) => span.start,
+                Glance::From(start) => start,
+            };
             return self.0.with_cache(|cache| self.read(cache, locations, haystack, start));
         }
         let found = self.find_at(haystack, start);

@@ -3,9 +3,11 @@
 mod bytes;
 mod classify;
 mod probes;
+mod skip;
 mod table;
 
-pub use bytes::{span, survey};
+pub use bytes::survey;
 pub use classify::{classify, find_line_ends, keep_at_letters, occupied};
 pub use probes::{probe, probe_letters};
+pub use skip::{skip_members, skip_to_prefix};
 pub use table::Avx2;

@@ -72,7 +72,8 @@ fn looks_like_text(text: &[u8], operators: &[u8]) -> bool {
             }),
             [b'[', ..] => enclosed(b']').is_some_and(|inner| {
                 // `[abcd]` lists its letters in order, and `[main]` is a word.
-                inner.iter().all(|&byte| is_word(byte)) && (inner.len() == 1 || (inner.len() > 3 && !inner.is_sorted()))
+                inner.iter().all(|&byte| is_word(byte))
+                    && (inner.len() == 1 || (inner.len() > 3 && !inner.is_sorted()))
             }),
             _ => false,
         }

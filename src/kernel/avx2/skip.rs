@@ -1,0 +1,94 @@
+//! Skipping for a DFA. Most skips are short, so these start with half a vector.
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use super::table::page;
+use crate::dfa::{AsciiSet, Prefixes};
+
+/// The first offset from `at` on that a test stops at. Each test takes `MORE` bytes beyond those that
+/// it gives a bit for, so the last `MORE` offsets are never passed.
+#[inline(always)]
+fn first_stop<const MORE: usize>(
+    text: &[u8],
+    mut at: usize,
+    of_16: impl Fn(&[u8]) -> u32,
+    of_32: impl Fn(&[u8]) -> u32,
+) -> usize {
+    let Some(last) = text.len().checked_sub(16 + MORE) else { return at };
+    while at <= last {
+        if let stops @ 1.. = of_16(&text[at..at + 16 + MORE]) {
+            return at + stops.trailing_zeros() as usize;
+        }
+        at += 16;
+        while let Some(bytes) = text.get(at..at + 32 + MORE) {
+            if let stops @ 1.. = of_32(bytes) {
+                return at + stops.trailing_zeros() as usize;
+            }
+            at += 32;
+        }
+    }
+    // The last bytes overlap some that have been passed.
+    let stops = (of_16(&text[last..]) | 1 << 16) >> (at - last).min(16);
+    at + stops.trailing_zeros() as usize
+}
+
+#[inline(always)]
+fn half(bytes: &[u8]) -> __m128i {
+    // SAFETY: the sizes agree, and any bytes are a valid vector.
+    unsafe { transmute::<[u8; 16], _>(*bytes.first_chunk().expect("the caller has checked")) }
+}
+
+#[inline(always)]
+fn whole(bytes: &[u8]) -> __m256i {
+    // SAFETY: as above.
+    unsafe { transmute::<[u8; 32], _>(*bytes.first_chunk().expect("the caller has checked")) }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+pub fn skip_members(set: &AsciiSet, text: &[u8], at: usize) -> usize {
+    const BIT_OF_HIGH: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
+    let of_16 = |bytes: &[u8]| {
+        let high = _mm_and_si128(_mm_srli_epi16::<4>(half(bytes)), _mm_set1_epi8(15));
+        let bits = _mm_and_si128(
+            _mm_shuffle_epi8(half(&set.0), half(bytes)),
+            _mm_shuffle_epi8(half(&BIT_OF_HIGH), high),
+        );
+        _mm_movemask_epi8(_mm_cmpeq_epi8(bits, _mm_setzero_si128())) as u32
+    };
+    let of_32 = |bytes: &[u8]| {
+        let high = _mm256_and_si256(_mm256_srli_epi16::<4>(whole(bytes)), _mm256_set1_epi8(15));
+        let bits = _mm256_and_si256(
+            _mm256_shuffle_epi8(page(set.0), whole(bytes)),
+            _mm256_shuffle_epi8(page(BIT_OF_HIGH), high),
+        );
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(bits, _mm256_setzero_si256())) as u32
+    };
+    first_stop::<0>(text, at, of_16, of_32)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+pub fn skip_to_prefix(prefixes: &Prefixes, text: &[u8], at: usize) -> usize {
+    let of_16 = |bytes: &[u8]| {
+        let (mut passing, nibble) = (_mm_set1_epi8(-1), |it| _mm_and_si128(it, _mm_set1_epi8(15)));
+        for (distance, [by_low, by_high]) in prefixes.0.iter().enumerate() {
+            let bytes = half(&bytes[distance..]);
+            let low = _mm_shuffle_epi8(half(by_low), nibble(bytes));
+            let high = _mm_shuffle_epi8(half(by_high), nibble(_mm_srli_epi16::<4>(bytes)));
+            passing = _mm_and_si128(passing, _mm_and_si128(low, high));
+        }
+        _mm_movemask_epi8(_mm_cmpeq_epi8(passing, _mm_setzero_si128())) as u32 ^ 0xFFFF
+    };
+    let of_32 = |bytes: &[u8]| {
+        let (mut passing, nibble) =
+            (_mm256_set1_epi8(-1), |it| _mm256_and_si256(it, _mm256_set1_epi8(15)));
+        for (distance, &[by_low, by_high]) in prefixes.0.iter().enumerate() {
+            let bytes = whole(&bytes[distance..]);
+            let low = _mm256_shuffle_epi8(page(by_low), nibble(bytes));
+            let high = _mm256_shuffle_epi8(page(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
+            passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
+        }
+        !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
+    };
+    first_stop::<{ Prefixes::LEN - 1 }>(text, at, of_16, of_32)
+}
