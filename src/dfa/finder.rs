@@ -115,22 +115,26 @@ impl Finder {
     }
 
     /// Whether `input` holds a match. Reading stops at the first byte that settles it.
-    #[inline]
+    #[inline(always)]
     pub fn is_match(&mut self, program: &Program, input: Input<'_>) -> bool {
         if Self::is_best_read_backwards(program, input)
             && let Some(start) = self.with_dfas(input, |this| this.start_of(program, input, true))
         {
             return start.is_some();
         }
-        let by_dfa = self.with_dfas(input, |this| {
-            let limits = (this.cache_limit, this.skips);
-            let dfa = lazy(&mut this.any, program, Direction::Forward, Policy::All, limits);
-            let mut walk = dfa.begin(input);
-            if dfa.advance::<true>(&mut walk, input.text, input.end, usize::MAX)? == Stop::End {
-                dfa.finish(&mut walk, input.text)?;
-            }
-            Ok(walk.best().is_some())
-        });
+        let by_dfa = self.with_dfas(
+            input,
+            #[inline(always)]
+            |this| {
+                let limits = (this.cache_limit, this.skips);
+                let dfa = lazy(&mut this.any, program, Direction::Forward, Policy::All, limits);
+                let mut walk = dfa.begin(input);
+                if dfa.advance::<true>(&mut walk, input.text, input.end, usize::MAX)? == Stop::End {
+                    dfa.finish(&mut walk, input.text)?;
+                }
+                Ok(walk.best().is_some())
+            },
+        );
         by_dfa.unwrap_or_else(|| {
             let mut found = false;
             self.simulate_ends(program, input, |_, _| {
@@ -190,20 +194,23 @@ impl Finder {
     }
 
     /// The leftmost match under the patterns' rule.
-    #[inline]
     pub fn find(&mut self, program: &Program, input: Input<'_>) -> Option<Match> {
         self.find_near(program, input, usize::MAX).unwrap_or_default()
     }
 
     /// The same, but it may give up at an offset from `pause_at` on, before which no match starts.
-    #[inline]
+    #[inline(always)]
     pub fn find_near(
         &mut self,
         program: &Program,
         input: Input<'_>,
         pause_at: usize,
     ) -> Result<Option<Match>, usize> {
-        match self.with_dfas(input, |this| this.find_by_dfa(program, input, pause_at)) {
+        match self.with_dfas(
+            input,
+            #[inline(always)]
+            |this| this.find_by_dfa(program, input, pause_at),
+        ) {
             Some((_, at, Stop::Paused)) => Err(at),
             Some((found, ..)) => Ok(found),
             None => Ok(self.simulate(program, input, None)),
@@ -220,7 +227,8 @@ impl Finder {
     ) -> Result<Option<(Match, usize)>, GaveUp> {
         let forward = self.forward(program);
         let mut own = walk.take().unwrap_or_else(|| forward.begin(input));
-        match forward.advance::<false>(&mut own, input.text, input.end, usize::MAX)? {
+        let stop = forward.advance::<false>(&mut own, input.text, input.end, usize::MAX)?;
+        match if forward.is_final(&own) { Stop::Settled } else { stop } {
             Stop::Settled if own.best().is_some() => {
                 return Ok(self.match_of(program, input, &own)?.map(|found| (found, own.at)));
             }
@@ -235,7 +243,6 @@ impl Finder {
     /// The next of the matches that do not overlap. An empty match right after another is left
     /// out. A whole listing takes linear time, provided that this finder serves nothing else
     /// meanwhile and `input` stays the same.
-    #[inline]
     pub fn next(
         &mut self,
         program: &Program,
@@ -283,7 +290,7 @@ impl Finder {
     }
 
     /// Runs `search` unless the DFAs are resting. `None` means that the simulation must answer.
-    #[inline]
+    #[inline(always)]
     fn with_dfas<T>(
         &mut self,
         input: Input<'_>,
@@ -297,7 +304,7 @@ impl Finder {
     }
 
     /// The match, how far the forward DFA read, and why it stopped.
-    #[inline]
+    #[inline(always)]
     fn find_by_dfa(
         &mut self,
         program: &Program,
@@ -322,14 +329,14 @@ impl Finder {
         Ok((self.match_of(program, input, &walk)?, walk.at, stop))
     }
 
-    #[inline]
+    #[inline(always)]
     fn forward(&mut self, program: &Program) -> &mut Lazy<Subsets> {
         let (policy, limits) = (program.patterns().rule.into(), (self.cache_limit, self.skips));
         lazy(&mut self.forward, program, Direction::Forward, policy, limits)
     }
 
     /// The best match of a walk. If the walk does not know its start, the reverse DFA finds it.
-    #[inline]
+    #[inline(always)]
     fn match_of(
         &mut self,
         program: &Program,
@@ -375,6 +382,7 @@ impl Finder {
         Ok(found)
     }
 
+    #[inline(never)]
     fn simulate(
         &mut self,
         program: &Program,
@@ -386,7 +394,7 @@ impl Finder {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn lazy<'a>(
     slot: &'a mut Option<Box<Lazy<Subsets>>>,
     program: &Program,

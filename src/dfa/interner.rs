@@ -35,6 +35,11 @@ impl Interner {
         &self.words[start..self.ends[number as usize]]
     }
 
+    #[inline]
+    pub fn key_onward(&self, number: u32) -> &[u32] {
+        &self.words[self.ends.get((number as usize).wrapping_sub(1)).copied().unwrap_or(0)..]
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

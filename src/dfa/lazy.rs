@@ -30,11 +30,11 @@ pub struct Lazy<M> {
     pub(super) rows: Rows,
     keys: Interner,
     /// The id and the label of each state, by number.
-    pub(super) states: Vec<(u32, u32)>,
+    states: Vec<(u32, u32)>,
     /// The row that a new state gets. A transition that equals this row's is not built yet.
     blank: Vec<u32>,
     /// Start states, by the caller's slot.
-    pub(super) starts: [u32; 24],
+    starts: [u32; 24],
     key: Vec<u32>,
     limit: usize,
     transitions_built: u64,
@@ -60,7 +60,7 @@ impl<M: Machine> Lazy<M> {
             limit: limit.min(u32::MAX as usize),
             transitions_built: 0,
             bytes_read: 0,
-            skipper: Skipper::default(),
+            skipper: Skipper::new(None),
             clearings: 0,
             bytes_read_at_clearing: 0,
         };
@@ -70,7 +70,7 @@ impl<M: Machine> Lazy<M> {
 
     /// Lets walks skip with a kernel's vector code.
     pub fn with_skips(mut self, skips: Option<Skips>) -> Self {
-        self.skipper.skips = skips;
+        self.skipper = Skipper::new(skips);
         self
     }
 
@@ -98,16 +98,27 @@ impl<M: Machine> Lazy<M> {
         self.keys.key(self.rows.number(id))
     }
 
-    /// The start state kept in `slot`, below 24. `write_key` describes it if there is none yet.
+    /// The key of a state and whatever follows it, which is quicker to find than its end.
     #[inline]
+    pub(super) fn key_onward(&self, id: u32) -> &[u32] {
+        self.keys.key_onward(self.rows.number(id))
+    }
+
+    /// The start state kept in `slot`, below 24. `write_key` describes it if there is none yet.
+    #[inline(always)]
     pub fn start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) -> u32 {
         if self.starts[slot] == Rows::UNKNOWN {
-            std::hint::cold_path();
-            self.key.clear();
-            write_key(&self.machine, &mut self.key);
-            self.starts[slot] = self.intern();
+            self.build_start(slot, write_key);
         }
         self.starts[slot]
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn build_start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) {
+        self.key.clear();
+        write_key(&self.machine, &mut self.key);
+        self.starts[slot] = self.intern();
     }
 
     /// The state after `from`, built if need be. That may clear the cache, which voids all other
@@ -118,24 +129,6 @@ impl<M: Machine> Lazy<M> {
             next if next == self.blank[column] => self.build(from, column, progress),
             next => Ok(next),
         }
-    }
-
-    /// Builds a transition without taking it. Returns the id that `from` has afterwards.
-    #[cold]
-    pub(super) fn build_ahead(
-        &mut self,
-        from: u32,
-        column: usize,
-        progress: usize,
-    ) -> Result<u32, GaveUp> {
-        let (clearings, key) =
-            (self.clearings, (self.bytes() > self.limit).then(|| self.key(from).to_vec()));
-        let next = self.build(from, column, progress)?;
-        let Some(key) = key.filter(|_| self.clearings != clearings) else { return Ok(from) };
-        self.key = key;
-        let from = self.intern();
-        self.rows.set(from, column, next);
-        Ok(from)
     }
 
     /// Records that the table has been used on `bytes` more bytes.
@@ -151,6 +144,7 @@ impl<M: Machine> Lazy<M> {
     }
 
     #[cold]
+    #[inline(never)]
     fn build(&mut self, from: u32, column: usize, progress: usize) -> Result<u32, GaveUp> {
         self.transitions_built += 1;
         self.write_successor(from, column);

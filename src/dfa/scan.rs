@@ -8,7 +8,7 @@ impl Lazy<Subsets> {
     /// Reads `input` from its start, or from its end if `REVERSE`, until no match can follow or
     /// `on_match` returns false. That gets the DFA, the state that shows a match, and the offset at
     /// which the match ends. Returns the offset at which reading stopped.
-    #[inline]
+    #[inline(always)]
     pub(super) fn scan<const REVERSE: bool>(
         &mut self,
         input: Input<'_>,
@@ -67,7 +67,7 @@ impl Lazy<Subsets> {
     }
 
     /// What stands before or after `at`. Without assertions it makes no difference.
-    #[inline]
+    #[inline(always)]
     pub(super) fn side(&self, text: &[u8], at: usize, before: bool) -> Side {
         let automaton = self.machine().automaton();
         match before {
@@ -77,7 +77,7 @@ impl Lazy<Subsets> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_behind(&mut self, behind: Side, anchored: bool) -> u32 {
         let slot = behind as usize * 2 + usize::from(anchored);
         self.start(slot, |subsets, key| subsets.write_start(behind, anchored, key))

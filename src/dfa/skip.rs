@@ -4,6 +4,7 @@
 //! without that wait: a state that loops to itself, and the *idle* state, in which no match has
 //! begun. The tests for both are described here, and the kernels have vector code for them.
 
+use super::{Automaton, Rows, TAG_MASK};
 use crate::nfa::{Nfa, State, StateId};
 use crate::syntax::ByteSet;
 
@@ -94,88 +95,157 @@ pub struct Skips {
     pub to_prefix: fn(&Prefixes, &[u8], usize) -> usize,
 }
 
+/// A run must be this long before a vector is quicker than single bytes.
+pub(super) const LONG_RUN: usize = 6;
+
+/// All that a hot loop needs to take a step.
+#[derive(Clone, Copy)]
+pub(super) struct Stepper<'a> {
+    rows: &'a Rows,
+    columns: &'a [u32; 256],
+}
+
+impl<'a> Stepper<'a> {
+    #[inline(always)]
+    pub fn new(automaton: &'a Automaton, rows: &'a Rows) -> Self {
+        Self { rows, columns: &automaton.plain_columns }
+    }
+
+    /// The state after `byte`. It is unknown if the byte's column depends on its neighbours.
+    #[inline(always)]
+    pub fn after(self, state: u32, byte: u8) -> u32 {
+        // The column is added first, so that the wait for `state` is followed by one load alone.
+        let cells = self.rows.words().get(self.columns[usize::from(byte)] as usize..);
+        let cell = cells.and_then(|cells| cells.get(state as usize));
+        let Some(&next) = cell else {
+            std::hint::cold_path();
+            return Rows::UNKNOWN;
+        };
+        next
+    }
+
+    /// Takes the steps that lead to another state without a tag. Returns the state, the offset, and
+    /// the state after that unless the text has ended.
+    #[inline(always)]
+    pub fn plain_steps(
+        self,
+        mut state: u32,
+        text: &[u8],
+        mut at: usize,
+    ) -> (u32, usize, Option<u32>) {
+        while let Some(&byte) = text.get(at) {
+            let next = self.after(state, byte);
+            if next & TAG_MASK != 0 || next == state {
+                std::hint::cold_path();
+                return (state, at, Some(next));
+            }
+            (state, at) = (next, at + 1);
+        }
+        (state, at, None)
+    }
+
+    /// Passes up to [`LONG_RUN`] bytes that leave `state` as it is. These steps do not wait for each
+    /// other.
+    #[inline(always)]
+    pub fn stay(self, state: u32, text: &[u8], mut at: usize) -> usize {
+        let limit = text.len().min(at + LONG_RUN);
+        while at < limit && self.after(state, text[at]) == state {
+            at += 1;
+        }
+        at
+    }
+}
+
 /// One DFA's use of [`Skips`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Skipper {
-    pub skips: Option<Skips>,
+    skips: Option<Skips>,
     /// For each state by number, the bytes that it has been seen to stay on.
     pub stays: Vec<AsciiSet>,
-    /// The bytes that the search for prefixes has saved lately, less what it has cost. While this is
-    /// not positive, the search is off.
+    /// The bytes that the search for prefixes has saved lately, less what it has cost.
     credit: isize,
-    has_begun: bool,
+    /// That search is off until the DFA has read this many bytes.
+    rests_until: u64,
 }
 
 impl Skipper {
-    /// A run must be this long before a vector is quicker than single bytes.
-    const SHORT_RUN: usize = 4;
     /// A search for a prefix takes as long as reading this many bytes.
     const CALL: isize = 10;
-    /// After a loss, so many chances to skip go by before the next try.
-    const REST: isize = 200;
+    const MOST_CREDIT: isize = 20 * Self::CALL;
+    /// After a loss, so many bytes go by before the next try.
+    const REST: u64 = 16 << 10;
     /// Working out the prefixes is put off until the DFA has read this many bytes.
     const WARM_UP: u64 = 400;
 
-    /// The first offset from `at` on whose byte does not leave a state as it is.
+    pub fn new(skips: Option<Skips>) -> Self {
+        let rests_until = if skips.is_some() { Self::WARM_UP } else { u64::MAX };
+        Self { skips, stays: Vec::new(), credit: 4 * Self::CALL, rests_until }
+    }
+
+    /// The first offset from `at` on whose byte does not leave `state` as it is.
     #[inline(always)]
-    pub fn stay(
+    pub fn skip_run(
         &mut self,
+        stepper: Stepper<'_>,
+        state: u32,
         text: &[u8],
         mut at: usize,
-        number: impl Fn() -> u32,
-        stays_on: impl Fn(usize) -> bool,
     ) -> usize {
-        let mut single = Self::SHORT_RUN;
-        loop {
-            let limit = if self.skips.is_some() { text.len().min(at + single) } else { text.len() };
-            while at < limit {
-                if !stays_on(at) {
-                    return at;
-                }
-                at += 1;
+        let number = stepper.rows.number(state) as usize;
+        if let Some((skips, set)) = self.skips.zip(self.stays.get(number)) {
+            at = (skips.members)(set, text, at);
+        }
+        match text.get(at) {
+            Some(&byte) if stepper.after(state, byte) == state => {
+                self.learn_run(stepper, state, text, at)
             }
-            let Some(skips) = self.skips.filter(|_| at < text.len()) else { return at };
-            let number = number() as usize;
-            if self.stays.len() <= number {
-                std::hint::cold_path();
-                self.stays.resize(number + 1, AsciiSet::default());
-            }
-            at = (skips.members)(&self.stays[number], text, at);
-            if at == text.len() || !stays_on(at) {
-                return at;
-            }
-            // The set lacks this byte. If it can never hold it, more such bytes are likely to follow.
-            self.stays[number].insert(text[at]);
-            (at, single) = (at + 1, if text[at].is_ascii() && text.len() >= 16 { 0 } else { 16 });
+            _ => at,
         }
     }
 
-    /// The next offset from `at` on where a match may begin, or `None` if it is not worth a search.
-    /// `read` is how many bytes the DFA has read.
+    /// Goes on with a run whose next byte is not in the state's set, and adds to the set.
+    #[inline(never)]
+    fn learn_run(&mut self, stepper: Stepper<'_>, state: u32, text: &[u8], at: usize) -> usize {
+        const MOST_BYTES: usize = 64;
+        let (number, stays) = (stepper.rows.number(state) as usize, |&&byte: &&u8| {
+            stepper.after(state, byte) == state
+        });
+        if self.skips.is_none() {
+            return at + text[at..].iter().take_while(stays).count();
+        }
+        self.stays.resize(self.stays.len().max(number + 1), AsciiSet::default());
+        let mut set = self.stays[number];
+        let run =
+            text[at..].iter().take(MOST_BYTES).take_while(stays).inspect(|&&byte| set.insert(byte));
+        let end = at + run.count();
+        self.stays[number] = set;
+        end
+    }
+
+    /// Whether to search for prefixes, now that the DFA has read so many bytes.
     #[inline(always)]
-    pub fn next_start<'a>(
+    pub fn seeks_prefixes(&self, read: u64) -> bool {
+        read >= self.rests_until
+    }
+
+    /// The next offset from `at` on where a match may begin.
+    #[inline(always)]
+    pub fn next_start(
         &mut self,
         text: &[u8],
         at: usize,
         read: u64,
-        prefixes: impl Fn() -> Option<&'a Prefixes>,
-    ) -> Option<usize> {
-        if self.credit <= 0 {
-            self.credit += 1;
-            if self.credit <= 0 || (!self.has_begun && read < Self::WARM_UP) {
-                self.credit = self.credit.min(0);
-                return None;
-            }
-            (self.credit, self.has_begun) = (4 * Self::CALL, true);
-        }
-        let Some((skips, prefixes)) = self.skips.and_then(|skips| Some((skips, prefixes()?)))
-        else {
-            self.credit = isize::MIN;
-            return None;
+        prefixes: Option<&Prefixes>,
+    ) -> usize {
+        let Some((skips, prefixes)) = self.skips.zip(prefixes) else {
+            self.rests_until = u64::MAX;
+            return at;
         };
         let found = (skips.to_prefix)(prefixes, text, at);
-        self.credit = (self.credit + (found - at) as isize - Self::CALL).min(Self::REST);
-        self.credit = if self.credit > 0 { self.credit } else { -Self::REST };
-        Some(found)
+        self.credit = (self.credit + (found - at) as isize - Self::CALL).min(Self::MOST_CREDIT);
+        if self.credit < 0 {
+            (self.credit, self.rests_until) = (4 * Self::CALL, read + Self::REST);
+        }
+        found
     }
 }

@@ -85,6 +85,8 @@ pub struct Automaton {
     /// Some assertion asks whether a character beyond ASCII is a word character.
     pub(super) decodes: bool,
     pub(super) has_looks: bool,
+    /// The column of each byte, or one beyond any table if its character has to be decoded.
+    pub(super) plain_columns: [u32; 256],
     prefixes: OnceLock<Option<Prefixes>>,
 }
 
@@ -108,15 +110,11 @@ impl Automaton {
             sets.extend([ByteSet::ASCII, ByteSet::range(0x80, 0xBF)]);
         }
         let (has_looks, prefixes) = (!nfa.looks().is_empty(), OnceLock::new());
-        Self {
-            nfa,
-            framing,
-            classes: ByteClasses::new(sets),
-            remembered,
-            decodes,
-            has_looks,
-            prefixes,
-        }
+        let classes = ByteClasses::new(sets);
+        let plain_columns = std::array::from_fn(|byte| {
+            if decodes && byte >= 0x80 { 1 << 31 } else { classes.of(byte as u8) as u32 }
+        });
+        Self { nfa, framing, classes, plain_columns, remembered, decodes, has_looks, prefixes }
     }
 
     /// The NFA itself.

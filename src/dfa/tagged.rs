@@ -12,11 +12,12 @@
 use std::sync::Arc;
 
 use super::interner::Interner;
+use super::skip::{LONG_RUN, Stepper};
 use super::{Automaton, Lazy, Machine, Rows, TAG_MASK};
 use crate::nfa::{Closure, Input, Side, State, StateId, UNSET};
 
 // A key is a header, the link of the match, and then the NFA state and the link of each thread. A
-// link is the index of a thread in the state before, and the number of a list of slots.
+// link is the index of a thread in the state before, and some slots, as `packed` has them.
 const SIDE_MASK: u32 = 7;
 /// A new thread starts at the next byte.
 const BEGINS: u32 = 8;
@@ -49,7 +50,7 @@ pub struct Tagged {
     automaton: Arc<Automaton>,
     closure: Closure,
     targets: Closure,
-    /// The lists of slots. The first is empty.
+    /// The lists of slots that are too long to pack.
     saves: Interner,
 }
 
@@ -59,9 +60,21 @@ pub type Log = Vec<(u32, usize)>;
 impl Tagged {
     /// The machine for an automaton that saves groups.
     pub fn new(automaton: Arc<Automaton>) -> Self {
-        let (closure, targets, mut saves): (_, _, Interner) = Default::default();
-        saves.intern(&[]);
+        let (closure, targets, saves) = Default::default();
         Self { automaton, closure, targets, saves }
+    }
+}
+
+/// Marks the number of a list of slots.
+const LISTED: u32 = 1 << 31;
+
+/// Some slots in one word: 0 for none, or up to two in its halves. Slot 0 is never saved.
+fn packed(lists: &mut Interner, slots: &[u32]) -> u32 {
+    match *slots {
+        [] => 0,
+        [one @ ..0x8000] => one << 16 | one,
+        [one @ ..0x8000, other @ ..0x8000] => one << 16 | other,
+        _ => LISTED | lists.intern(slots).0,
     }
 }
 
@@ -84,12 +97,12 @@ impl Machine for Tagged {
                     _ if next[0] & (HAS_MATCH | TO_END) == HAS_MATCH => {}
                     (State::Match(_), _) => {
                         (next[0], next[1], next[2]) =
-                            (next[0] | HAS_MATCH, index, saves.intern(saved).0);
+                            (next[0] | HAS_MATCH, index, packed(saves, saved));
                     }
                     (_, None) => {}
                     (_, Some(byte)) => nfa.step(id, byte, |target| {
                         if targets.first_visit(target) {
-                            next.extend([target.0, index, saves.intern(saved).0]);
+                            next.extend([target.0, index, packed(saves, saved)]);
                         }
                     }),
                 }
@@ -122,6 +135,37 @@ impl Machine for Tagged {
     }
 }
 
+/// The hot loop. It takes the steps that need no more than an entry in the log, which has `len` so
+/// far. Returns the state, the next one if that is known, the offset, and the new length.
+#[inline(never)]
+fn run(
+    stepper: Stepper<'_>,
+    text: &[u8],
+    mut state: u32,
+    mut at: usize,
+    log: &mut [(u32, usize)],
+    mut len: usize,
+) -> (u32, u32, usize, usize) {
+    let room = log.len() - 2;
+    loop {
+        let next;
+        (state, at, next) = stepper.plain_steps(state, text, at);
+        let Some(next) = next else { return (state, Rows::UNKNOWN, at, len) };
+        if next & TAG_MASK == 0 {
+            let before = at + 1;
+            at = stepper.stay(state, text, before);
+            if at - before == LONG_RUN {
+                return (state, state, at - 1, len);
+            }
+        } else if next & TAG_MASK == LOGS && next != state && len < room {
+            log[len] = (next, at);
+            (state, at, len) = (next, at + 1, len + 1);
+        } else {
+            return (state, next, at, len);
+        }
+    }
+}
+
 impl Lazy<Tagged> {
     /// Sets `slots`, which are all unset, to the groups of the first match in `input`. With `to_end`,
     /// only a match of all of it counts. Returns whether there is one, or `None` if the DFA or the
@@ -136,77 +180,55 @@ impl Lazy<Tagged> {
         let (text, within, clearings) = (input.text, &input.text[..input.end], self.clearings);
         let (mut state, mut at) = (self.start_at(input, to_end), input.start);
         // The state that showed the best match, its offset, and the length of the log before it.
-        let mut best = None;
-        log.clear();
-        'walk: loop {
-            let Self { machine, rows, states, skipper, bytes_read, .. } = self;
-            let (automaton, words) = (&*machine.automaton, rows.words());
-            let column_at = automaton.columns_of(text);
-            let after = |state: u32, at: usize| words[column_at(at)..][state as usize];
-            let column = loop {
-                if at >= within.len() {
-                    break if at == text.len() { automaton.end_column() } else { column_at(at) };
+        let (mut best, mut len) = (None, 0);
+        loop {
+            if log.len() < len + 2 {
+                (len < LONGEST_LOG).then(|| log.resize(2 * len + 64, (0, 0)))?;
+            }
+            let automaton = &*self.machine.automaton;
+            let mut next;
+            (state, next, at, len) =
+                run(Stepper::new(automaton, &self.rows), within, state, at, log, len);
+            if next == Rows::UNKNOWN {
+                let column = if at == text.len() {
+                    automaton.end_column()
+                } else {
+                    automaton.column(text, at)
+                };
+                next = self
+                    .next(state, column, at - input.start)
+                    .ok()
+                    .filter(|_| self.clearings == clearings)?;
+                if at == input.end {
+                    best = (next & TAG_MASK == MATCHED).then_some((next, at, len)).or(best);
+                    break;
                 }
-                let next = after(state, at);
-                if next != state && next & TAG_MASK <= LOGS {
-                    if next & TAG_MASK == LOGS {
-                        if log.len() == LONGEST_LOG {
-                            return None;
-                        }
-                        log.push((next, at));
-                    }
-                    (state, at) = (next, at + 1);
+            }
+            let (label, automaton) = (self.label(next), &*self.machine.automaton);
+            if label & (TAG_MASK | FINAL) == NO_THREADS {
+                let read = self.bytes_read + (at - input.start) as u64;
+                len = 0;
+                if self.skipper.seeks_prefixes(read) {
+                    at = self.skipper.next_start(within, at + 1, read, automaton.prefixes());
+                    state = self.start_at(Input { start: at, ..input }, to_end);
                     continue;
                 }
-                if next == Rows::UNKNOWN {
-                    break column_at(at);
-                }
-                let label = states[rows.number(next) as usize].1;
-                if label & (TAG_MASK | FINAL) == NO_THREADS {
-                    log.clear();
-                    let read = *bytes_read + (at - input.start) as u64;
-                    if let Some(start) =
-                        skipper.next_start(within, at + 1, read, || automaton.prefixes())
-                    {
-                        at = start;
-                        state = self.start_at(Input { start, ..input }, to_end);
-                        continue 'walk;
-                    }
-                }
-                if next == state && label & STEADY != 0 {
-                    let last = skipper.stay(
-                        within,
-                        at + 1,
-                        || rows.number(next),
-                        |at| after(next, at) == next,
-                    ) - 1;
-                    if last > at && label & MOVES != 0 {
-                        log.push((next, last - 1));
-                    }
-                    at = last;
-                }
-                if next & TAG_MASK == MATCHED && !to_end {
-                    best = Some((next, at, log.len()));
-                }
-                if label & FINAL != 0 {
-                    break 'walk;
-                }
-                if label & MOVES != 0 {
-                    log.push((next, at));
-                }
-                if log.len() >= LONGEST_LOG {
-                    return None;
-                }
-                (state, at) = (next, at + 1);
-            };
-            let next = self
-                .next(state, column, at - input.start)
-                .ok()
-                .filter(|_| self.clearings == clearings)?;
-            if at >= within.len() {
-                best = (next & TAG_MASK == MATCHED).then_some((next, at, log.len())).or(best);
+            }
+            if next == state && label & STEADY != 0 {
+                let stepper = Stepper::new(automaton, &self.rows);
+                let last = self.skipper.skip_run(stepper, state, within, at + 1) - 1;
+                log[len] = (next, last.wrapping_sub(1));
+                len += usize::from(last > at && label & MOVES != 0);
+                at = last;
+            }
+            if next & TAG_MASK == MATCHED && !to_end {
+                best = Some((next, at, len));
+            }
+            if label & FINAL != 0 {
                 break;
             }
+            log[len] = (next, at);
+            (state, at, len) = (next, at + 1, len + usize::from(label & MOVES != 0));
         }
         self.count_read(at - input.start);
         let Some((state, end, len)) = best else { return Some(false) };
@@ -237,16 +259,20 @@ impl Lazy<Tagged> {
     #[inline]
     fn trace_back(&self, (matched, end): (u32, usize), log: &[(u32, usize)], slots: &mut [usize]) {
         slots[1] = end;
-        let (mut link, mut at, mut earlier) = (&self.key(matched)[1..], end, log.iter().rev());
+        let (mut link, mut at, mut earlier) =
+            (&self.key_onward(matched)[1..], end, log.iter().rev());
         loop {
-            if link[1] != 0 {
-                for &slot in self.machine.saves.key(link[1]) {
-                    let slot = &mut slots[slot as usize];
-                    *slot = if *slot == UNSET { at } else { *slot };
-                }
+            let mut save = |slot: u32| {
+                let slot = &mut slots[slot as usize];
+                *slot = if *slot == UNSET { at } else { *slot };
+            };
+            match link[1] {
+                0 => {}
+                both @ ..LISTED => [both >> 16, both & 0xFFFF].into_iter().for_each(save),
+                list => self.machine.saves.key(list - LISTED).iter().for_each(|&slot| save(slot)),
             }
             let Some(&(state, offset)) = earlier.next().filter(|_| link[0] != NEW) else { break };
-            (link, at) = (&self.key(state)[THREADS + 3 * link[0] as usize + 1..], offset);
+            (link, at) = (&self.key_onward(state)[THREADS + 3 * link[0] as usize + 1..], offset);
         }
         slots[0] = at;
     }

@@ -3,6 +3,7 @@
 //! The DFA says when it is idle, and whether a match stems from the first attempt since then. If so,
 //! the match starts where the DFA was last idle, and no reverse DFA has to find that out.
 
+use super::skip::{LONG_RUN, Stepper};
 use super::subset::{DEAD, FINAL, FROM_ORIGIN, HAS_ORIGIN, IDLE, MATCHED};
 use super::{GaveUp, Lazy, Rows, Subsets, TAG_MASK};
 use crate::nfa::{Input, PatternId, Side};
@@ -20,6 +21,8 @@ pub struct Walk {
     /// Where the best match so far ends, and the label of the state that showed it.
     end: usize,
     label: u32,
+    /// That state itself, until its label has been looked up. Otherwise 0.
+    matched: u32,
 }
 
 /// Why a walk has stopped.
@@ -33,7 +36,63 @@ pub enum Stop {
     End,
 }
 
+/// Why the hot loop has returned.
+enum Exit {
+    Settled,
+    End,
+    Idle,
+    /// The state has stayed the same for a while.
+    Run,
+    Unknown,
+}
+
 impl Walk {
+    /// The hot loop. It is a function of its own, without calls, so that all it needs stays in
+    /// registers.
+    #[inline(never)]
+    fn run<const EARLIEST: bool>(
+        &mut self,
+        stepper: Stepper<'_>,
+        text: &[u8],
+        minds_idle: bool,
+    ) -> Exit {
+        let (mut state, mut at) = (self.state, self.at);
+        let exit = loop {
+            let next;
+            (state, at, next) = stepper.plain_steps(state, text, at);
+            let Some(next) = next else { break Exit::End };
+            let is_loop = next == state;
+            if next == Rows::UNKNOWN {
+                break Exit::Unknown;
+            }
+            (state, at) = (next, at + 1);
+            if next & TAG_MASK == DEAD {
+                break Exit::Settled;
+            }
+            if next & TAG_MASK == IDLE && minds_idle {
+                self.origin = at;
+                break Exit::Idle;
+            }
+            let before = at;
+            if is_loop {
+                at = stepper.stay(state, text, at);
+            }
+            if next & TAG_MASK == MATCHED {
+                (self.end, self.matched) = (at - 1, next);
+                if EARLIEST {
+                    break Exit::Settled;
+                }
+            } else if next & TAG_MASK == IDLE {
+                self.origin = at;
+            }
+            if at - before == LONG_RUN {
+                break Exit::Run;
+            }
+        };
+        (self.state, self.at) = (state, at);
+        exit
+    }
+
     /// The pattern and end of the best match so far, and its start if that is known.
     #[inline]
     pub fn best(&self) -> Option<(PatternId, Option<usize>, usize)> {
@@ -52,10 +111,18 @@ impl Walk {
 
 impl Lazy<Subsets> {
     /// A walk at the start of `input`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin(&mut self, input: Input<'_>) -> Walk {
         let state = self.start_behind(self.side(input.text, input.start, true), input.anchored);
-        Walk { state, at: input.start, origin: input.start, is_at_origin: false, end: 0, label: 0 }
+        Walk {
+            state,
+            at: input.start,
+            origin: input.start,
+            is_at_origin: false,
+            end: 0,
+            label: 0,
+            matched: 0,
+        }
     }
 
     /// Reads on towards offset `end`. With `EARLIEST`, any match settles the walk.
@@ -68,80 +135,82 @@ impl Lazy<Subsets> {
         pause_at: usize,
     ) -> Result<Stop, GaveUp> {
         let (first, within) = (walk.at, &text[..end]);
-        let Walk { mut state, mut at, .. } = *walk;
-        let stop = 'walk: loop {
-            let Self { machine, rows, states, skipper, starts, bytes_read, .. } = self;
-            let (automaton, words) = (machine.automaton(), rows.words());
-            let column_at = automaton.columns_of(text);
-            let after = |state: u32, at: usize| words[column_at(at)..][state as usize];
-            let unknown = loop {
-                if at >= within.len() {
-                    break 'walk Stop::End;
-                }
-                let next = after(state, at);
-                if next & TAG_MASK == 0 && next != state {
-                    (state, at) = (next, at + 1);
-                    continue;
-                }
-                if next == Rows::UNKNOWN {
-                    break column_at(at);
-                }
-                let is_loop = std::mem::replace(&mut state, next) == next;
-                at += 1;
-                if next & TAG_MASK == IDLE {
-                    let near = &within[..within.len().min(pause_at.max(at))];
-                    let read = *bytes_read + (at - first) as u64;
-                    match skipper.next_start(near, at, read, || automaton.prefixes()) {
-                        Some(start) if start > at && automaton.has_looks => {
-                            at = start;
-                            state = starts[2 * automaton.framing.before(text, at) as usize];
-                        }
-                        Some(start) => at = start,
-                        None if is_loop => {
-                            at = skipper.stay(
-                                near,
-                                at,
-                                || rows.number(next),
-                                |at| after(next, at) == next,
-                            )
-                        }
-                        None => {}
-                    }
-                    walk.origin = at;
-                    if at >= pause_at {
-                        break 'walk Stop::Paused;
-                    }
-                    if state == Rows::UNKNOWN {
-                        break usize::MAX;
-                    }
-                    continue;
-                }
-                if next & TAG_MASK == DEAD {
-                    break 'walk Stop::Settled;
-                }
-                if is_loop && !(EARLIEST && next & TAG_MASK == MATCHED) {
-                    at = skipper.stay(
+        let stop = loop {
+            let automaton = self.machine.automaton();
+            let read = self.bytes_read + (walk.at - first) as u64;
+            let seeks = self.skipper.seeks_prefixes(read);
+            let limit = if walk.at < pause_at { end.min(pause_at) } else { end };
+            let minds_idle = seeks || walk.at >= pause_at;
+            let exit = walk.run::<EARLIEST>(
+                Stepper::new(automaton, &self.rows),
+                &text[..limit],
+                minds_idle,
+            );
+            if walk.matched != 0 {
+                walk.label = self.label(std::mem::take(&mut walk.matched));
+            }
+            match exit {
+                Exit::Settled => break Stop::Settled,
+                Exit::End if limit == end => break Stop::End,
+                Exit::End => {}
+                Exit::Idle if walk.at >= pause_at => break Stop::Paused,
+                Exit::Idle => self.skip_to_prefix(walk, text, limit, read),
+                Exit::Run => {
+                    walk.at = self.skipper.skip_run(
+                        Stepper::new(automaton, &self.rows),
+                        walk.state,
                         within,
-                        at,
-                        || rows.number(next),
-                        |at| after(next, at) == next,
+                        walk.at,
                     );
-                }
-                if next & TAG_MASK == MATCHED {
-                    (walk.end, walk.label) = (at - 1, states[rows.number(next) as usize].1);
-                    if EARLIEST || walk.label & FINAL != 0 {
-                        break 'walk Stop::Settled;
+                    match walk.state & TAG_MASK {
+                        IDLE => walk.origin = walk.at,
+                        MATCHED => walk.end = walk.at - 1,
+                        _ => {}
                     }
                 }
-            };
-            state = match unknown {
-                usize::MAX => self.begin(Input::new(text, at..end)).state,
-                column => self.build_ahead(state, column, at - first)?,
-            };
+                Exit::Unknown if self.step_slowly::<EARLIEST>(walk, text, first)? => {
+                    break Stop::Settled;
+                }
+                Exit::Unknown => {}
+            }
         };
-        (walk.state, walk.at) = (state, at);
-        self.count_read(at - first);
+        self.count_read(walk.at - first);
         Ok(stop)
+    }
+
+    #[inline(always)]
+    fn skip_to_prefix(&mut self, walk: &mut Walk, text: &[u8], limit: usize, read: u64) {
+        let automaton = self.machine.automaton();
+        let start = self.skipper.next_start(&text[..limit], walk.at, read, automaton.prefixes());
+        if start > walk.at && automaton.has_looks {
+            walk.state = self.start_behind(automaton.framing.before(text, start), false);
+        }
+        (walk.at, walk.origin) = (start, start);
+    }
+
+    /// Takes a step that has to be built, or whose character has to be decoded. Says whether it
+    /// settles the walk.
+    #[inline(never)]
+    fn step_slowly<const EARLIEST: bool>(
+        &mut self,
+        walk: &mut Walk,
+        text: &[u8],
+        first: usize,
+    ) -> Result<bool, GaveUp> {
+        let column = self.machine.automaton().column(text, walk.at);
+        walk.state = self.next(walk.state, column, walk.at - first)?;
+        walk.at += 1;
+        match walk.state & TAG_MASK {
+            MATCHED => (walk.end, walk.label) = (walk.at - 1, self.label(walk.state)),
+            IDLE => walk.origin = walk.at,
+            _ => {}
+        }
+        Ok(walk.state & TAG_MASK == DEAD || (EARLIEST && walk.label != 0))
+    }
+
+    /// Whether no later byte can change the best match of a walk.
+    pub(super) fn is_final(&self, walk: &Walk) -> bool {
+        self.label(walk.state) & FINAL != 0
     }
 
     /// Whether a thread that started at the walk's origin is alive.
@@ -150,7 +219,7 @@ impl Lazy<Subsets> {
     }
 
     /// Takes the last step of a walk that has come to the end of its input.
-    #[inline]
+    #[inline(always)]
     pub(super) fn finish(&mut self, walk: &mut Walk, text: &[u8]) -> Result<(), GaveUp> {
         let automaton = self.machine().automaton();
         let column = match self.side(text, walk.at, false) {

@@ -157,7 +157,7 @@ impl Matcher {
 
     /// The first match from offset `start` on, which costs about the distance to it. The framing must
     /// have no lines.
-    #[inline]
+    #[inline(always)]
     pub fn first_match(
         &self,
         cache: &mut MatcherCache,
@@ -168,7 +168,10 @@ impl Matcher {
         let pause_at = if is_unfiltered { usize::MAX } else { start + self.planner.lead() };
         let near =
             cache.finder.find_near(self.program(), Input::new(text, start..text.len()), pause_at);
-        near.unwrap_or_else(|at| self.far_match(cache, text, start..at))
+        match near {
+            Ok(found) => found,
+            Err(at) => self.far_match(cache, text, start..at),
+        }
     }
 
     /// The first match after `passed`, in which none starts.
@@ -191,11 +194,16 @@ impl Matcher {
     }
 
     /// Whether the text holds a match from offset `start` on. The framing must have no lines.
-    #[inline]
+    #[inline(always)]
     pub fn holds_match(&self, cache: &mut MatcherCache, text: &[u8], start: usize) -> bool {
         match self.planner.for_text(Question::Lines, text.len() - start) {
             Some(_) => cache.finder.is_match(self.program(), Input::new(text, start..text.len())),
-            None => self.first_match(cache, text, start).is_some(),
+            None => self.holds_far_match(cache, text, start),
         }
+    }
+
+    #[inline(never)]
+    fn holds_far_match(&self, cache: &mut MatcherCache, text: &[u8], start: usize) -> bool {
+        self.first_match(cache, text, start).is_some()
     }
 }

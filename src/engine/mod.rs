@@ -30,7 +30,7 @@ mod text;
 mod views;
 
 pub use backtracking::Undecided;
-pub use cursor::{Cursor, Section};
+pub use cursor::Section;
 pub use groups::{Groups, Names, Slots};
 pub use inspect::{Finding, Inspector};
 pub use matcher::Matcher;

@@ -21,7 +21,7 @@ impl<T: Send> Pool<T> {
     }
 
     /// Runs `task` on a value, with one look-up where a guard takes two.
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&self, new: impl FnOnce() -> T, task: impl FnOnce(&mut T) -> R) -> R {
         let slot = self.0.get_or_default();
         let mut value = slot.take().unwrap_or_else(|| Box::new(new()));

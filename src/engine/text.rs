@@ -27,6 +27,8 @@ pub struct Engine {
 pub struct RegexCache {
     search: MatcherCache,
     rules: RuleCache,
+    /// Where the listing stands that has borrowed this cache.
+    pub cursor: Option<Cursor>,
     /// For each pattern, once its groups have been asked for.
     groups: Vec<Option<Box<GroupCache>>>,
 }
@@ -65,7 +67,12 @@ impl Engine {
     }
 
     pub fn cache(&self) -> RegexCache {
-        RegexCache { search: self.matcher.cache(), rules: RuleCache::default(), groups: Vec::new() }
+        RegexCache {
+            cursor: None,
+            search: self.matcher.cache(),
+            rules: RuleCache::default(),
+            groups: Vec::new(),
+        }
     }
 
     #[inline]
@@ -73,13 +80,13 @@ impl Engine {
         self.pool.get(|| self.cache())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with_cache<T>(&self, search: impl FnOnce(&mut RegexCache) -> T) -> T {
         self.pool.with(|| self.cache(), search)
     }
 
     /// What can be said about the text from `start` on without a cache.
-    #[inline]
+    #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize) -> Glance {
         let (planner, len) = (&self.matcher.planner, text.len() - start);
         if planner.rules_out(start, len) {
@@ -91,12 +98,15 @@ impl Engine {
             Some(span) if literals.is_whole_pattern() => Glance::Match(span),
             Some(span) => {
                 let earliest = start.max(span.start.saturating_sub(planner.reach.max_len));
-                Glance::From(planner.reach.segment_start(text, earliest..span.start))
+                Glance::From(match planner.has_short_segments {
+                    true => planner.reach.segment_start(text, earliest..span.start),
+                    false => earliest,
+                })
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_match(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> bool {
         match self.guards_chars {
             true => self.find(cache, text, start).is_some(),
@@ -104,8 +114,14 @@ impl Engine {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn find(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
+        self.find_here(cache, text, start)
+    }
+
+    /// [`Self::find`] without a call, whose result would have to pass through memory.
+    #[inline(always)]
+    fn find_here(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
         match self.matcher.first_match(&mut cache.search, text, start)? {
             found if self.is_allowed(text, found.end) => Some(found),
             found => {
@@ -114,8 +130,35 @@ impl Engine {
         }
     }
 
+    /// Whether there is a match from `start` on, by this thread's cache if one is needed.
+    pub fn test(&self, text: &[u8], start: usize) -> bool {
+        match self.glance(text, start) {
+            Glance::From(start) => self.with_cache(
+                #[inline(always)]
+                |cache| self.is_match(cache, text, start),
+            ),
+            glance => matches!(glance, Glance::Match(_)),
+        }
+    }
+
+    /// The first match from `start` on, by this thread's cache if one is needed.
+    pub fn search(&self, text: &[u8], start: usize) -> Option<Match> {
+        match self.glance(text, start) {
+            Glance::Nothing => None,
+            Glance::Match(span) => Some(Match { pattern: 0, start: span.start, end: span.end }),
+            Glance::From(start) => self.with_cache(
+                #[inline(always)]
+                |cache| self.find_here(cache, text, start),
+            ),
+        }
+    }
+
+    /// The next match of the listing in `cache`.
+    pub fn next_listed(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
+        self.next_allowed(&mut cache.search, cache.cursor.as_mut()?, text, text.len())
+    }
+
     /// The next match of a cursor whose range ends at `end`.
-    #[inline]
     pub fn next(
         &self,
         cache: &mut RegexCache,
@@ -123,15 +166,24 @@ impl Engine {
         text: &[u8],
         end: usize,
     ) -> Option<Match> {
-        if let Some(literals) =
-            self.matcher.planner.first_test(0).filter(|literals| literals.is_whole_pattern())
-        {
+        if let Some(literals) = self.matcher.planner.first_test(usize::MAX) {
             let found = literals.find(&text[..end], cursor.at);
             cursor.at = found.as_ref().map_or(end, |span| span.end);
             return found.map(|span| Match { pattern: 0, start: span.start, end: span.end });
         }
+        self.next_allowed(&mut cache.search, cursor, text, end)
+    }
+
+    #[inline(always)]
+    fn next_allowed(
+        &self,
+        cache: &mut MatcherCache,
+        cursor: &mut Cursor,
+        text: &[u8],
+        end: usize,
+    ) -> Option<Match> {
         loop {
-            let found = self.matcher.next_match(&mut cache.search, cursor, text, end)?;
+            let found = self.matcher.next_match(cache, cursor, text, end)?;
             if self.is_allowed(text, found.end) {
                 return Some(found);
             }

@@ -7,7 +7,7 @@ use super::choice::{Plan, Question};
 use super::tables::alphabet_of;
 use super::task::{Part, Task};
 use super::thresholds::{
-    FEW_LINES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MOST_LITERALS, SHORT,
+    FEW_LINES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS, MOST_LITERALS, SHORT,
     SHORTEST_LITERAL,
 };
 use super::tuning::Tuning;
@@ -30,6 +30,8 @@ pub struct Planner {
     pub may_be_empty: bool,
     /// False if PCRE2, or another view of a line, has a say beside the automata.
     pub decides_alone: bool,
+    /// Most bytes are cuts, so the start of a segment is soon found.
+    pub has_short_segments: bool,
     min_len: usize,
     has_lines: bool,
     /// No match is empty or tied to an end of the text, so there may be input to skip.
@@ -49,6 +51,20 @@ impl Planner {
         let may_be_empty = shape.may_be_empty || backtracks;
         // An anchored DFA has failed or matched before a literal would be found.
         let is_anchored = program.starts_at_edge() || program.ends_at_edge();
+        let has_short_segments = shape.barriers.len() >= MANY_CUTS;
+        // A short literal seldom rules a text out, but it may show where to start.
+        let shows_start = has_short_segments || shape.max_len <= FEW_LINES;
+        // The DFA's own search for prefixes is quicker than one for several literals.
+        let is_worth_it = |it: &Literals| {
+            it.is_one() || (it.shortest >= SHORTEST_LITERAL && !patterns.begin_with_text())
+        };
+        let shortest = if shows_start { &[SHORTEST_LITERAL, 1][..] } else { &[SHORTEST_LITERAL] };
+        let literals = || {
+            shortest
+                .iter()
+                .find_map(|&len| Literals::required(patterns, MOST_LITERALS, len))
+                .filter(is_worth_it)
+        };
         let wants_literals = !has_lines && !is_anchored && tuning.forced.is_none();
         Self {
             tuning,
@@ -56,12 +72,11 @@ impl Planner {
             reach: if backtracks { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
             may_be_empty,
             decides_alone: !backtracks,
+            has_short_segments,
             min_len: shape.min_len,
             has_lines,
             can_skip: !may_be_empty && !program.starts_at_edge() && !program.ends_at_edge(),
-            literals: wants_literals
-                .then(|| Literals::required(patterns, MOST_LITERALS, SHORTEST_LITERAL))
-                .flatten(),
+            literals: wants_literals.then(literals).flatten(),
             rules: OnceLock::new(),
             parts: OnceLock::new(),
             expected: AtomicU64::new(0),
@@ -102,6 +117,13 @@ impl Planner {
                 Plan::Index(Arc::new(RuleIndex::new(Arc::clone(&self.program), self.tuning.kernel)))
             })),
         }
+    }
+
+    /// Whether the matches in `len` bytes are listed with a cursor, and not by a search for each. Those
+    /// could read the same bytes again and again, which only a short text bounds.
+    #[inline]
+    pub fn wants_listing(&self, len: usize) -> bool {
+        (len > FEW_LINES || self.tuning.forced.is_some()) && self.first_test(usize::MAX).is_none()
     }
 
     /// How many bytes of a text the DFA reads on its own, before any other engine is set up.

@@ -53,6 +53,8 @@ pub const LEAST_TABLE_VOLUME: u64 = 4 << 10;
 pub const MOST_LITERALS: usize = 32;
 /// See [`MOST_LITERALS`].
 pub const SHORTEST_LITERAL: usize = 3;
+/// With this many of the ASCII bytes for cuts, a segment is about a word long.
+pub const MANY_CUTS: usize = 32;
 /// Up to this many rules are told apart by one automaton. More would multiply its states.
 pub const FEW_RULES: usize = 16;
 /// An index reads a whole text to find the first match. In a longer one, skipping ahead wins.

@@ -23,6 +23,8 @@ pub struct Literals {
     method: Method,
     /// The length of the longest.
     pub(super) longest: usize,
+    /// The length of the shortest.
+    pub shortest: usize,
     /// Each of them is a match.
     pub are_matches: bool,
 }
@@ -50,19 +52,30 @@ impl Literals {
             [literal] => Method::One(Box::new(memmem::Finder::new(literal).into_owned())),
             _ => Method::Few(packed::Searcher::new(literals)?),
         };
-        Some(Self { method, longest: literals.iter().map(Vec::len).max()?, are_matches })
+        let lens = literals.iter().map(Vec::len);
+        Some(Self { method, shortest: lens.clone().min()?, longest: lens.max()?, are_matches })
     }
 
     /// Whether the pattern is just one literal, so that [`Self::find`] finds its matches.
     #[inline]
     pub fn is_whole_pattern(&self) -> bool {
-        self.are_matches && matches!(self.method, Method::One(_))
+        self.are_matches && self.is_one()
+    }
+
+    /// Whether there is just one literal.
+    #[inline]
+    pub fn is_one(&self) -> bool {
+        matches!(self.method, Method::One(_))
     }
 
     /// The first literal from offset `start` on.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, text: &[u8], start: usize) -> Option<Range<usize>> {
         match &self.method {
+            Method::One(finder) if self.longest == 1 => {
+                memchr::memchr(finder.needle()[0], &text[start..])
+                    .map(|at| start + at..start + at + 1)
+            }
             Method::One(finder) => {
                 finder.find(&text[start..]).map(|at| start + at..start + at + self.longest)
             }

@@ -1,6 +1,6 @@
 //! What can be said of every match without building an automaton.
 
-use regex_syntax::hir::Class;
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::lengths::{add_ascii, measure};
 use super::text::{self, Unit};
@@ -52,5 +52,30 @@ impl Patterns {
         });
         // The Kelvin sign, three bytes long, is a case of `k`.
         bytes.len() * 3
+    }
+}
+
+impl Patterns {
+    /// Whether every match begins with one of a few given characters.
+    pub fn begin_with_text(&self) -> bool {
+        fn begins(hir: &Hir) -> bool {
+            match hir.kind() {
+                HirKind::Literal(_) => true,
+                HirKind::Class(Class::Unicode(class)) => {
+                    class.iter().map(|it| it.len()).sum::<usize>() <= 4
+                }
+                HirKind::Class(Class::Bytes(class)) => {
+                    class.iter().map(|it| it.len()).sum::<usize>() <= 4
+                }
+                HirKind::Capture(capture) => begins(&capture.sub),
+                HirKind::Alternation(branches) => branches.iter().all(begins),
+                HirKind::Concat(parts) => parts
+                    .iter()
+                    .find(|it| !matches!(it.kind(), HirKind::Look(_)))
+                    .is_some_and(begins),
+                _ => false,
+            }
+        }
+        self.items.iter().all(|item| !matches!(item, Pattern::Tree(hir) if !begins(hir)))
     }
 }

@@ -3,7 +3,7 @@ use std::iter::FusedIterator;
 
 use super::flavor::Text;
 use super::{Captures, Match};
-use crate::engine::{Cursor, Engine, Glance, PoolGuard, RegexCache};
+use crate::engine::{Engine, PoolGuard, RegexCache};
 use crate::nfa;
 
 /// The iterator of [`Regex::find_iter`](super::Regex::find_iter).
@@ -14,42 +14,46 @@ use crate::nfa;
 /// ```
 pub struct Matches<'r, 'h> {
     engine: &'r Engine,
-    /// Where the next glance at the text starts. `None` once the end or the search has come.
-    start: Option<usize>,
-    /// Begun only when a glance is not enough.
-    search: Option<(PoolGuard<'r, RegexCache>, Cursor)>,
+    /// Where the next search starts, and where the latest match ended.
+    at: usize,
+    latest_end: Option<usize>,
+    /// Holds the listing of a long text. A short one is searched anew for each match.
+    listing: Option<PoolGuard<'r, RegexCache>>,
     pub(super) haystack: &'h Text,
 }
 
 impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
     pub(super) fn new(engine: &'r Engine, haystack: &'h Text, start: usize) -> Self {
-        Self { engine, haystack, start: Some(start), search: None }
+        let listing = engine.matcher.planner.wants_listing(haystack.len() - start).then(|| {
+            let mut cache = engine.pooled_cache();
+            cache.cursor = Some(engine.matcher.cursor(start..haystack.len()));
+            cache
+        });
+        Self { engine, haystack, at: start, latest_end: None, listing }
     }
 
     #[inline]
     pub(super) fn advance(&mut self) -> Option<nfa::Match> {
         let (engine, text): (_, &[u8]) = (self.engine, self.haystack.as_ref());
-        if let Some(start) = self.start.take() {
-            match engine.glance(text, start) {
-                Glance::Nothing => {}
-                Glance::Match(span) => {
-                    self.start = Some(span.end);
-                    return Some(nfa::Match { pattern: 0, start: span.start, end: span.end });
-                }
-                Glance::From(start) => {
-                    self.search =
-                        Some((engine.pooled_cache(), engine.matcher.cursor(start..text.len())));
-                }
+        if let Some(cache) = &mut self.listing {
+            return engine.next_listed(cache, text);
+        }
+        while self.at <= text.len() {
+            let Some(found) = engine.search(text, self.at) else { break };
+            self.at = found.end + usize::from(found.start == found.end);
+            // An empty match right after another is left out.
+            if self.latest_end.replace(found.end) != Some(found.end) {
+                return Some(found);
             }
         }
-        let (cache, cursor) = self.search.as_mut()?;
-        engine.next(cache, cursor, text, text.len())
+        self.at = usize::MAX;
+        None
     }
 
     pub(super) fn captures(&mut self, found: nfa::Match) -> Captures<'h> {
-        match &mut self.search {
-            Some((cache, _)) => Captures::of(self.engine, cache, self.haystack, found),
+        match &mut self.listing {
+            Some(cache) => Captures::of(self.engine, cache, self.haystack, found),
             None => {
                 Captures::of(self.engine, &mut self.engine.pooled_cache(), self.haystack, found)
             }

@@ -50,11 +50,7 @@ impl Regex {
     /// ```
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        let text = checked(haystack, start);
-        match self.0.glance(text, start) {
-            Glance::From(start) => self.0.with_cache(|cache| self.0.is_match(cache, text, start)),
-            glance => matches!(glance, Glance::Match(_)),
-        }
+        self.0.test(checked(haystack, start), start)
     }
 
     /// The leftmost match. The search stops soon after it.
@@ -76,16 +72,8 @@ impl Regex {
     /// ```
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        let text = checked(haystack, start);
-        let span = match self.0.glance(text, start) {
-            Glance::Nothing => return None,
-            Glance::Match(span) => span,
-            Glance::From(start) => {
-                let found = self.0.with_cache(|cache| self.0.find(cache, text, start))?;
-                found.start..found.end
-            }
-        };
-        Some(Match::new(haystack, span))
+        let found = self.0.search(checked(haystack, start), start)?;
+        Some(Match::new(haystack, found.start..found.end))
     }
 
     /// All the matches that do not overlap.
