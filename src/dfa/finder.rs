@@ -213,7 +213,7 @@ impl Finder {
         ) {
             Some((_, at, Stop::Paused)) => Err(at),
             Some((found, ..)) => Ok(found),
-            None => Ok(self.simulate(program, input, None)),
+            None => Ok(Match::rebuilt(self.simulate(program, input, None))),
         }
     }
 

@@ -96,7 +96,7 @@ pub struct Skips {
 }
 
 /// A run must be this long before a vector is quicker than single bytes.
-pub(super) const LONG_RUN: usize = 6;
+pub(super) const LONG_RUN: usize = 12;
 
 /// All that a hot loop needs to take a step.
 #[derive(Clone, Copy)]

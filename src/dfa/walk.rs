@@ -140,7 +140,7 @@ impl Lazy<Subsets> {
             let read = self.bytes_read + (walk.at - first) as u64;
             let seeks = self.skipper.seeks_prefixes(read);
             let limit = if walk.at < pause_at { end.min(pause_at) } else { end };
-            let minds_idle = seeks || walk.at >= pause_at;
+            let minds_idle = (seeks && limit - walk.at > LONG_RUN) || walk.at >= pause_at;
             let exit = walk.run::<EARLIEST>(
                 Stepper::new(automaton, &self.rows),
                 &text[..limit],

@@ -170,7 +170,7 @@ impl Matcher {
             cache.finder.find_near(self.program(), Input::new(text, start..text.len()), pause_at);
         match near {
             Ok(found) => found,
-            Err(at) => self.far_match(cache, text, start..at),
+            Err(at) => Match::rebuilt(self.far_match(cache, text, start..at)),
         }
     }
 

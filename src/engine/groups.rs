@@ -19,13 +19,13 @@ const REST: usize = 100;
 
 /// The start and end of each group.
 #[derive(Clone, Debug)]
-pub struct Slots(SmallVec<[usize; 12]>);
+pub struct Slots(SmallVec<[usize; 16]>);
 
 impl Slots {
     #[inline]
     pub fn new(groups: usize) -> Self {
         match 2 * groups {
-            len @ ..=12 => Self(SmallVec::from_buf_and_len([UNSET; 12], len)),
+            len @ ..=16 => Self(SmallVec::from_buf_and_len([UNSET; 16], len)),
             len => Self(SmallVec::from_vec(vec![UNSET; len])),
         }
     }

@@ -33,6 +33,8 @@ pub struct RegexCache {
     groups: Vec<Option<Box<GroupCache>>>,
 }
 
+const NO_MATCH: (usize, usize) = (0, usize::MAX);
+
 /// What a test of the length and of the literals has shown.
 pub enum Glance {
     /// There is no match.
@@ -124,10 +126,14 @@ impl Engine {
     fn find_here(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
         match self.matcher.first_match(&mut cache.search, text, start)? {
             found if self.is_allowed(text, found.end) => Some(found),
-            found => {
-                self.next(cache, &mut self.matcher.cursor(found.end..text.len()), text, text.len())
-            }
+            found => Match::rebuilt(self.find_by_listing(cache, text, found.end)),
         }
+    }
+
+    /// Only a listing can pass over an empty match inside a character.
+    #[cold]
+    fn find_by_listing(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
+        self.next(cache, &mut self.matcher.cursor(start..text.len()), text, text.len())
     }
 
     /// Whether there is a match from `start` on, by this thread's cache if one is needed.
@@ -142,13 +148,23 @@ impl Engine {
     }
 
     /// The first match from `start` on, by this thread's cache if one is needed.
-    pub fn search(&self, text: &[u8], start: usize) -> Option<Match> {
+    #[inline]
+    pub fn search(&self, text: &[u8], start: usize) -> Option<Range<usize>> {
+        let (start, end) = self.search_pair(text, start);
+        (end != NO_MATCH.1).then_some(start..end)
+    }
+
+    /// Returns a pair, since that comes back in registers.
+    #[inline(never)]
+    fn search_pair(&self, text: &[u8], start: usize) -> (usize, usize) {
         match self.glance(text, start) {
-            Glance::Nothing => None,
-            Glance::Match(span) => Some(Match { pattern: 0, start: span.start, end: span.end }),
+            Glance::Nothing => NO_MATCH,
+            Glance::Match(span) => (span.start, span.end),
             Glance::From(start) => self.with_cache(
                 #[inline(always)]
-                |cache| self.find_here(cache, text, start),
+                |cache| {
+                    self.find_here(cache, text, start).map_or(NO_MATCH, |it| (it.start, it.end))
+                },
             ),
         }
     }

@@ -52,6 +52,16 @@ pub struct Match {
     pub end: usize,
 }
 
+impl Match {
+    /// A copy that is made field by field. Where the result of a call joins one in registers, this
+    /// keeps both out of memory, in which a wide load would have to wait for narrow stores.
+    #[inline(always)]
+    pub(crate) fn rebuilt(found: Option<Self>) -> Option<Self> {
+        let Self { pattern, start, end } = found?;
+        Some(Self { pattern, start, end })
+    }
+}
+
 /// What to search: a part of a text. Assertions see the bytes around that part too.
 #[derive(Clone, Copy, Debug)]
 pub struct Input<'a> {

@@ -123,7 +123,10 @@ impl Planner {
     /// could read the same bytes again and again, which only a short text bounds.
     #[inline]
     pub fn wants_listing(&self, len: usize) -> bool {
-        (len > FEW_LINES || self.tuning.forced.is_some()) && self.first_test(usize::MAX).is_none()
+        // Only a cursor says which pattern of a list has matched.
+        let is_list = self.program.patterns().items.len() > 1;
+        (len > FEW_LINES || is_list || self.tuning.forced.is_some())
+            && self.first_test(usize::MAX).is_none()
     }
 
     /// How many bytes of a text the DFA reads on its own, before any other engine is set up.

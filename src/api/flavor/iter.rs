@@ -37,14 +37,14 @@ impl<'r, 'h> Matches<'r, 'h> {
     pub(super) fn advance(&mut self) -> Option<nfa::Match> {
         let (engine, text): (_, &[u8]) = (self.engine, self.haystack.as_ref());
         if let Some(cache) = &mut self.listing {
-            return engine.next_listed(cache, text);
+            return nfa::Match::rebuilt(engine.next_listed(cache, text));
         }
         while self.at <= text.len() {
             let Some(found) = engine.search(text, self.at) else { break };
             self.at = found.end + usize::from(found.start == found.end);
             // An empty match right after another is left out.
             if self.latest_end.replace(found.end) != Some(found.end) {
-                return Some(found);
+                return Some(nfa::Match { pattern: 0, start: found.start, end: found.end });
             }
         }
         self.at = usize::MAX;

@@ -72,8 +72,7 @@ impl Regex {
     /// ```
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        let found = self.0.search(checked(haystack, start), start)?;
-        Some(Match::new(haystack, found.start..found.end))
+        Some(Match::new(haystack, self.0.search(checked(haystack, start), start)?))
     }
 
     /// All the matches that do not overlap.
