@@ -32,6 +32,19 @@ const TESTS: [(&str, &str); 5] = [
     ("anchored", r"^\d{4}-\d\d-\d\dT\S+ INFO"),
 ];
 
+/// Patterns that are called on one short text each.
+const SHORT: [(&str, &str, &str); 5] = [
+    ("timestamp", r"^(\d{4})-(\d\d)-(\d\d) (\d\d):(\d\d)$", "2025-03-14 09:26"),
+    ("pairs", r"(\w+)=(\S+)", "level=info msg=started port=8080 took=13ms"),
+    ("extension", r"\.(rs|toml|md)$", "src/prefilter/bits/machine.rs"),
+    ("fields", r"^(.*?): (.*) \((\d+)\)$", "sshd: session opened for user alice by root (4711)"),
+    ("absent", "(?i)panic|refused", "GET /api/v2/items?page=3 answered with 200 after 41 ms"),
+];
+
+/// Groups that a single pass without looking ahead cannot tell.
+const AMBIGUOUS: &str =
+    r#"^(\d+\.\d+\.\d+\.\d+:\d+|\S+) (\S+) (\S+) \[(.*?)\] "(.*?)" (\d+) .*"(.*)""#;
+
 fn corpus(name: &str) -> String {
     let default = || std::env::home_dir().unwrap_or_default().join(".cache/kleene-corpus");
     let path = std::env::var_os("KLEENE_CORPUS").map_or_else(default, PathBuf::from).join(name);
@@ -82,6 +95,44 @@ fn main() {
     compare!(criterion, "captures/access-line", bytes, |new| new(ACCESS_LINE), |regex| {
         requests.iter().map(|line| regex.captures(line).unwrap()[8].len()).sum::<usize>()
     });
+    compare!(criterion, "captures/ambiguous", bytes, |new| new(AMBIGUOUS), |regex| {
+        requests.iter().map(|line| regex.captures(line).unwrap()[7].len()).sum::<usize>()
+    });
+    for (name, pattern, text) in SHORT {
+        let (text, len) = (|| std::hint::black_box(text), text.len());
+        compare!(criterion, format!("short/is_match/{name}"), len, |new| new(pattern), |regex| {
+            regex.is_match(text())
+        });
+        compare!(criterion, format!("short/captures/{name}"), len, |new| new(pattern), |regex| {
+            regex.captures(text()).is_some()
+        });
+        compare!(
+            criterion,
+            format!("short/replace_all/{name}"),
+            len,
+            |new| new(pattern),
+            |regex| regex.replace_all(text(), "x").len()
+        );
+    }
+    let mut group = criterion.benchmark_group("stream");
+    for (name, pattern) in
+        [("digest", "[0-9a-f]{32}"), ("quoted", r#""[^"]*""#), ("across", "(?s)ERROR.*?GET")]
+    {
+        let regex = kleene::bytes::Regex::new(pattern).unwrap();
+        let whole = || regex.find_iter(log.as_bytes()).count();
+        let in_pieces = || {
+            let (mut stream, mut count) = (regex.stream(), 0);
+            log.as_bytes()
+                .chunks(4096)
+                .for_each(|piece| stream.feed(piece, |_| count += 1).unwrap());
+            stream.finish(|_| count += 1).unwrap();
+            count
+        };
+        assert_eq!(whole(), in_pieces());
+        group.bench_function(format!("{name}/slice"), |bencher| bencher.iter(whole));
+        group.bench_function(format!("{name}/pieces"), |bencher| bencher.iter(in_pieces));
+    }
+    group.finish();
     for (name, pattern) in TESTS {
         compare!(criterion, format!("is_match/{name}"), log.len(), |new| new(pattern), |regex| {
             lines.iter().filter(|line| regex.is_match(line)).count()

@@ -39,7 +39,7 @@ pub(super) struct Options {
 impl Options {
     /// With `utf8`, a pattern may match nothing but whole characters.
     pub fn new(utf8: bool) -> Self {
-        let flags = NativeFlags { utf8, ..NativeFlags::default() };
+        let flags = NativeFlags { utf8, any_length: true, ..NativeFlags::default() };
         Self { syntax: ParseOptions { flags, ..ParseOptions::default() }, ..Self::default() }
     }
 

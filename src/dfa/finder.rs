@@ -114,6 +114,12 @@ impl Finder {
         by_dfas + self.bytes_simulated * STEPS_TO_SIMULATE
     }
 
+    /// How many bytes its DFAs and its simulation have passed over.
+    pub fn bytes_read(&self) -> u64 {
+        let dfas = [&self.any, &self.forward, &self.reverse].into_iter().flatten();
+        dfas.map(|dfa| dfa.bytes_read).sum::<u64>() + self.bytes_simulated
+    }
+
     /// Whether `input` holds a match. Reading stops at the first byte that settles it.
     #[inline(always)]
     pub fn is_match(&mut self, program: &Program, input: Input<'_>) -> bool {
@@ -217,6 +223,17 @@ impl Finder {
         }
     }
 
+    /// An offset in `input` before which no match starts that reaches the input's end.
+    #[inline(never)]
+    pub fn reach_back(&mut self, program: &Program, input: Input<'_>) -> usize {
+        let by_dfa = self.with_dfas(input, |this| {
+            let limits = (this.cache_limit, None);
+            lazy(&mut this.reverse, program, Direction::Reverse, Policy::All, limits)
+                .reach_back(input)
+        });
+        by_dfa.unwrap_or(input.start)
+    }
+
     /// Goes on with a search of a text that is still growing, from `input.start` if there is no
     /// `walk` yet. Returns a match once no later byte can change it, and then ends the walk.
     pub fn resume(
@@ -250,6 +267,14 @@ impl Finder {
         listing: &mut Listing,
     ) -> Option<Match> {
         while listing.at <= input.end {
+            // A listing that has read much in vain must go on, or it would do so again and again.
+            if listing.at >= listing.pause_at
+                && listing.allowance >= Listing::ALLOWANCE
+                && !listing.simulating
+            {
+                listing.is_paused = true;
+                return None;
+            }
             let rest = Input { start: listing.at, ..input };
             let by_dfa = match listing.simulating || listing.allowance == 0 {
                 true => None,

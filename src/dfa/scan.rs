@@ -66,6 +66,22 @@ impl Lazy<Subsets> {
         }
     }
 
+    /// Reads `input` backwards with a reverse DFA, from every state at once, for as long as what it
+    /// has read can be part of a match. Returns the offset at which it stopped.
+    pub(super) fn reach_back(&mut self, input: Input<'_>) -> Result<usize, GaveUp> {
+        let (text, behind) = (input.text, self.side(input.text, input.end, false));
+        let slot = 2 * Side::ALL.len() + behind as usize;
+        let mut state = self.start(slot, |subsets, key| subsets.write_anywhere(behind, key));
+        let mut at = input.end;
+        while at > input.start && state & TAG_MASK != DEAD {
+            at -= 1;
+            state =
+                self.next(state, self.machine().automaton().column(text, at), input.end - at)?;
+        }
+        self.count_read(input.end - at);
+        Ok(at)
+    }
+
     /// What stands before or after `at`. Without assertions it makes no difference.
     #[inline(always)]
     pub(super) fn side(&self, text: &[u8], at: usize, before: bool) -> Side {

@@ -260,6 +260,12 @@ impl Subsets {
         key.extend([self.automaton.remembered(behind) as u32 | restarts, nfa.start().0]);
     }
 
+    /// Appends the key of a state that has a thread everywhere in the NFA.
+    pub(super) fn write_anywhere(&self, behind: Side, key: &mut Vec<u32>) {
+        key.push(self.automaton.remembered(behind) as u32);
+        key.extend(0..self.automaton.nfa.state_count() as u32);
+    }
+
     /// The patterns that matched just before the byte that led to this state.
     pub fn matches(key: &[u32]) -> &[PatternId] {
         &key[1..][..(key[0] >> MATCH_COUNT_SHIFT) as usize]

@@ -135,17 +135,18 @@ impl Lazy<Subsets> {
         pause_at: usize,
     ) -> Result<Stop, GaveUp> {
         let (first, within) = (walk.at, &text[..end]);
+        let mut is_fresh = walk.state & TAG_MASK == IDLE;
         let stop = loop {
             let automaton = self.machine.automaton();
             let read = self.bytes_read + (walk.at - first) as u64;
             let seeks = self.skipper.seeks_prefixes(read);
             let limit = if walk.at < pause_at { end.min(pause_at) } else { end };
             let minds_idle = (seeks && limit - walk.at > LONG_RUN) || walk.at >= pause_at;
-            let exit = walk.run::<EARLIEST>(
-                Stepper::new(automaton, &self.rows),
-                &text[..limit],
-                minds_idle,
-            );
+            let stepper = Stepper::new(automaton, &self.rows);
+            let exit = match std::mem::take(&mut is_fresh) && minds_idle && walk.at < pause_at {
+                true => Exit::Idle,
+                false => walk.run::<EARLIEST>(stepper, &text[..limit], minds_idle),
+            };
             if walk.matched != 0 {
                 walk.label = self.label(std::mem::take(&mut walk.matched));
             }

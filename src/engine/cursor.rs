@@ -3,6 +3,7 @@
 //! The DFA reads the first bytes on its own, so that a near match costs little. Then the text is
 //! searched for windows in blocks that grow, at the speed of the kernels. A block ends at a cut, or
 //! overlaps the next by the longest match. With neither, or among many matches, the DFA takes over.
+//! While a required literal is rare, the DFA reads only around it.
 
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ use super::matcher::{Matcher, MatcherCache};
 use super::pass::Goal;
 use crate::dfa::Listing;
 use crate::nfa::{Input, Match, utf8};
+use crate::plan::thresholds::{FARTHEST_CUT, FIRST_BLOCK};
 use crate::plan::{Blocks, Question};
 
 /// How far to look for a cut before settling for an overlap, and the longest overlap.
@@ -35,6 +37,8 @@ pub struct Cursor {
     /// The offset at which the latest match ended.
     pub(crate) at: usize,
     blocks: Blocks,
+    /// No block that starts before this has a cut near its end.
+    uncut_to: usize,
     /// The whole range is one window, which may end with an empty match.
     is_unfiltered: bool,
 }
@@ -69,14 +73,18 @@ impl Matcher {
     /// A cursor for the matches in `range`.
     #[inline]
     pub fn cursor(&self, range: Range<usize>) -> Cursor {
-        let is_unfiltered = self.planner.for_text(Question::Spans, range.len()).is_some();
-        let pause_at = if is_unfiltered { usize::MAX } else { range.start + self.planner.lead() };
+        let planner = &self.planner;
+        let hops = planner.literals().is_some_and(|literals| literals.is_one());
+        let is_unfiltered = !hops && planner.for_text(Question::Spans, range.len()).is_some();
+        let lead = if hops { 0 } else { planner.lead() };
+        let pause_at = if is_unfiltered { usize::MAX } else { range.start + lead };
         Cursor {
             section: Section { own: range.start..usize::MAX, seen_to: range.end },
             next_window: usize::MAX,
             open: Some((range.end, Listing::new(range.start).pausing_at(pause_at))),
             at: range.start,
             blocks: Blocks::START,
+            uncut_to: 0,
             is_unfiltered,
         }
     }
@@ -133,26 +141,42 @@ impl Matcher {
         rest: Range<usize>,
     ) {
         let Range { mut start, end } = rest;
-        // The DFA may have paused inside a character, where a table cannot start.
-        if cursor.section.seen_to > start {
-            let is_first = |&at: &usize| !utf8::is_continuation(text[at]);
-            start = (cursor.at..=start).rev().take(4).find(is_first).unwrap_or(start);
-        }
-        let size = cursor.blocks.advance(cursor.section.own.len());
+        let (planner, size) = (&*self.planner, cursor.blocks.advance(cursor.section.own.len()));
         // A block grows until it reaches a cut. That must not cost much more than the way so far.
-        let far = end.min(start + 4 * size);
-        let has_end = || {
-            self.planner.reach.max_len < size
-                || far == end
-                || self.planner.reach.segment_end(text, start + size..far) < far
+        let far = end.min(start + size + FARTHEST_CUT.min(3 * size));
+        let is_bounded = planner.reach.max_len < size || far == end;
+        let mut can_be_block = || {
+            let is_cut = is_bounded
+                || (start >= cursor.uncut_to && {
+                    cursor.uncut_to = far;
+                    planner.reach.segment_end(text, start + size..far) < far
+                });
+            cursor.uncut_to = if is_cut { 0 } else { cursor.uncut_to };
+            is_cut
         };
-        if !cursor.blocks.is_crowded && !utf8::is_continuation(text[start]) && has_end() {
+        let (is_crowded, mut pause_at) = (cursor.blocks.is_crowded, start + size);
+        let hops = planner.literals().is_some_and(|it| {
+            it.is_one() && (cursor.blocks.hops_pay() || end - start < 2 * FIRST_BLOCK)
+        });
+        // The DFA may have paused inside a character, where a table cannot start.
+        let floor = if cursor.section.seen_to > start { cursor.at } else { start };
+        let first = (floor..=start).rev().take(4).find(|&at| !utf8::is_continuation(text[at]));
+        if let Some(start) = first.filter(|_| !is_crowded && !hops && can_be_block()) {
             (cursor.section, cursor.next_window) = (self.section(text, start..end, size), 0);
             return self.scan(cache, Goal::Windows, text, start..cursor.section.seen_to);
         }
-        cursor.section = Section { own: start..usize::MAX, seen_to: end };
+        if let Some(literals) = planner.literals().filter(|_| !is_crowded) {
+            // A match that starts before the next literal contains it.
+            let found = literals.find(&text[..end], start);
+            let reached = found.map(|span| span.start + literals.shortest);
+            let before = Input::new(text, start..reached.unwrap_or(end));
+            cursor.blocks.note_hop(before.end - start);
+            start = reached.map_or(end, |_| cache.finder.reach_back(self.program(), before));
+            pause_at = before.end + if cursor.blocks.hops_pay() { 0 } else { FIRST_BLOCK };
+        }
+        cursor.section = Section { own: rest.start..usize::MAX, seen_to: end };
         cursor.next_window = usize::MAX;
-        cursor.open = Some((end, Listing::new(start).pausing_at(start + size)));
+        cursor.open = Some((end, Listing::new(start).pausing_at(pause_at)));
     }
 
     /// The first match from offset `start` on, which costs about the distance to it. The framing must

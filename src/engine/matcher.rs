@@ -33,6 +33,13 @@ pub struct MatcherCache {
     views: Option<Box<[MatcherCache; 2]>>,
 }
 
+impl MatcherCache {
+    /// How many bytes have been given to an engine. Tests of growth count these instead of time.
+    pub fn bytes_read(&self) -> u64 {
+        self.finder.bytes_read() + self.parts.iter().map(PartCache::bytes_seen).sum::<u64>()
+    }
+}
+
 impl Matcher {
     /// Prepares `patterns` for lines that `framing` delimits.
     pub fn new(patterns: Patterns, framing: Framing, tuning: Tuning) -> Result<Self, TooLarge> {

@@ -76,6 +76,10 @@ impl PartCache {
         }
     }
 
+    pub fn bytes_seen(&self) -> u64 {
+        self.questions.iter().map(|(ranking, _)| ranking.bytes_seen).sum()
+    }
+
     /// Describes how `text` has been searched for `goal`.
     pub fn explain(
         &mut self,

@@ -9,6 +9,7 @@ use super::pool::{Pool, PoolGuard};
 use super::rules::RuleCache;
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
+use crate::plan::thresholds::{FEW_MISSES, NEAR};
 use crate::plan::{Plan, Question, Tuning};
 use crate::syntax::{MatchRule, Patterns};
 
@@ -27,6 +28,8 @@ pub struct Engine {
 pub struct RegexCache {
     search: MatcherCache,
     rules: RuleCache,
+    /// Rises with each search for groups that finds no match, and falls with each that does.
+    misses: u8,
     /// Where the listing stands that has borrowed this cache.
     pub cursor: Option<Cursor>,
     /// For each pattern, once its groups have been asked for.
@@ -71,6 +74,7 @@ impl Engine {
     pub fn cache(&self) -> RegexCache {
         RegexCache {
             cursor: None,
+            misses: 0,
             search: self.matcher.cache(),
             rules: RuleCache::default(),
             groups: Vec::new(),
@@ -87,7 +91,7 @@ impl Engine {
         self.pool.with(|| self.cache(), search)
     }
 
-    /// What can be said about the text from `start` on without a cache.
+    /// What the length and the literals say about the text from `start` on.
     #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize) -> Glance {
         let (planner, len) = (&self.matcher.planner, text.len() - start);
@@ -100,10 +104,17 @@ impl Engine {
             Some(span) if literals.is_whole_pattern() => Glance::Match(span),
             Some(span) => {
                 let earliest = start.max(span.start.saturating_sub(planner.reach.max_len));
-                Glance::From(match planner.has_short_segments {
-                    true => planner.reach.segment_start(text, earliest..span.start),
-                    false => earliest,
-                })
+                let near = earliest.max(span.start.saturating_sub(NEAR));
+                match planner
+                    .has_short_segments
+                    .then(|| planner.reach.segment_start(text, near..span.start))
+                {
+                    Some(at) if at > near || at == earliest => Glance::From(at),
+                    Some(_) => Glance::From(
+                        self.reach_back(text, earliest..span.start + literals.shortest),
+                    ),
+                    None => Glance::From(earliest),
+                }
             }
         }
     }
@@ -128,6 +139,11 @@ impl Engine {
             found if self.is_allowed(text, found.end) => Some(found),
             found => Match::rebuilt(self.find_by_listing(cache, text, found.end)),
         }
+    }
+
+    #[cold]
+    fn reach_back(&self, text: &[u8], range: Range<usize>) -> usize {
+        self.with_cache(|cache| cache.finder().reach_back(self.program(), Input::new(text, range)))
     }
 
     /// Only a listing can pass over an empty match inside a character.
@@ -182,7 +198,7 @@ impl Engine {
         text: &[u8],
         end: usize,
     ) -> Option<Match> {
-        if let Some(literals) = self.matcher.planner.first_test(usize::MAX) {
+        if let Some(literals) = self.matcher.planner.literals().filter(|it| it.is_whole_pattern()) {
             let found = literals.find(&text[..end], cursor.at);
             cursor.at = found.as_ref().map_or(end, |span| span.end);
             return found.map(|span| Match { pattern: 0, start: span.start, end: span.end });
@@ -239,17 +255,33 @@ impl Engine {
     ) -> bool {
         let (groups, patterns) = (&self.groups[0], self.patterns());
         let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
+        // Where most texts have no match, the plain DFA turns them down sooner.
+        if cache.misses > FEW_MISSES && !self.program().starts_at_edge() {
+            return self.captures_by_span(cache, text, start, slots);
+        }
         if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
             let input = Input::new(text, start..text.len());
             match groups.walk(patterns, cache.groups(0), input, false, slots) {
                 Some(true) if slots.get(0).is_some_and(|span| !self.is_allowed(text, span.end)) => {
                 }
-                Some(is_match) => return is_match,
+                Some(is_match) => return cache.note(is_match),
                 None => {}
             }
         }
-        slots.reset(groups.names.len());
-        self.find(cache, text, start).map(|found| self.fill(cache, text, found, slots)).is_some()
+        self.captures_by_span(cache, text, start, slots)
+    }
+
+    fn captures_by_span(
+        &self,
+        cache: &mut RegexCache,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots,
+    ) -> bool {
+        slots.reset(self.groups[0].names.len());
+        let found = self.find(cache, text, start);
+        found.inspect(|&found| self.fill(cache, text, found, slots));
+        cache.note(found.is_some())
     }
 
     /// Reports each pattern that matches from `start` on, perhaps many times, until `report`
@@ -310,6 +342,16 @@ impl Engine {
 }
 
 impl RegexCache {
+    #[inline]
+    fn note(&mut self, is_match: bool) -> bool {
+        self.misses = if is_match {
+            self.misses.saturating_sub(1)
+        } else {
+            (2 * FEW_MISSES).min(self.misses + 1)
+        };
+        is_match
+    }
+
     pub fn finder(&mut self) -> &mut Finder {
         &mut self.search.finder
     }

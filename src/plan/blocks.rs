@@ -1,12 +1,14 @@
 //! How far ahead to search while the matches of a whole text are listed one by one.
 
-use super::thresholds::{CROWDED, FIRST_BLOCK, LARGEST_BLOCK};
+use super::thresholds::{CROWDED, FIRST_BLOCK, LARGEST_BLOCK, LONG_HOP};
 
 /// The pace of one listing. Blocks grow, so the first match costs little and the rest are found at
 /// the speed of the kernels.
 #[derive(Clone, Copy, Debug)]
 pub struct Blocks {
     size: usize,
+    /// The average distance between the latest literals.
+    hop: usize,
     /// The matches found in the current block.
     pub matches: usize,
     /// The block before held so many matches that the DFA reads this one on its own.
@@ -15,7 +17,20 @@ pub struct Blocks {
 
 impl Blocks {
     /// The pace at the start.
-    pub const START: Self = Self { size: FIRST_BLOCK, matches: 0, is_crowded: false };
+    pub const START: Self =
+        Self { size: FIRST_BLOCK, hop: 2 * LONG_HOP, matches: 0, is_crowded: false };
+
+    /// Whether literals have been far enough apart to go from one to the next.
+    #[inline]
+    pub fn hops_pay(&self) -> bool {
+        self.hop >= LONG_HOP
+    }
+
+    /// Notes that the next literal was `len` bytes away.
+    #[inline]
+    pub fn note_hop(&mut self, len: usize) {
+        self.hop = (7 * self.hop + len.min(8 * LONG_HOP)) / 8;
+    }
 
     /// Ends a block of `len` bytes. Returns the size to aim at for the next.
     #[inline]
@@ -23,6 +38,7 @@ impl Blocks {
         let size = self.size;
         *self = Self {
             size: LARGEST_BLOCK.min(size * 4),
+            hop: self.hop,
             matches: 0,
             is_crowded: self.matches * CROWDED > len,
         };

@@ -88,7 +88,7 @@ impl Planner {
     /// most short texts lack them.
     #[inline]
     pub fn first_test(&self, len: usize) -> Option<&Literals> {
-        self.literals.as_ref().filter(|literals| len <= SHORT || literals.is_whole_pattern())
+        self.literals.as_ref().filter(|literals| len <= SHORT || literals.is_one())
     }
 
     /// The plan for `question` about `len` bytes. With `None`, it depends on what the bytes are,
@@ -125,14 +125,24 @@ impl Planner {
     pub fn wants_listing(&self, len: usize) -> bool {
         // Only a cursor says which pattern of a list has matched.
         let is_list = self.program.patterns().items.len() > 1;
-        (len > FEW_LINES || is_list || self.tuning.forced.is_some())
-            && self.first_test(usize::MAX).is_none()
+        let is_anchored = self.program.starts_at_edge() || self.program.ends_at_edge();
+        let is_long = len > FEW_LINES
+            && !is_anchored
+            && self.literals().is_none_or(|it| !it.is_whole_pattern());
+        is_long || is_list || self.tuning.forced.is_some()
     }
 
     /// How many bytes of a text the DFA reads on its own, before any other engine is set up.
     #[inline]
     pub fn lead(&self) -> usize {
         if self.tuning.forced.is_some() { 0 } else { SHORT }
+    }
+
+    /// The literals to hop between, where no block can be searched for windows or before one is worth
+    /// it.
+    #[inline]
+    pub fn literals(&self) -> Option<&Literals> {
+        self.literals.as_ref()
     }
 
     /// Whether `len` bytes from offset `start` on are too few or too many for a match.

@@ -51,7 +51,7 @@ pub struct Ranking {
     /// The index of the candidate that was chosen last.
     chosen: usize,
     /// The bytes searched, with those of the current range.
-    bytes_seen: u64,
+    pub(crate) bytes_seen: u64,
     /// The size of the sample that the filters were chosen by.
     sample_len: usize,
     /// The lowest cycles for a byte that any candidate could reach.

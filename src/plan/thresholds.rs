@@ -55,6 +55,10 @@ pub const MOST_LITERALS: usize = 32;
 pub const SHORTEST_LITERAL: usize = 3;
 /// With this many of the ASCII bytes for cuts, a segment is about a word long.
 pub const MANY_CUTS: usize = 32;
+/// After so many more misses than matches, groups are looked for only in a match that is known.
+pub const FEW_MISSES: u8 = 8;
+/// A DFA reads this many bytes sooner than a way is found to skip them.
+pub const NEAR: usize = 48;
 /// Up to this many rules are told apart by one automaton. More would multiply its states.
 pub const FEW_RULES: usize = 16;
 /// An index reads a whole text to find the first match. In a longer one, skipping ahead wins.
@@ -124,6 +128,10 @@ pub const MEASURE_EVERY: usize = 64;
 pub const FIRST_BLOCK: usize = 2 * SHORT;
 /// A block of this size still fits the second-level cache.
 pub const LARGEST_BLOCK: usize = 256 << 10;
+/// A cut is looked for this far beyond the size of a block.
+pub const FARTHEST_CUT: usize = 16 << 10;
+/// While a literal is this far from the last, hopping between them beats searching blocks.
+pub const LONG_HOP: usize = 1 << 10;
 /// With a match in every so many bytes, there is too little between them to be worth skipping.
 pub const CROWDED: usize = 24;
 

@@ -15,7 +15,9 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
     if !flags.verbose && !bytes.iter().any(|byte| OPERATORS.contains(byte)) {
         return Ok(Pattern::Text(bytes.into()));
     }
-    limits::check_length(bytes)?;
+    if !flags.any_length {
+        limits::check_length(bytes)?;
+    }
     // The tree cannot be measured while it grows, and two bytes of text can take 6,000 in it.
     let large_classes =
         bytes.windows(2).filter(|pair| matches!(pair, [b'\\', b'w' | b'W' | b'p' | b'P']));

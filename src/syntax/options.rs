@@ -89,6 +89,8 @@ pub struct NativeFlags {
     pub octal: bool,
     /// The byte that `(?m)^`, `(?m)$` and `.` take for the end of a line.
     pub line_feed: u8,
+    /// The text may have any length, and only the size of its tree is limited.
+    pub any_length: bool,
     /// A lower limit on nesting.
     pub nest_limit: u32,
 }
@@ -103,6 +105,7 @@ impl Default for NativeFlags {
             swap_greed: false,
             verbose: false,
             octal: false,
+            any_length: false,
             line_feed: b'\n',
             nest_limit: NEST_LIMIT,
         }

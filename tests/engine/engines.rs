@@ -29,8 +29,9 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
     let (nfa, rule) = (program.automaton(Direction::Forward).nfa(), program.patterns().rule);
     let from = |at| Input::new(text, at..text.len());
     let tuple = |found: Match| (found.pattern, found.start, found.end);
-    let by_finder = |cache_limit| {
-        let (mut finder, mut listing) = (Finder::new(cache_limit), Listing::new(0));
+    let by_finder = |cache_limit, skips| {
+        let (mut finder, mut listing) =
+            (Finder::new(cache_limit).with_skips(skips), Listing::new(0));
         std::iter::from_fn(|| finder.next(program, from(0), &mut listing)).map(tuple).collect()
     };
     let (mut simulation, mut previous) = (Simulation::default(), None);
@@ -43,9 +44,10 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
     vec![
         ("simulation", plain),
         ("simulation with doomed threads", with_doomed),
-        ("lazy DFA", by_finder(1 << 20)),
-        ("lazy DFA with a small cache", by_finder(3000)),
-        ("lazy DFA with no cache", by_finder(0)),
+        ("lazy DFA", by_finder(1 << 20, None)),
+        ("lazy DFA with skips", by_finder(1 << 20, Kernel::best().skips())),
+        ("lazy DFA with a small cache", by_finder(3000, Kernel::best().skips())),
+        ("lazy DFA with no cache", by_finder(0, None)),
     ]
 }
 

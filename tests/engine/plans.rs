@@ -65,3 +65,19 @@ fn stretches_that_favour_different_plans_give_the_same_lines() {
         }
     }
 }
+
+#[test]
+fn a_search_costs_the_distance_to_its_match() {
+    for pattern in [r"\w+|\s+", "[a-z]+", r#""[^"]*"|\w+"#, r"(?s)a.*?b"] {
+        for gap in [1, 700, 5000] {
+            let patterns = Patterns::parse([pattern], ParseOptions::default()).unwrap();
+            let matcher = Matcher::new(patterns, Framing::WHOLE, Tuning::default()).unwrap();
+            let text = ("ab".to_owned() + &"-".repeat(gap)).repeat(400_000 / gap);
+            let (cache, mut at) = (&mut matcher.cache(), 0);
+            while let Some(found) = matcher.first_match(cache, text.as_bytes(), at) {
+                at = found.end;
+            }
+            assert!(cache.bytes_read() < 6 * text.len() as u64, "{pattern}, {gap}");
+        }
+    }
+}

@@ -153,6 +153,53 @@ fn a_stray_last_byte_is_no_part_of_a_word() {
     assert!(regex.is_match(b"a\x80b"));
 }
 
+/// Skips begin only once a regex has been used for a while, and hops only in a long text.
+#[test]
+fn a_well_used_regex_agrees_on_sparse_texts() {
+    for seed in random::seeds(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let middle = random::pick(rng, &["", "", "abc", "=", "é"]);
+        let pattern = format!("({}){middle}({})", random::pattern(rng), random::pattern(rng));
+        let theirs = regex::RegexBuilder::new(&pattern).size_limit(1 << 28).build().unwrap();
+        // The smallest cache leaves groups to the NFA.
+        let limit = random::pick(rng, &[0, 20_000, 1 << 24, 1 << 24]);
+        let ours = kleene::RegexBuilder::new(&pattern).dfa_size_limit(limit).build().unwrap();
+        for longest in [3, 40, 40, if limit > 0 { 1500 } else { 40 }, 40] {
+            let mut piece = |_| {
+                let run = random::pick(rng, &["-", "a", " ", "é"]).repeat(rng.usize(..longest));
+                run + &random::text(rng, 3) + middle + &random::text(rng, 3)
+            };
+            let text: String = (0..6).map(&mut piece).collect();
+            assert_eq!(
+                answers!(ours, &*text, 0, "$2"),
+                answers!(theirs, &*text, 0, "$2"),
+                "seed {seed}: {pattern:?} in {text:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn another_line_terminator_agrees() {
+    for (pattern, byte) in
+        [("(?m)^(.+)$", 0), (r"(?m)\b.*$", b'\r'), ("(?m)^.|$", b'a'), ("(?m-u)^.$", 0xFF)]
+    {
+        let ours = kleene::bytes::RegexBuilder::new(pattern).line_terminator(byte).build().unwrap();
+        let theirs =
+            regex::bytes::RegexBuilder::new(pattern).line_terminator(byte).build().unwrap();
+        let text = &b"a\nb\0c\rda\xFFe\xFF\n\xFF".repeat(300)[..];
+        assert_eq!(answers!(ours, text, 1, &b"$1"[..]), answers!(theirs, text, 1, &b"$1"[..]));
+    }
+    assert!(kleene::RegexBuilder::new(r"(?m)^\b").line_terminator(b'a').build().is_err());
+}
+
+#[test]
+fn a_pattern_may_be_as_long_as_a_dictionary() {
+    let words: Vec<_> = (0..60_000).map(|number| format!("w{number}words")).collect();
+    let regex = kleene::Regex::new(&words.join("|")).unwrap();
+    assert_eq!(regex.find("a w59999words").map(|found| found.start()), Some(2));
+}
+
 /// Long enough for a minimal table, and for matches that cross the edges of blocks.
 #[test]
 fn large_texts_agree() {
