@@ -40,7 +40,8 @@ impl Blocks {
             size: LARGEST_BLOCK.min(size * 4),
             hop: self.hop,
             matches: 0,
-            is_crowded: self.matches * CROWDED > len,
+            // A few matches in a row say nothing about the text after them.
+            is_crowded: self.matches * CROWDED > len.max(FIRST_BLOCK / 4),
         };
         size
     }
