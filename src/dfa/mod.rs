@@ -8,7 +8,7 @@
 //!
 //! [`Powerset`] is the plain subset construction. [`Subsets`] adds assertions and preferences, and
 //! [`Finder`] uses it to find spans. [`Segments`] wraps it to answer "which lines match?" in a form
-//! that kernels can run without a branch. [`FirstChoice`] follows one path through the NFA, to find
+//! that kernels can run without a branch. [`Tagged`] also notes where it has been, to find
 //! groups.
 
 mod alphabet;

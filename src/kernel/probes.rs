@@ -117,7 +117,7 @@ impl Probes {
         found.extend((start..places.end).filter(|&at| self.buckets_at(text, at) != 0));
     }
 
-    /// As [`fill_masks`], with the probes for a test.
+    /// As `fill_masks`, with the probes for a test.
     pub fn fill(&self, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
         assert!(start + masks.len() * 64 + self.reach <= text.len());
         match self.kernel.0 {
