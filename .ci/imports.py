@@ -12,7 +12,9 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
-LAYERS = "syntax nfa dfa kernel prefilter plan engine input parallel search api lex theory grammar lang".split()
+LAYERS = (
+    "syntax nfa dfa kernel prefilter plan engine input parallel search api lex theory grammar lang"
+).split()
 Name = tuple[str, ...]
 
 NOT_CODE = re.compile(r"""//[^\n]*|r(#*)".*?"\1|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", re.S)
@@ -75,7 +77,8 @@ class Crate:
                 self.passed_on[(*module, name[-1])] = name
                 if not is_public:
                     self.imports.append((file, name))
-        for path in re.findall(r"(?<![\w:])\w+(?:::\w+)+", USE.sub("", code)):
+        # A macro's `$crate::` is resolved where the macro is used.
+        for path in re.findall(r"(?<![\w:$])\w+(?:::\w+)+", USE.sub("", code)):
             if target := absolute(tuple(path.split("::"))):
                 self.imports.append((file, target))
 

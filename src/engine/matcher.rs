@@ -7,19 +7,19 @@ use super::backtracking::{Backtracking, BacktrackingCache, Undecided};
 use super::merge::Hit;
 use super::pass::{Found, Goal};
 use super::scan::PartCache;
-use super::views::ViewMatchers;
+use super::views::{ViewMatcher, ViewMatchers, views_differ};
 use crate::dfa::{Finder, Listing, Program};
 use crate::nfa::utf8::is_continuation;
 use crate::nfa::{Framing, Input, TooLarge};
 use crate::plan::{Planner, Question, Tuning};
-use crate::syntax::Patterns;
+use crate::syntax::{Patterns, Views};
 
 /// Patterns that are ready to search lines. Threads share one, and each has its own cache.
 #[derive(Debug)]
 pub struct Matcher {
     pub(crate) planner: Arc<Planner>,
     backtracking: Option<Backtracking>,
-    pub(super) views: Option<Box<ViewMatchers>>,
+    pub(super) views: Option<Box<ViewMatchers<Matcher>>>,
 }
 
 /// One thread's DFAs and buffers for one [`Matcher`].
@@ -46,11 +46,32 @@ impl Matcher {
         Self::with_views(patterns, framing, tuning, None)
     }
 
-    pub(super) fn with_views(
+    /// Like [`Self::new`], but lines may end in CRLF. `patterns` were parsed from `texts`, and each
+    /// sees the CR only if its text names it.
+    pub fn with_crlf<T: AsRef<[u8]>>(
+        patterns: Patterns,
+        texts: impl Iterator<Item = T>,
+        framing: Framing,
+        tuning: Tuning,
+    ) -> Result<Self, TooLarge> {
+        match if framing.or_crlf() == framing { Views::Raw } else { patterns.views(texts) } {
+            Views::Clean => Self::new(patterns, framing.or_crlf(), tuning),
+            Views::Raw => Self::new(patterns, framing, tuning),
+            Views::Both(both, prefers_raw) => {
+                let [clean, raw] = *both;
+                let clean = Self::new(clean, framing.or_crlf(), tuning)?;
+                let views =
+                    ViewMatchers { clean, raw: Self::new(raw, framing, tuning)?, prefers_raw };
+                Self::with_views(patterns, framing, tuning, Some(Box::new(views)))
+            }
+        }
+    }
+
+    fn with_views(
         patterns: Patterns,
         framing: Framing,
         tuning: Tuning,
-        views: Option<Box<ViewMatchers>>,
+        views: Option<Box<ViewMatchers<Matcher>>>,
     ) -> Result<Self, TooLarge> {
         let backtracking = Backtracking::new(&patterns, framing);
         let program = Program::new(patterns, framing, tuning.size_limit)?;
@@ -67,7 +88,7 @@ impl Matcher {
             finder: self.planner.tuning.finder(),
             found: Found::default(),
             backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
-            views: self.views.as_deref().map(ViewMatchers::caches),
+            views: self.views.as_deref().map(|it| Box::new([it.clean.cache(), it.raw.cache()])),
         }
     }
 
@@ -194,7 +215,7 @@ impl Matcher {
         for window in &cache.found.ranges {
             let input = self.input(text, window);
             if let Some((views, caches)) = self.views_of(&mut cache.views, text, window) {
-                match views.spans(caches, input, &mut report)? {
+                match views.spans(caches, program.patterns(), input, &mut report)? {
                     true => continue,
                     false => return Ok(()),
                 }
@@ -224,33 +245,6 @@ impl Matcher {
         Ok(())
     }
 
-    /// The first match in `window`, which lies within a line, from offset `at` on.
-    pub(super) fn find(
-        &self,
-        cache: &mut MatcherCache,
-        text: &[u8],
-        window: Range<usize>,
-        at: usize,
-    ) -> Result<Option<Hit>, Undecided> {
-        let Input { start: line_start, end, .. } = self.input(text, &window);
-        match self.backtracking.as_ref().zip(cache.backtracking.as_mut()) {
-            _ if at > end => Ok(None),
-            Some((backtracking, own)) => {
-                let hit = backtracking.find(own, &text[line_start..end], at - line_start);
-                let moved = |Hit { span, id }| Hit {
-                    span: line_start + span.start..line_start + span.end,
-                    id,
-                };
-                Ok(hit.map_err(|error| Undecided { line_start, error })?.map(moved))
-            }
-            None => {
-                let found = cache.finder.find(self.program(), Input::new(text, at..end));
-                Ok(found
-                    .map(|found| Hit { span: found.start..found.end, id: found.pattern as usize }))
-            }
-        }
-    }
-
     /// The two views and their caches, if there are any and `range` needs them.
     #[inline]
     fn views_of<'a>(
@@ -258,11 +252,8 @@ impl Matcher {
         caches: &'a mut Option<Box<[MatcherCache; 2]>>,
         text: &[u8],
         range: &Range<usize>,
-    ) -> Option<(&'a ViewMatchers, &'a mut [MatcherCache; 2])> {
-        self.views
-            .as_deref()
-            .zip(caches.as_deref_mut())
-            .filter(|_| ViewMatchers::differ(text, range))
+    ) -> Option<(&'a ViewMatchers<Matcher>, &'a mut [MatcherCache; 2])> {
+        self.views.as_deref().zip(caches.as_deref_mut()).filter(|_| views_differ(text, range))
     }
 
     #[inline]
@@ -309,5 +300,45 @@ impl Matcher {
             });
         }
         outcome
+    }
+}
+
+impl ViewMatcher for Matcher {
+    type Cache = MatcherCache;
+
+    fn lines(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        range: Range<usize>,
+        lines: &mut Vec<Range<usize>>,
+    ) -> Result<(), Undecided> {
+        Matcher::lines(self, cache, text, range, lines)
+    }
+
+    fn find(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        window: Range<usize>,
+        at: usize,
+    ) -> Result<Option<Hit>, Undecided> {
+        let Input { start: line_start, end, .. } = self.input(text, &window);
+        match self.backtracking.as_ref().zip(cache.backtracking.as_mut()) {
+            _ if at > end => Ok(None),
+            Some((backtracking, own)) => {
+                let hit = backtracking.find(own, &text[line_start..end], at - line_start);
+                let moved = |Hit { span, id }| Hit {
+                    span: line_start + span.start..line_start + span.end,
+                    id,
+                };
+                Ok(hit.map_err(|error| Undecided { line_start, error })?.map(moved))
+            }
+            None => {
+                let found = cache.finder.find(self.program(), Input::new(text, at..end));
+                Ok(found
+                    .map(|found| Hit { span: found.start..found.end, id: found.pattern as usize }))
+            }
+        }
     }
 }

@@ -6,57 +6,52 @@
 use std::ops::Range;
 
 use super::backtracking::Undecided;
-use super::matcher::{Matcher, MatcherCache};
 use super::merge::{Hit, list_merged};
-use crate::nfa::{Framing, Input, TooLarge};
-use crate::plan::Tuning;
-use crate::syntax::{MatchRule, Patterns, Views};
+use crate::nfa::Input;
+use crate::syntax::{MatchRule, Patterns};
 
 /// The two matchers. A pattern has the same id in both, and never matches in the one it is not for.
 #[derive(Debug)]
-pub struct ViewMatchers {
-    pub clean: Matcher,
-    pub raw: Matcher,
+pub struct ViewMatchers<M> {
+    pub clean: M,
+    pub raw: M,
     /// For each pattern with branches in both views, whether the raw ones come first.
-    prefers_raw: Vec<bool>,
+    pub prefers_raw: Vec<bool>,
 }
 
-impl Matcher {
-    /// Like [`Self::new`], but lines may end in CRLF. `patterns` were parsed from `texts`, and each
-    /// sees the CR only if its text names it.
-    pub fn with_crlf<T: AsRef<[u8]>>(
-        patterns: Patterns,
-        texts: impl Iterator<Item = T>,
-        framing: Framing,
-        tuning: Tuning,
-    ) -> Result<Self, TooLarge> {
-        match if framing.or_crlf() == framing { Views::Raw } else { patterns.views(texts) } {
-            Views::Clean => Self::new(patterns, framing.or_crlf(), tuning),
-            Views::Raw => Self::new(patterns, framing, tuning),
-            Views::Both(both, prefers_raw) => {
-                let [clean, raw] = *both;
-                let clean = Self::new(clean, framing.or_crlf(), tuning)?;
-                let views =
-                    ViewMatchers { clean, raw: Self::new(raw, framing, tuning)?, prefers_raw };
-                Self::with_views(patterns, framing, tuning, Some(Box::new(views)))
-            }
-        }
-    }
+/// What is asked of the matcher for one view.
+pub trait ViewMatcher {
+    /// One thread's state.
+    type Cache;
+
+    /// Sets `lines` to the lines of `range` that match.
+    fn lines(
+        &self,
+        cache: &mut Self::Cache,
+        text: &[u8],
+        range: Range<usize>,
+        lines: &mut Vec<Range<usize>>,
+    ) -> Result<(), Undecided>;
+
+    /// The first match in `window`, which lies within a line, from offset `at` on.
+    fn find(
+        &self,
+        cache: &mut Self::Cache,
+        text: &[u8],
+        window: Range<usize>,
+        at: usize,
+    ) -> Result<Option<Hit>, Undecided>;
 }
 
-impl ViewMatchers {
-    pub(super) fn caches(&self) -> Box<[MatcherCache; 2]> {
-        Box::new([self.clean.cache(), self.raw.cache()])
-    }
+/// Whether the two views of `range` may differ.
+pub fn views_differ(text: &[u8], range: &Range<usize>) -> bool {
+    memchr::memchr(b'\r', &text[range.start..text.len().min(range.end + 1)]).is_some()
+}
 
-    /// Whether the two views of `range` may differ.
-    pub(super) fn differ(text: &[u8], range: &Range<usize>) -> bool {
-        memchr::memchr(b'\r', &text[range.start..text.len().min(range.end + 1)]).is_some()
-    }
-
+impl<M: ViewMatcher> ViewMatchers<M> {
     pub(super) fn lines(
         &self,
-        [clean, raw]: &mut [MatcherCache; 2],
+        [clean, raw]: &mut [M::Cache; 2],
         text: &[u8],
         range: Range<usize>,
         lines: &mut Vec<Range<usize>>,
@@ -76,11 +71,12 @@ impl ViewMatchers {
     /// once `report` has.
     pub(super) fn spans(
         &self,
-        [clean, raw]: &mut [MatcherCache; 2],
+        [clean, raw]: &mut [M::Cache; 2],
+        patterns: &Patterns,
         input: Input<'_>,
         report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, Undecided> {
-        let (window, patterns) = (input.start..input.end, self.raw.program().patterns());
+        let window = input.start..input.end;
         let mut sides = [(&self.clean, clean, None), (&self.raw, raw, None)];
         let find = |at: usize| {
             // A side's next match holds until the listing has passed its start.
