@@ -67,19 +67,21 @@ impl Lazy<Subsets> {
     }
 
     /// Reads `input` backwards with a reverse DFA, from every state at once, for as long as what it
-    /// has read can be part of a match. Returns the offset at which it stopped.
+    /// has read can be part of a match. Returns an offset before which no such match starts.
     pub(super) fn reach_back(&mut self, input: Input<'_>) -> Result<usize, GaveUp> {
         let (text, behind) = (input.text, self.side(input.text, input.end, false));
         let slot = 2 * Side::ALL.len() + behind as usize;
         let mut state = self.start(slot, |subsets, key| subsets.write_anywhere(behind, key));
         let mut at = input.end;
-        while at > input.start && state & TAG_MASK != DEAD {
+        // A gap such as `.*` never lets the state die, and forwards there are ways to skip.
+        let floor = input.start.max(at.saturating_sub(256 + (at - input.start) / 32));
+        while at > floor && state & TAG_MASK != DEAD {
             at -= 1;
             state =
                 self.next(state, self.machine().automaton().column(text, at), input.end - at)?;
         }
         self.count_read(input.end - at);
-        Ok(at)
+        Ok(if state & TAG_MASK == DEAD { at } else { input.start })
     }
 
     /// What stands before or after `at`. Without assertions it makes no difference.

@@ -89,6 +89,17 @@ impl Matcher {
         }
     }
 
+    /// A cursor for a `range` that continues the input which `earlier` has listed, at its pace.
+    pub fn cursor_after(&self, earlier: &Cursor, range: Range<usize>) -> Cursor {
+        let cursor = self.cursor(range.clone());
+        if cursor.is_unfiltered {
+            return cursor;
+        }
+        let own = earlier.section.own.start..earlier.section.own.end.min(earlier.section.seen_to);
+        let section = Section { own: range.start..range.start, seen_to: range.end };
+        Cursor { section, open: None, blocks: earlier.blocks.carried_over(own.len()), ..cursor }
+    }
+
     /// The next match before offset `end`, which is the end of the cursor's range.
     #[inline]
     pub fn next_match(

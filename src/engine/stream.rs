@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::cursor::Cursor;
 use super::text::{Engine, RegexCache};
 use crate::dfa::{GaveUp, Listing, Walk};
 use crate::nfa::{Direction, Input, Match, Simulation};
@@ -19,6 +20,8 @@ const SLACK: usize = 4 << 10;
 pub struct StreamSearch {
     pub engine: Arc<Engine>,
     cache: RegexCache,
+    /// Where the latest listing ended.
+    cursor: Option<Cursor>,
     walk: Option<Walk>,
     /// How many more bytes the DFA may read twice. At 0 the simulation has taken over.
     allowance: usize,
@@ -40,6 +43,7 @@ impl StreamSearch {
         Self {
             cache: engine.cache(),
             engine,
+            cursor: None,
             walk: None,
             allowance: Listing::ALLOWANCE,
             most_kept: SLACK,
@@ -99,7 +103,11 @@ impl StreamSearch {
 
     /// Reports the undecided matches up to `end`, where a cut or the end of the input is.
     fn list(&mut self, end: usize, report: &mut impl FnMut(u64, &[u8])) {
-        let mut cursor = self.engine.matcher.cursor(self.undecided..end);
+        let (matcher, range) = (&self.engine.matcher, self.undecided..end);
+        let mut cursor = match &self.cursor {
+            Some(earlier) => matcher.cursor_after(earlier, range),
+            None => matcher.cursor(range),
+        };
         // With the cut itself in range, the search for windows knows that the last one is complete.
         let seen_to = self.buffer.len().min(end + 1);
         while let Some(found) =
@@ -107,6 +115,7 @@ impl StreamSearch {
         {
             self.report(found, report);
         }
+        self.cursor = Some(cursor);
     }
 
     fn walk_on(&mut self, report: &mut impl FnMut(u64, &[u8])) -> Result<(), GaveUp> {

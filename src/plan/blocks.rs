@@ -11,6 +11,8 @@ pub struct Blocks {
     hop: usize,
     /// The matches found in the current block.
     pub matches: usize,
+    /// The bytes of that block that lay in an earlier piece of a stream.
+    carried: usize,
     /// The block before held so many matches that the DFA reads this one on its own.
     pub is_crowded: bool,
 }
@@ -18,7 +20,7 @@ pub struct Blocks {
 impl Blocks {
     /// The pace at the start.
     pub const START: Self =
-        Self { size: FIRST_BLOCK, hop: 2 * LONG_HOP, matches: 0, is_crowded: false };
+        Self { size: FIRST_BLOCK, hop: 2 * LONG_HOP, matches: 0, carried: 0, is_crowded: false };
 
     /// Whether literals have been far enough apart to go from one to the next.
     #[inline]
@@ -32,6 +34,11 @@ impl Blocks {
         self.hop = (7 * self.hop + len.min(8 * LONG_HOP)) / 8;
     }
 
+    /// The pace for the next piece of a stream, after a last block of `len` bytes.
+    pub fn carried_over(self, len: usize) -> Self {
+        Self { carried: len, ..self }
+    }
+
     /// Ends a block of `len` bytes. Returns the size to aim at for the next.
     #[inline]
     pub fn advance(&mut self, len: usize) -> usize {
@@ -40,8 +47,9 @@ impl Blocks {
             size: LARGEST_BLOCK.min(size * 4),
             hop: self.hop,
             matches: 0,
+            carried: 0,
             // A few matches in a row say nothing about the text after them.
-            is_crowded: self.matches * CROWDED > len.max(FIRST_BLOCK / 4),
+            is_crowded: self.matches * CROWDED > (self.carried + len).max(FIRST_BLOCK / 4),
         };
         size
     }
