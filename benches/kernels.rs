@@ -23,7 +23,10 @@ fn log() -> Vec<u8> {
 }
 
 fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
-    Tuning { forced: Some(Forced { plan, index: false, product: false }), ..Tuning::default() }
+    Tuning {
+        forced: Some(Forced { plan, index: false, check: None, product: false }),
+        ..Tuning::default()
+    }
 }
 
 fn main() {

@@ -46,17 +46,18 @@ pub mod internal {
         AsciiSet, Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Prefixes, Program,
         SegmentTable, Segments, Table,
     };
-    pub use crate::engine::{Finding, Inspector, Matcher, Query};
+    pub use crate::engine::{Finding, Inspector, Labels, Matcher, Query};
     pub use crate::input::{
         Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
     };
     pub use crate::kernel::{
-        Dense, GramHasher, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey, TARGET, Tracer,
+        Dense, GramHasher, GramSieve, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
+        TARGET, Tracer,
     };
     pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
     pub use crate::parallel::{MOST_THREADS, Workers, lock};
-    pub use crate::plan::{Forced, Plan, Task, Tuning, Verify};
+    pub use crate::plan::{Check, Forced, Plan, Task, Tuning, Verify};
     pub use crate::prefilter::Sample;
     pub use crate::search::{
         Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Outcome, Output,

@@ -114,6 +114,18 @@ impl Finder {
         by_dfas + self.bytes_simulated * STEPS_TO_SIMULATE
     }
 
+    /// The memory that its states take.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        [&self.any, &self.forward, &self.reverse].into_iter().flatten().map(|it| it.bytes()).sum()
+    }
+
+    /// Whether the states of [`Self::for_each_end`] have outgrown their cache.
+    #[inline]
+    pub fn has_overflowed(&self) -> bool {
+        self.any.as_ref().is_some_and(|dfa| dfa.clearings > 1)
+    }
+
     /// How many bytes its DFAs and its simulation have passed over.
     pub fn bytes_read(&self) -> u64 {
         let dfas = [&self.any, &self.forward, &self.reverse].into_iter().flatten();
@@ -221,6 +233,27 @@ impl Finder {
             Some((found, ..)) => Ok(found),
             None => Ok(Match::rebuilt(self.simulate(program, input, None))),
         }
+    }
+
+    /// Reports the matches in `input`, the first of which probably starts with it. Returns false once
+    /// `report` has.
+    #[inline]
+    pub fn list(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        mut report: impl FnMut(std::ops::Range<usize>) -> bool,
+    ) -> bool {
+        let mut listing = Listing::likely_at(input.start);
+        while let Some(found) = self.next(program, input, &mut listing) {
+            if !report(found.start..found.end) {
+                return false;
+            }
+            if found.end == input.end {
+                break;
+            }
+        }
+        true
     }
 
     /// An offset in `input` before which no match starts that reaches the input's end.

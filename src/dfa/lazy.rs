@@ -162,7 +162,7 @@ impl<M: Machine> Lazy<M> {
         if read < due { Err(GaveUp { rest: due as usize * 4 }) } else { Ok(self.intern()) }
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         size_of_val(self.rows.words()) + size_of_val(&self.states[..]) + self.keys.bytes()
     }
 

@@ -22,7 +22,7 @@ pub struct Program {
 impl Program {
     /// A program whose NFA is known to fit in `limit` bytes.
     pub fn new(patterns: Patterns, framing: Framing, limit: usize) -> Result<Self, TooLarge> {
-        let surely_fits = Nfa::size_bound(&patterns) <= limit;
+        let surely_fits = Nfa::surely_fits(&patterns, limit);
         let mut program = Self::unchecked(patterns, framing);
         if !surely_fits {
             let nfa = Nfa::new(&program.patterns, Direction::Forward, limit)?;

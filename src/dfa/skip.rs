@@ -11,6 +11,17 @@ use super::{Automaton, Prefixes, Rows, TAG_MASK};
 pub struct AsciiSet(pub [u8; 16]);
 
 impl AsciiSet {
+    /// Whether `byte` is a member.
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        u16::from(self.0[usize::from(byte % 16)]) >> (byte / 16) & 1 != 0
+    }
+
+    /// Whether the two sets have a common member.
+    pub fn meets(&self, other: &Self) -> bool {
+        u128::from_le_bytes(self.0) & u128::from_le_bytes(other.0) != 0
+    }
+
     /// Adds `byte`, if it is ASCII.
     #[inline]
     pub fn insert(&mut self, byte: u8) {

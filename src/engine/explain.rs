@@ -11,8 +11,15 @@ use crate::syntax::MatchRule;
 
 impl Query {
     /// How an input of `len` bytes that begins with `head` is searched, as `name: value` lines.
-    /// With `spans`, the search is for the matches themselves and not for their lines.
-    pub fn explain(&self, head: &[u8], len: u64, spans: bool) -> String {
+    /// With `spans`, the search is for the matches themselves and not for their lines. `name`
+    /// tells a pattern from its index.
+    pub fn explain(
+        &self,
+        head: &[u8],
+        len: u64,
+        spans: bool,
+        name: &dyn Fn(u32) -> String,
+    ) -> String {
         let (mut cache, mut lines, mut start) = (self.cache(), Vec::new(), 0);
         let goal = if spans && !self.has_conditions() { Goal::Windows } else { Goal::Lines };
         self.hint_input_len(len);
@@ -45,9 +52,9 @@ impl Query {
         caches.resize_with(parts.len(), || PartCache::new(&planner.tuning));
         for (part, cache) in parts.iter().zip(caches) {
             if parts.len() > 1 {
-                rows.push(("group", format!("{} patterns", part.program.patterns().items.len())));
+                rows.push(("group", format!("{} patterns", part.pattern_count())));
             }
-            cache.explain((planner, part), goal, head, &mut rows);
+            cache.explain((planner, part), goal, head, name, &mut rows);
         }
         if self.terms.len() > 1 {
             let way = match self.planner.choose(&mut cache.ranking, head) {

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::outward::Outward;
 use super::pass::{Goal, Pass, dfa_cost};
-use super::rules::RuleCache;
 use crate::plan::thresholds::{ALARM, COMPARISON, FILTER_START, LINE_END, SKIPPED_ALARM};
 use crate::plan::{Allowance, Verify};
 use crate::prefilter::{Hit, Prefilter};
@@ -23,7 +22,6 @@ pub struct FilterCache {
 #[derive(Debug, Default)]
 struct Checker {
     outward: Outward,
-    rules: RuleCache,
     /// The line of the latest hit that needed one.
     line: Range<usize>,
     /// The cycles that the halves have spent on that line.
@@ -44,7 +42,6 @@ impl FilterCache {
     ) -> usize {
         let (Self { alarms, checker }, text) = (self, pass.text);
         checker.line = range.start..range.start;
-        checker.rules.begin_search();
         pass.spent += FILTER_START;
         // Lines before `floor` are reported. Alarms before `settled` can add nothing.
         let (mut floor, mut settled) = (range.start, range.start);
@@ -126,10 +123,6 @@ impl Checker {
                 let verdict = self.outward.matches(pass, split, line, start);
                 self.spent_on_line += pass.spent - before;
                 verdict
-            }
-            Hit::Rule(id) if pass.goal != Goal::Windows => {
-                let line = self.line_at(pass, at, end);
-                Some(self.rules.matches_line(pass, id, line))
             }
             _ => None,
         }

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::groups::{GroupCache, Groups, Names, Slots};
 use super::matcher::Matcher;
 use super::pool::Pool;
-use super::rules::{IdOf, RuleCache};
-use crate::dfa::{Finder, Program};
+use super::rules::RuleCache;
+use crate::dfa::Program;
 use crate::nfa::{Framing, Input};
-use crate::plan::{Plan, Planner, Question};
+use crate::plan::Planner;
 use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker};
 
 /// Answers for the patterns of one [`Matcher`]. Lines come without their ends. Threads share one.
@@ -99,7 +99,8 @@ impl Inspector {
             return Ok(());
         }
         let cache = &mut *self.pool.get(|| self.cache());
-        self.stand_ins(cache, Input::new(line, 0..line.len()), found);
+        found.clear();
+        found.extend(cache.rules.matching(&self.planner, Input::new(line, 0..line.len()), false));
         self.confirm(cache, found, |backtracker, space| backtracker.is_match(space, line))
     }
 
@@ -130,11 +131,7 @@ impl Inspector {
         if self.is_single {
             patterns.splice(.., [0]);
         } else {
-            self.stand_ins(
-                cache,
-                Input { anchored: true, ..Input::new(line, span.clone()) },
-                patterns,
-            );
+            self.spanning(cache, Input::new(line, span.clone()), patterns);
             // After `\K` a match begins later than its stand-in's does.
             unite(patterns, self.backtracking.keys());
             self.confirm(cache, patterns, |backtracker, space| {
@@ -168,24 +165,20 @@ impl Inspector {
         }
     }
 
-    /// Sets `found` to the patterns whose trees match in `input`, or all of it if it is anchored.
-    fn stand_ins(&self, cache: &mut Cache, input: Input<'_>, found: &mut Vec<u32>) {
+    /// Sets `found` to the patterns whose trees match all of `input`.
+    fn spanning(&self, cache: &mut Cache, input: Input<'_>, found: &mut Vec<u32>) {
+        let input = Input { anchored: true, ..input };
         found.clear();
-        let visit = |program: &Program, finder: &mut Finder, id: IdOf<'_>| {
-            let all = found.len() + program.patterns().items.len();
+        cache.rules.for_each_program(&self.planner, input, |program, finder, id| {
             finder.for_each_end(program, input, |pattern, end| {
-                if (!input.anchored || end == input.end)
+                if end == input.end
                     && let Err(place) = found.binary_search(&id(pattern))
                 {
                     found.insert(place, id(pattern));
                 }
-                found.len() < all
+                true
             });
-            true
-        };
-        let (planner, text) = (&self.planner, &input.text[input.start..input.end]);
-        let plan = planner.for_text(Question::Rules, text.len()).unwrap_or(&Plan::Dfa);
-        cache.rules.for_each_program((&planner.program, plan, &planner.tuning), text, visit);
+        });
     }
 
     /// Drops the patterns of PCRE2 that fail `test`.

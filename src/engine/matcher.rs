@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::backtracking::{Backtracking, BacktrackingCache, Undecided};
 use super::merge::Hit;
 use super::pass::{Found, Goal};
+use super::rules::RuleCache;
 use super::scan::PartCache;
 use super::views::{ViewMatcher, ViewMatchers, views_differ};
-use crate::dfa::{Finder, Listing, Program};
+use crate::dfa::{Finder, Program};
 use crate::nfa::utf8::is_continuation;
 use crate::nfa::{Framing, Input, TooLarge};
 use crate::plan::{Planner, Question, Tuning};
@@ -29,6 +30,7 @@ pub struct MatcherCache {
     /// For the patterns as given, which the spans come from.
     pub(super) finder: Finder,
     pub(super) found: Found,
+    pub(super) rules: RuleCache,
     backtracking: Option<BacktrackingCache>,
     views: Option<Box<[MatcherCache; 2]>>,
 }
@@ -87,6 +89,7 @@ impl Matcher {
             parts: Vec::new(),
             finder: self.planner.tuning.finder(),
             found: Found::default(),
+            rules: RuleCache::default(),
             backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
             views: self.views.as_deref().map(|it| Box::new([it.clean.cache(), it.raw.cache()])),
         }
@@ -232,14 +235,12 @@ impl Matcher {
                     false => return Ok(()),
                 }
             }
-            let mut listing = Listing::likely_at(window.start);
-            while let Some(found) = cache.finder.next(program, input, &mut listing) {
-                if !report(found.start..found.end) {
-                    return Ok(());
-                }
-                if found.end == input.end {
-                    break;
-                }
+            let goes_on = match self.planner.lists_by_rule() {
+                true => cache.rules.list(&self.planner, input, &mut report),
+                false => cache.finder.list(program, input, &mut report),
+            };
+            if !goes_on {
+                return Ok(());
             }
         }
         Ok(())
@@ -274,12 +275,22 @@ impl Matcher {
         caches.resize_with(parts.len(), || PartCache::new(&planner.tuning));
         found.clear();
         caches[0].scan((planner, &parts[0]), goal, text, range.clone(), found);
-        if let Some(part) = parts.get(1) {
-            let mut both = Found::default();
-            caches[1].scan((planner, part), goal, text, range, &mut both);
-            both.ranges.append(&mut found.ranges);
-            both.ranges.sort_by_key(|range| range.start);
-            both.ranges.into_iter().for_each(|range| found.add(range));
+        for (part, cache) in parts.iter().zip(caches).skip(1) {
+            let (mut more, mut start) = (Found::default(), range.start);
+            let covered: usize = found.ranges.iter().map(Range::len).sum();
+            // Where most lines have matched already, only those in between are searched again.
+            if goal == Goal::Lines && covered > range.len() / 8 * 7 {
+                for line in &found.ranges {
+                    cache.scan((planner, part), goal, text, start..line.start, &mut more);
+                    start = range.end.min(line.end + 1);
+                }
+            }
+            cache.scan((planner, part), goal, text, start..range.end, &mut more);
+            if !more.ranges.is_empty() {
+                more.ranges.append(&mut found.ranges);
+                more.ranges.sort_by_key(|range| range.start);
+                more.ranges.into_iter().for_each(|range| found.add(range));
+            }
         }
     }
 

@@ -36,5 +36,6 @@ pub use inspect::{Finding, Inspector};
 pub use matcher::Matcher;
 pub use pool::PoolGuard;
 pub use query::{Query, QueryCache};
+pub use rules::Labels;
 pub use stream::StreamSearch;
 pub use text::{Engine, Glance, RegexCache};

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::backtracking::Undecided;
 use super::matcher::{Matcher, MatcherCache};
 use super::pass::Goal;
+use super::rules::Labels;
 use crate::dfa::HIT;
 use crate::kernel::{Dense, Marks};
 use crate::nfa::{Framing, Side};
@@ -162,6 +163,23 @@ impl Query {
             1 => self.main().lines(cache.main(), text, range, lines),
             _ => self.join(cache, Goal::Lines, text, range, lines).map(drop),
         }
+    }
+
+    /// Like [`Self::lines`]. Where it costs little more, the patterns that match in each are added to
+    /// `labels`.
+    pub fn labelled_lines(
+        &self,
+        cache: &mut QueryCache,
+        (text, range): (&[u8], Range<usize>),
+        lines: &mut Units,
+        labels: &mut Labels,
+    ) -> Result<(), Undecided> {
+        let (planner, rules) = (&self.main().planner, &mut cache.main().rules);
+        if self.terms.len() > 1 || !rules.label(planner, (text, range.clone()), lines, labels) {
+            self.lines(cache, text, range.clone(), lines)?;
+        }
+        cache.main().rules.note_lines(lines, range.len());
+        Ok(())
     }
 
     /// Sets `lines` to the lines of `range` that start a record, as [`Matcher::lines`] does.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::bits;
 use super::filtered::FilterCache;
 use super::pass::{Found, Goal, Pass};
+use super::rules::{self, RuleSearch};
 use super::tables::TableCache;
 use crate::dfa::Finder;
 use crate::plan::thresholds::{INDEX_BYTE, LINE_END};
@@ -17,6 +18,7 @@ pub struct PartCache {
     finders: [Finder; 2],
     filters: FilterCache,
     streams: BitCache,
+    rules: Option<Box<RuleSearch>>,
     /// For lines, and for windows.
     questions: [(Ranking, TableCache); 2],
 }
@@ -27,6 +29,7 @@ impl PartCache {
             finders: [(); 2].map(|()| tuning.finder()),
             filters: FilterCache::default(),
             streams: BitCache::default(),
+            rules: None,
             questions: Default::default(),
         }
     }
@@ -46,7 +49,7 @@ impl PartCache {
         if range.is_empty() {
             return;
         }
-        let Self { finders, filters, streams, questions } = self;
+        let Self { finders, filters, streams, rules, questions } = self;
         let (ranking, tables) = &mut questions[usize::from(goal == Goal::Windows)];
         let task = planner.task(part, question(goal), &text[range.clone()]);
         let (tuning, framing, reach) = (&planner.tuning, part.program.framing(), task.reach);
@@ -62,6 +65,7 @@ impl PartCache {
                 Plan::Index(index) => {
                     filters.run(&mut pass, &**index, INDEX_BYTE, Verify::Window, rest, allowance)
                 }
+                Plan::Rules(set) => rules::run(&mut pass, (set, rules), rest, allowance),
                 Plan::Bits(program) => bits::run(&mut pass, (program, streams), rest, allowance),
                 Plan::Table(table) => tables.run(&mut pass, table, rest),
                 Plan::LazyTable => tables.run_lazily(&mut pass, rest, allowance),
@@ -80,16 +84,19 @@ impl PartCache {
         self.questions.iter().map(|(ranking, _)| ranking.bytes_seen).sum()
     }
 
-    /// Describes how `text` has been searched for `goal`.
+    /// Describes how `text` has been searched for `goal`. `name` tells a pattern from its index.
     pub fn explain(
         &mut self,
         (planner, part): (&Planner, &Part),
         goal: Goal,
         text: &[u8],
+        name: &dyn Fn(u32) -> String,
         rows: &mut Rows,
     ) {
         let ranking = &mut self.questions[usize::from(goal == Goal::Windows)].0;
-        ranking.explain(&planner.task(part, question(goal), text), rows);
+        if ranking.explain(&planner.task(part, question(goal), text), rows) {
+            rules::describe(&mut self.rules, (part, &planner.tuning), name, rows);
+        }
     }
 }
 

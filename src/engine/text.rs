@@ -6,7 +6,6 @@ use super::cursor::Cursor;
 use super::groups::{GroupCache, Groups, Slots};
 use super::matcher::{Matcher, MatcherCache};
 use super::pool::{Pool, PoolGuard};
-use super::rules::RuleCache;
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
 use crate::plan::thresholds::{FEW_MISSES, NEAR};
@@ -27,7 +26,6 @@ pub struct Engine {
 #[derive(Debug)]
 pub struct RegexCache {
     search: MatcherCache,
-    rules: RuleCache,
     /// Rises with each search for groups that finds no match, and falls with each that does.
     misses: u8,
     /// Where the listing stands that has borrowed this cache.
@@ -72,13 +70,7 @@ impl Engine {
     }
 
     pub fn cache(&self) -> RegexCache {
-        RegexCache {
-            cursor: None,
-            misses: 0,
-            search: self.matcher.cache(),
-            rules: RuleCache::default(),
-            groups: Vec::new(),
-        }
+        RegexCache { cursor: None, misses: 0, search: self.matcher.cache(), groups: Vec::new() }
     }
 
     #[inline]
@@ -284,47 +276,34 @@ impl Engine {
         cache.note(found.is_some())
     }
 
-    /// Reports each pattern that matches from `start` on, perhaps many times, until `report`
-    /// returns false.
-    pub fn for_each_pattern(
+    /// Shows `read` the patterns that match from `start` on, in order. With `one_will_do`, there is at
+    /// most one.
+    pub fn with_matching<T>(
         &self,
         text: &[u8],
         start: usize,
-        mut report: impl FnMut(usize) -> bool,
-    ) {
+        one_will_do: bool,
+        read: impl FnOnce(&[u32]) -> T,
+    ) -> T {
         let (planner, input) = (&self.matcher.planner, Input::new(text, start..text.len()));
-        let plan = planner.for_text(Question::Rules, text.len() - start).unwrap_or(&Plan::Dfa);
-        let (rules, mut wanted) = ((self.program(), plan, &planner.tuning), true);
-        self.pooled_cache().rules.for_each_program(rules, &text[start..], |program, finder, id| {
-            finder.for_each_end(program, input, |pattern, end| {
-                wanted = !self.is_allowed(text, end) || report(id(pattern) as usize);
-                wanted
-            });
-            wanted
-        });
+        self.with_cache(|cache| read(cache.search.rules.matching(planner, input, one_will_do)))
     }
 
     /// The leftmost match of any pattern of a set.
     pub fn find_in_set(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
         let planner = &self.matcher.planner;
         // Only a listing can pass over an empty match inside a character.
-        let Some(plan) =
-            planner.for_text(Question::FirstRule, text.len()).filter(|_| !self.guards_chars)
-        else {
+        if planner.for_text(Question::FirstRule, text.len()).is_none() || self.guards_chars {
             return self.find(cache, text, 0);
-        };
+        }
         let (longest, mut best) = (self.patterns().rule == MatchRule::LeftmostLongest, None);
         let rank = |it: &Match| (it.start, if longest { !it.end } else { 0 }, it.pattern);
-        cache.rules.for_each_program(
-            (self.program(), plan, &planner.tuning),
-            text,
-            |program, finder, id| {
-                let found = finder.find(program, Input::new(text, 0..text.len()));
-                let found = found.map(|found| Match { pattern: id(found.pattern), ..found });
-                best = best.into_iter().chain(found).min_by_key(rank);
-                true
-            },
-        );
+        let input = Input::new(text, 0..text.len());
+        cache.search.rules.for_each_program(planner, input, |program, finder, id| {
+            let found = finder.find(program, input);
+            let found = found.map(|found| Match { pattern: id(found.pattern), ..found });
+            best = best.into_iter().chain(found).min_by_key(rank);
+        });
         best
     }
 

@@ -28,10 +28,12 @@ mod dense;
 mod grams;
 mod lanes;
 mod marks;
+mod members;
 mod portable;
 mod probes;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
+mod sieve;
 mod skip;
 mod survey;
 
@@ -44,8 +46,10 @@ pub use classify::{ClassTest, Letter, Sighted};
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
+pub use members::ByteTest;
 pub use portable::{Streams, TARGET, Tracer, high_bits};
 pub use probes::{BUCKETS, MOST_PROBES, Probes};
+pub use sieve::{Alarm, GramSieve};
 pub use survey::Survey;
 
 /// The environment variable that forces a kernel.

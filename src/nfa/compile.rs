@@ -90,33 +90,6 @@ impl Nfa {
         };
         patterns.syntax.boundary == Boundary::Line || patterns.items.iter().all(begins_at_edge)
     }
-
-    /// A generous bound on the bytes that [`Nfa::new`] would take, found without compiling.
-    pub fn size_bound(patterns: &Patterns) -> usize {
-        // Enough for a byte of text with all its cases, or for one operator.
-        const UNIT: usize = 128;
-        fn bound(hir: &Hir) -> usize {
-            let inner = match hir.kind() {
-                HirKind::Literal(literal) => literal.0.len() * UNIT,
-                HirKind::Class(Class::Bytes(class)) => class.ranges().len() * UNIT,
-                HirKind::Class(Class::Unicode(class)) => class.ranges().len() * 16 * UNIT,
-                HirKind::Repetition(repeat) => {
-                    let copies = repeat.max.unwrap_or(repeat.min).max(1);
-                    bound(&repeat.sub).saturating_mul(copies as usize)
-                }
-                kind => kind.subs().iter().map(bound).fold(0, usize::saturating_add),
-            };
-            inner.saturating_add(UNIT)
-        }
-        let bounds = patterns.items.iter().map(|pattern| match pattern {
-            Pattern::Text(text) if !patterns.syntax.ignore_case => {
-                (text.len() + 3) * (size_of::<State>() + size_of::<Edge>())
-            }
-            Pattern::Text(text) => (text.len() + 1) * UNIT,
-            Pattern::Tree(hir) => bound(hir),
-        });
-        bounds.fold(UNIT, usize::saturating_add)
-    }
 }
 
 struct Compiler<'a> {

@@ -93,6 +93,12 @@ impl Look {
         Side::ALL.iter().any(|&ahead| self.holds(one, ahead) != self.holds(other, ahead))
     }
 
+    /// Whether it holds only where one side is an edge.
+    pub fn needs_edge(self) -> bool {
+        let inner = &Side::ALL[1..];
+        inner.iter().all(|&behind| inner.iter().all(|&ahead| !self.holds(behind, ahead)))
+    }
+
     /// Whether characters beyond ASCII have to be decoded to test this assertion.
     pub fn needs_decoding(self) -> bool {
         [self, self.reversed()].iter().any(|look| {

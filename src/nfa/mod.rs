@@ -12,6 +12,7 @@ mod groups;
 mod look;
 mod reach;
 mod simulate;
+mod size;
 mod trie;
 pub(crate) mod utf8;
 

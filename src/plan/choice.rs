@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::kernel::Dense;
-use crate::prefilter::{BitProgram, Filter, RuleIndex};
+use crate::prefilter::{BitProgram, Filter, RuleSet, WordIndex};
 
 /// What a caller wants to know about a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +27,10 @@ pub enum Plan {
     Dfa,
     /// A filter skips to a piece that every match contains, and a DFA checks each occurrence.
     Filter(Arc<Filter>, Verify),
-    /// An index skips to the literals of a long list, and only their own patterns are checked.
-    Index(Arc<RuleIndex>),
+    /// An index finds the strings of a long list of plain text.
+    Index(Arc<WordIndex>),
+    /// Each pattern of a list runs alone, and only where a rare piece of it occurs.
+    Rules(Arc<RuleSet>),
     /// The pattern runs as a program over bit streams, from all starts in a block at once.
     Bits(Arc<BitProgram>),
     /// A kernel runs the minimal DFA over every byte, many lines at a time.
@@ -46,6 +48,19 @@ pub enum Verify {
     Window,
     /// The two halves of the pattern run away from the piece, and stop at the first misfit.
     Outward,
+}
+
+/// One way to run all the rules of a set, for tests. The planner mixes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// Each rule runs on markers, behind its guards.
+    Markers,
+    /// Each rule runs on a DFA of its own.
+    Dfa,
+    /// Each rule runs on a window around its trigger, as in a long text.
+    Windows,
+    /// The rules run in groups, without triggers.
+    Groups,
 }
 
 /// How many cycles an engine may spend before it has to hand the rest of its range back.

@@ -6,10 +6,11 @@
 use std::sync::Arc;
 
 use super::choice::{Plan, Verify};
+use super::part::Bulk;
 use super::task::Task;
 use super::thresholds::{
     ALARM, COMPARISON, DFA_START, DFA_STEP, INDEX_BYTE, LAZY_TABLE_BYTE, LINE_END, LONG_LIST_BYTE,
-    OUTWARD_BYTES, OUTWARD_SET_UP, SKIPPED_ALARM,
+    OUTWARD_BYTES, OUTWARD_SET_UP, RULES_BYTE, SKIPPED_ALARM,
 };
 use crate::prefilter::{Filter, Hit, Prefilter, Sample};
 
@@ -18,18 +19,19 @@ pub fn floor(task: &Task<'_>, plan: &Plan) -> f32 {
     match plan {
         Plan::Filter(filter, _) => filter.cost,
         Plan::Index(_) => INDEX_BYTE,
+        Plan::Rules(_) => RULES_BYTE,
         Plan::Bits(program) => program.cost(),
         Plan::Table(table) => table.cost(),
-        Plan::LazyTable if task.part.index.is_some() => LONG_LIST_BYTE,
+        Plan::LazyTable if task.part.bulk != Bulk::Small => LONG_LIST_BYTE,
         Plan::LazyTable => LAZY_TABLE_BYTE,
-        _ if task.part.index.is_some() => LONG_LIST_BYTE + DFA_STEP as f32,
+        _ if task.part.bulk != Bulk::Small => LONG_LIST_BYTE + DFA_STEP as f32,
         _ => DFA_STEP as f32,
     }
 }
 
 /// The cycles for a byte of the best table that could be hoped for.
 pub fn best_table(task: &Task<'_>) -> f32 {
-    if task.part.index.is_some() { LONG_LIST_BYTE } else { task.kernel.least_table_cost() }
+    if task.part.bulk != Bulk::Small { LONG_LIST_BYTE } else { task.kernel.least_table_cost() }
 }
 
 /// The ways to run `filter`, each with its cycles for a byte of input like `sample`. `volume` is

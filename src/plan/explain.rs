@@ -1,6 +1,7 @@
 //! The plan in words, for `--explain`.
 
 use super::choice::{Plan, Verify};
+use super::part::Bulk;
 use super::ranking::Ranking;
 use super::tables::{self, alphabet_of};
 use super::task::Task;
@@ -15,8 +16,8 @@ pub type Rows = Vec<(&'static str, String)>;
 
 impl Ranking {
     /// Describes the state after a search of the task's text. If there is no text, describes the
-    /// plan for a large input of typical text.
-    pub fn explain(&mut self, task: &Task<'_>, rows: &mut Rows) {
+    /// plan for a large input of typical text. Says whether the patterns run as a rule set.
+    pub fn explain(&mut self, task: &Task<'_>, rows: &mut Rows) -> bool {
         if task.text.is_empty() {
             self.assume_large_input(task);
         }
@@ -24,10 +25,17 @@ impl Ranking {
         let costs =
             order.iter().take(4).map(|it| format!("{} {:.2}", name(&it.plan), self.paced(it)));
         rows.push(("engine", name(&order[0].plan).into()));
+        if task.part.bulk == Bulk::Huge {
+            rows.push(("why", "one automaton for all these patterns would be too large".into()));
+            return true;
+        }
         rows.push(match order.len() {
             1 => ("why", "the input is too short to repay setting up anything else".into()),
             _ => ("why", format!("fewest cycles a byte: {}", costs.collect::<Vec<_>>().join("; "))),
         });
+        if matches!(order[0].plan, Plan::Rules(_)) {
+            return true;
+        }
         if let Plan::Bits(program) = &order[0].plan {
             let scope =
                 if program.is_bytewise() { "" } else { " on ASCII; a DFA checks other lines" };
@@ -55,6 +63,7 @@ impl Ranking {
             None => rows.push(("literals", "none".into())),
         }
         automata(task, rows);
+        false
     }
 }
 
@@ -64,6 +73,7 @@ fn name(plan: &Plan) -> &'static str {
         Plan::Filter(_, Verify::Window) => "filter, then the DFA on a window",
         Plan::Filter(_, Verify::Outward) => "filter, then DFAs outward from the literal",
         Plan::Index(_) => "index of literals",
+        Plan::Rules(_) => "rule set",
         Plan::Bits(_) => "bit streams",
         Plan::Table(_) => "minimal table",
         Plan::LazyTable => "lazy table",

@@ -97,7 +97,7 @@ impl JoinPlanner {
     /// The minimal product of the terms, if each is one regular automaton and all of it fits.
     fn product(&self, alphabet: ByteSet, budget: Budget) -> Option<Dense> {
         let table = |term: &Arc<Planner>| {
-            let program = &term.sole_part().filter(|part| part.index.is_none())?.program;
+            let program = &term.sole_part().filter(|part| !part.is_list)?.program;
             let cuts = program.framing().terminators();
             tables::minimal(program.automaton(Direction::Forward), cuts, alphabet, budget).ok()
         };

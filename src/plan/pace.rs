@@ -11,7 +11,7 @@ use super::thresholds::{FADING_PACE, HOPED_PACE, STEEPEST_RISE};
 
 /// The pace of each kind of engine that has been timed.
 #[derive(Debug, Default)]
-pub(super) struct Paces([Option<f32>; 7]);
+pub(super) struct Paces([Option<f32>; 8]);
 
 fn kind(plan: &Plan) -> usize {
     match plan {
@@ -22,6 +22,7 @@ fn kind(plan: &Plan) -> usize {
         Plan::Bits(_) => 4,
         Plan::Table(_) => 5,
         Plan::LazyTable => 6,
+        Plan::Rules(_) => 7,
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::choice::{Plan, Question};
+use super::part::{Bulk, Part, trimmed};
 use super::tables::alphabet_of;
-use super::task::{Part, Task};
+use super::task::Task;
 use super::thresholds::{
     FEW_LINES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS, MOST_LITERALS, SHORT,
     SHORTEST_LITERAL,
@@ -14,8 +15,8 @@ use super::tuning::Tuning;
 use crate::dfa::Program;
 use crate::kernel::Dense;
 use crate::nfa::Reach;
-use crate::prefilter::{Literals, RuleIndex, Sample};
-use crate::syntax::{ByteSet, MatchRule};
+use crate::prefilter::{Literals, RuleSet, Sample};
+use crate::syntax::{ByteSet, MatchRule, Pattern};
 
 /// What is known about some patterns before any input is seen. Threads share one.
 #[derive(Debug)]
@@ -114,9 +115,31 @@ impl Planner {
                 if !self.tuning.forced.map_or(is_long, |forced| forced.index) {
                     return Plan::Dfa;
                 }
-                Plan::Index(Arc::new(RuleIndex::new(Arc::clone(&self.program), self.tuning.kernel)))
+                Plan::Rules(Arc::new(RuleSet::new(trimmed(&self.program))))
             })),
         }
+    }
+
+    /// The rule set that is to find lines and their patterns in one pass, if any. Where few lines have
+    /// matched, other engines may find them sooner: for plain text, or if the set `reads_all` lines.
+    pub fn for_labels(&self, is_sparse: bool, reads_all: bool) -> Option<&Arc<RuleSet>> {
+        let is_plain =
+            || self.program.patterns().items.iter().all(|it| matches!(it, Pattern::Text(_)));
+        if !self.decides_alone || (is_sparse && (reads_all || is_plain())) {
+            return None;
+        }
+        let Some(Plan::Rules(set)) = self.for_text(Question::Rules, 0) else { return None };
+        Some(set)
+    }
+
+    /// Whether the spans in a window come from just the patterns that match there.
+    #[inline]
+    pub fn lists_by_rule(&self) -> bool {
+        let is_large = |part: &Part| part.bulk != Bulk::Small && part.index.is_none();
+        let is_list = self.program.patterns().items.len() > FEW_RULES;
+        self.tuning
+            .forced
+            .map_or_else(|| is_list && self.parts().iter().any(is_large), |it| it.index)
     }
 
     /// Whether the matches in `len` bytes are listed with a cursor, and not by a search for each. Those
@@ -157,8 +180,7 @@ impl Planner {
     /// The parts that the patterns are searched in. A line matches if any part matches in it.
     #[inline]
     pub fn parts(&self) -> &[Part] {
-        let index = self.tuning.forced.map(|forced| forced.index);
-        self.parts.get_or_init(|| Part::divide(&self.program, self.tuning.kernel, index))
+        self.parts.get_or_init(|| Part::divide(&self.program, &self.tuning))
     }
 
     /// The search of `text` for the lines, or else the spans, of one part.

@@ -5,16 +5,18 @@
 //! lost is not forgotten: when the search has been costly for a while, the input is sampled anew
 //! and every plan gets another trial.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::choice::{Allowance, Plan};
 use super::estimate;
 use super::pace::Paces;
+use super::part::Bulk;
 use super::tables::{TableRequests, alphabet_of};
 use super::task::Task;
 use super::thresholds::{
     BITS_SET_UP, ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE,
-    PIECES_TRIED, READING, SHORT, SHORTEST_TIMED, UNTIMED_VOLUME,
+    PIECES_TRIED, READING, RULES_BYTE, SCHEDULE_SET_UP, SHORT, SHORTEST_TIMED, UNTIMED_VOLUME,
 };
 use super::tuning::{Forced, Tuning};
 use crate::prefilter::{BitProgram, Sample};
@@ -81,6 +83,9 @@ impl Ranking {
         }
         let (len, is_first) = (task.text.len(), self.bytes_seen == 0);
         self.bytes_seen += len as u64;
+        if task.part.bulk == Bulk::Huge {
+            return;
+        }
         let has_larger_sample = self.sample_len * 4 <= len.min(Sample::SIZE);
         if has_larger_sample && self.bytes_seen >= SHORT as u64 {
             self.resample(task, 1);
@@ -89,6 +94,9 @@ impl Ranking {
         }
         if len >= SHORT && !self.has_tried_bits {
             self.ask_for_bits(task);
+        }
+        if len >= SHORT && !is_first {
+            self.ask_for_rules(task);
         }
         // The first range is searched without a table, so that an early match needs none.
         if len >= SHORT && !is_first {
@@ -159,6 +167,9 @@ impl Ranking {
     pub(super) fn assume_large_input(&mut self, task: &Task<'_>) {
         self.begin(task, None);
         self.bytes_seen = u32::MAX.into();
+        if task.part.bulk == Bulk::Huge {
+            return;
+        }
         self.resample(task, 1);
         self.ask_for_bits(task);
         self.ask_for_table(&Task { expected: self.bytes_seen, ..*task });
@@ -170,8 +181,15 @@ impl Ranking {
         if let Some(forced) = forced {
             return self.add(task, (forced.plan)(task).unwrap_or(Plan::Dfa));
         }
-        let index = task.part.index.clone().map(Plan::Index);
-        [Plan::Dfa, Plan::LazyTable].into_iter().chain(index).for_each(|plan| self.add(task, plan));
+        let part = task.part;
+        if part.bulk != Bulk::Huge {
+            [Plan::Dfa, Plan::LazyTable].into_iter().for_each(|plan| self.add(task, plan));
+        }
+        if let Some(index) = &part.index {
+            self.add(task, Plan::Index(Arc::clone(index)));
+        } else if part.is_list {
+            self.add(task, Plan::Rules(Arc::clone(part.rules())));
+        }
     }
 
     fn add(&mut self, task: &Task<'_>, plan: Plan) {
@@ -208,7 +226,7 @@ impl Ranking {
         });
         let is_short = task.text.len() < SHORT;
         let volume = if is_short { 0 } else { self.bytes_seen.max(task.expected) };
-        let filters = task.part.index.is_none().then(|| task.filters(&sample, pieces));
+        let filters = (!task.part.is_list).then(|| task.filters(&sample, pieces));
         for filter in filters.into_iter().flatten() {
             self.most_strips = self.most_strips.max(filter.strip_count());
             let plans = estimate::filter_plans(task, filter, &sample, volume);
@@ -226,6 +244,18 @@ impl Ranking {
             if let Some(program) = task.bits(&Sample::of(task.text)) {
                 self.add(task, Plan::Bits(program));
             }
+        }
+    }
+
+    /// Adds the patterns of a short list as a rule set, once the other engines have proved costly.
+    fn ask_for_rules(&mut self, task: &Task<'_>) {
+        let is_list = |it: &Candidate| matches!(it.plan, Plan::Rules(_) | Plan::Index(_));
+        let volume = self.bytes_seen.max(task.expected) as f32;
+        if task.part.pattern_count() > 1
+            && (self.lowest_cost() - 2.0 * RULES_BYTE) * volume > SCHEDULE_SET_UP as f32
+            && !self.candidates.iter().any(is_list)
+        {
+            self.add(task, Plan::Rules(Arc::clone(task.part.rules())));
         }
     }
 

@@ -60,9 +60,63 @@ pub const FEW_MISSES: u8 = 8;
 /// A DFA reads this many bytes sooner than a way is found to skip them.
 pub const NEAR: usize = 48;
 /// Up to this many rules are told apart by one automaton. More would multiply its states.
-pub const FEW_RULES: usize = 16;
+pub const FEW_RULES: usize = 8;
 /// An index reads a whole text to find the first match. In a longer one, skipping ahead wins.
 pub const LONGEST_INDEXED_TEXT: usize = 256 << 10;
+
+// Rule sets.
+
+/// One byte in the sieve for triggers, with its share of false alarms.
+pub const RULES_BYTE: f32 = 1.5;
+/// Looking up the triggers at an alarm.
+pub const RULE_ALARM: usize = 35;
+/// Starting a rule on markers.
+pub const MARKER_START: usize = 50;
+/// One step on a set of markers, with its share of the streams and of the steps on a single one.
+pub const MARKER_STEP: usize = 40;
+/// A rule that has failed so often is worth guarding.
+pub const FAILURES_TO_GUARD: u32 = 16;
+/// A guard is dropped once it has cost this much more than it has saved.
+pub const GUARD_CREDIT: isize = 2_000;
+/// A rule has at most this many clauses for guards, each of at most so many triggers.
+pub const GUARDS: usize = 2;
+/// See [`GUARDS`].
+pub const GUARD_TRIGGERS: usize = 4;
+/// Markers keep a rule until they cost this many times what its DFA would. Among the DFAs of many
+/// rules, most steps miss the cache.
+pub const DFA_ADVANTAGE: usize = 2;
+/// Compiling the DFA of a rule.
+pub const RULE_DFA_SET_UP: usize = 300_000;
+/// Building its states, for each byte or class in the rule.
+pub const RULE_DFA_STATE: usize = 1_000;
+/// Triggers are chosen by this many bytes of the input.
+pub const RULE_SAMPLE: usize = 32 << 10;
+/// Counting the grams of that sample.
+pub const SCHEDULE_SET_UP: usize = 2_000_000;
+/// Choosing and filing the triggers of one rule.
+pub const SCHEDULED_RULE: usize = 8_000;
+/// A rule that is woken once in so many bytes costs more than its share of a group's DFA.
+pub const FREQUENT_TRIGGER: usize = 300;
+/// So many of those cost less than a DFA that reads every byte.
+pub const FEW_FREQUENT_RULES: usize = 3;
+/// A group starts with at most this many rules, so that few halvings single out a bad one.
+pub const LARGEST_GROUP: usize = 128;
+/// A rule whose strings are shorter than this is searched with those that have none.
+pub const SHORTEST_TRIGGER: usize = 2;
+/// Plain text gets an index of its own if it outnumbers the other patterns by this factor.
+pub const WORDS_PER_RULE: usize = 3;
+/// The table for a list with this many bytes and classes leaves the nearest cache.
+pub const LARGE_AUTOMATON: usize = 3_000;
+/// With this many, a trial of one automaton costs more than it could gain.
+pub const LARGEST_AUTOMATON: usize = 20_000;
+/// Once the matching lines hold one byte in so many, their rules are best found in the same pass.
+pub const DENSE_LINES: usize = 8;
+/// In up to this many bytes, the matches of several rules are merged from a search for each.
+pub const LONGEST_MERGED: usize = 2 * SHORT;
+/// So many rules are tried before all others, and they are chosen anew after so many texts.
+pub const MOST_LEADERS: usize = 3;
+/// See [`MOST_LEADERS`].
+pub const LEADER_ROUND: usize = 256;
 
 // Ranking the engines.
 
@@ -139,5 +193,9 @@ pub const CROWDED: usize = 24;
 
 /// Enough for the lazy DFA of almost any pattern that has a usable one.
 pub const DEFAULT_CACHE_LIMIT: usize = 32 << 20;
-/// Small enough that thousands of rules can each have a lazy DFA.
+/// A group of rules whose DFA needs more than this is split, and a single rule returns to markers.
+pub const RULE_CACHE_LIMIT: usize = 4 << 20;
+/// What the NFAs of a rule are taken to need.
+pub const RULE_AUTOMATON_BYTES: usize = 16 << 10;
+/// Small enough that the halves of many pieces can each have a lazy DFA.
 pub const LONE_CACHE_LIMIT: usize = 256 << 10;

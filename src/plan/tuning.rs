@@ -1,8 +1,8 @@
 //! Settings that affect speed and memory, and never the answer.
 
-use super::choice::Plan;
+use super::choice::{Check, Plan};
 use super::task::Task;
-use super::thresholds::{DEFAULT_CACHE_LIMIT, LONE_CACHE_LIMIT};
+use super::thresholds::{DEFAULT_CACHE_LIMIT, LONE_CACHE_LIMIT, RULE_CACHE_LIMIT};
 use crate::dfa::Finder;
 use crate::kernel::Kernel;
 use crate::nfa::DEFAULT_SIZE_LIMIT;
@@ -27,8 +27,10 @@ pub struct Tuning {
 pub struct Forced {
     /// Makes the plan, once, from the first text. With `None` the lazy DFA runs.
     pub plan: fn(&Task<'_>) -> Option<Plan>,
-    /// Whether to index the patterns by their literals, however few they are.
+    /// Whether to treat the patterns as a long list, however few they are.
     pub index: bool,
+    /// How the rules of a set are run.
+    pub check: Option<Check>,
     /// Whether to join the terms of a query by their product.
     pub product: bool,
 }
@@ -51,7 +53,18 @@ impl Tuning {
         Finder::new(self.cache_limit).with_skips(self.kernel.skips())
     }
 
-    /// The most bytes for one of many small lazy DFAs: a rule of a list, or half a pattern.
+    /// The way that the rules of a set are forced to run.
+    #[inline]
+    pub(crate) fn check(&self) -> Option<Check> {
+        self.forced.and_then(|forced| forced.check)
+    }
+
+    /// The most bytes for the lazy DFA of a rule, or of a group of rules.
+    pub(crate) fn rule_cache_limit(&self) -> usize {
+        RULE_CACHE_LIMIT.min(self.cache_limit)
+    }
+
+    /// The most bytes for the lazy DFA of half a pattern.
     pub(crate) fn lone_cache_limit(self) -> usize {
         LONE_CACHE_LIMIT.min(self.cache_limit)
     }

@@ -21,8 +21,6 @@ pub struct Entry {
     len: u8,
     /// Where the literal starts among the bytes of all literals.
     start: u32,
-    /// What the literal stands for.
-    pub id: u32,
 }
 
 /// The literals that are to be filed.
@@ -35,11 +33,11 @@ pub struct GramIndexBuilder {
 }
 
 impl GramIndexBuilder {
-    /// Adds a literal of at least [`SHORTEST_LITERAL`] bytes. Only the first 255 are kept.
-    pub fn add(&mut self, literal: &[u8], id: u32) {
-        let (start, len) = (self.bytes.len() as u32, literal.len().min(u8::MAX.into()));
-        self.bytes.extend_from_slice(&literal[..len]);
-        self.entries.push(Entry { start, len: len as u8, id, ..Entry::default() });
+    /// Adds a literal of [`SHORTEST_LITERAL`] to 255 bytes.
+    pub fn add(&mut self, literal: &[u8]) {
+        let (start, len) = (self.bytes.len() as u32, literal.len());
+        self.bytes.extend_from_slice(literal);
+        self.entries.push(Entry { start, len: len as u8, ..Entry::default() });
     }
 
     pub fn build(self, kernel: Kernel) -> GramIndex {
@@ -147,18 +145,13 @@ impl GramIndex {
 
     /// The span of an entry's literal, if `text` has it with the gram at offset `at`.
     #[inline]
-    pub fn span(
-        &self,
-        entry: &Entry,
-        text: &[u8],
-        at: usize,
-        folded: bool,
-    ) -> Option<Range<usize>> {
+    pub fn span(&self, entry: &Entry, text: &[u8], at: usize) -> Option<Range<usize>> {
         let start = at.checked_sub(entry.offset.into())?;
         let literal = &self.bytes[entry.start as usize..][..entry.len.into()];
         let span = start..start + literal.len();
         let seen = text.get(span.clone())?;
-        (if folded { literal.eq_ignore_ascii_case(seen) } else { literal == seen }).then_some(span)
+        (if self.is_folded { literal.eq_ignore_ascii_case(seen) } else { literal == seen })
+            .then_some(span)
     }
 
     pub fn literal_count(&self) -> usize {

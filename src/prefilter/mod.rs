@@ -5,10 +5,11 @@
 //! where one occurs. `pieces` extracts them, and three searchers find them:
 //!
 //! - [`Filter`], for up to 64 pieces in long input;
-//! - [`RuleIndex`], for lists of thousands of patterns;
+//! - [`WordIndex`], for lists of thousands of strings;
 //! - [`Literals`], which has no start-up cost, for short texts.
 //!
-//! A [`BitProgram`] needs no piece. It runs the whole pattern on bit streams.
+//! A [`BitProgram`] needs no piece. It runs the whole pattern on bit streams. A [`RuleSet`] has
+//! pieces for each of thousands of patterns, and a [`MarkerProgram`] checks one of those on a line.
 //!
 //! Nothing here decides whether a prefilter is worth running. That is the planner's job.
 
@@ -17,20 +18,24 @@ mod filter;
 mod gram_index;
 mod layout;
 mod literals;
+mod markers;
 mod pieces;
-mod rule_index;
+mod rules;
 mod sample;
 mod split;
+mod word_index;
 
 use std::ops::Range;
 
 pub use bits::{BitCache, BitProgram, Block};
 pub use filter::Filter;
 pub use literals::Literals;
+pub use markers::{Code, LONGEST_WINDOW, MarkerMachine, MarkerProgram, Shared};
 pub use pieces::{MOST_STRIPS, Piece};
-pub use rule_index::RuleIndex;
+pub use rules::{Census, Clause, Rule, RuleSet, TriggerIndex};
 pub use sample::Sample;
 pub use split::Split;
+pub use word_index::WordIndex;
 
 /// An occurrence of a piece, and what remains to be checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +44,6 @@ pub enum Hit {
     Match,
     /// A match needs the two halves of the split to meet at this offset.
     Split(Split, usize),
-    /// The pattern with this id may match here.
-    Rule(u32),
     /// Any of the patterns may match here.
     Unplaced,
 }

@@ -33,7 +33,7 @@ impl Split {
             before.push(part(repeat.min - self.copies, repeat.max.map(|max| max - self.copies)));
             after[0] = part(self.copies, Some(self.copies));
         }
-        [before, after].map(|half| patterns.with_items(vec![Pattern::Tree(Hir::concat(half))]))
+        [before, after].map(|half| patterns.with_items(vec![Pattern::from(Hir::concat(half))]))
     }
 }
 

@@ -49,6 +49,8 @@ pub struct Config {
     pub max_count: Option<u64>,
     /// Count lines. Without this, [`OutputLine::number`](super::OutputLine::number) means nothing.
     pub line_numbers: bool,
+    /// The [`Format`](super::Format) will ask which patterns match in each selected line.
+    pub labels: bool,
     /// What to hand to the [`Format`](super::Format).
     pub report: Report,
     /// What a NUL byte means.
@@ -78,6 +80,7 @@ impl Default for Config {
             gaps: false,
             max_count: None,
             line_numbers: false,
+            labels: false,
             report: Report::Lines,
             binary: Binary::Withhold,
             decode: false,

@@ -15,11 +15,13 @@ pub(super) struct Emitter<'a, F: Format> {
     pub driver: &'a Driver,
     pub cache: &'a mut QueryCache,
     pub spans: &'a mut Vec<Range<usize>>,
+    /// The offsets and the ids of the labels that lie ahead.
+    pub labels: (&'a [usize], &'a [u32]),
     pub format: &'a F,
     pub batch: &'a mut F::Batch,
 }
 
-impl<F: Format> Emitter<'_, F> {
+impl<'a, F: Format> Emitter<'a, F> {
     pub fn emit(
         &mut self,
         chunk: &Chunk<'_>,
@@ -81,8 +83,16 @@ impl<F: Format> Emitter<'_, F> {
             let (number, offset) = (number + line, chunk.offset(range.start));
             let (spans, surroundings, start) =
                 (std::slice::from_ref(&whole), chunk.text, range.start);
-            let line =
-                OutputLine { text, number, offset, selected: true, spans, surroundings, start };
+            let line = OutputLine {
+                text,
+                number,
+                offset,
+                selected: true,
+                spans,
+                patterns: &[],
+                surroundings,
+                start,
+            };
             self.format.line(self.batch, line);
         }
     }
@@ -105,15 +115,27 @@ impl<F: Format> Emitter<'_, F> {
             let end = units.skip(chunk.text, start..range.end, &mut 1);
             let outcome =
                 if wants_spans { self.find_spans(chunk.text, start..end) } else { Ok(()) };
+            let patterns = if selected { self.patterns_at(start) } else { &[] };
             let (text, offset, spans) =
                 (&chunk.text[start..end], chunk.offset(start), &self.spans[..]);
-            let line = OutputLine { text, number, offset, selected, spans, surroundings, start };
+            let line =
+                OutputLine { text, number, offset, selected, spans, patterns, surroundings, start };
             self.format.line(self.batch, line);
             // The line was selected, so it is printed even if its spans are incomplete.
             outcome?;
             (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
         Ok(number)
+    }
+
+    /// The labels of the line that starts at this offset.
+    #[inline]
+    fn patterns_at(&mut self, start: usize) -> &'a [u32] {
+        let (starts, ids) = self.labels;
+        let first = starts.iter().take_while(|&&other| other < start).count();
+        let end = first + starts[first..].iter().take_while(|&&other| other == start).count();
+        self.labels = (&starts[end..], &ids[end..]);
+        &ids[first..end]
     }
 
     fn find_spans(&mut self, text: &[u8], unit: Range<usize>) -> Result<(), Undecided> {

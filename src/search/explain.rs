@@ -12,8 +12,9 @@ const LONG: u64 = 96 << 20;
 
 impl Driver {
     /// How `input` is searched, as `name: value` lines. The text is decompressed and decoded as in
-    /// a search. If it is empty, the lines are about a large input of typical text.
-    pub fn explain(&self, input: impl Feed) -> io::Result<String> {
+    /// a search. If it is empty, the lines are about a large input of typical text. `name` tells a
+    /// pattern from its index.
+    pub fn explain(&self, input: impl Feed, name: &dyn Fn(u32) -> String) -> io::Result<String> {
         let mut reader: Box<dyn Feed> = Box::new(input);
         let (mut head, mut is_text) = (Vec::new(), !self.config.decode);
         for depth in 0..=MOST_LAYERS {
@@ -24,6 +25,6 @@ impl Driver {
             reader = layer.open(Cursor::new(std::mem::take(&mut head)).chain(reader), false);
         }
         let len = head.len() as u64 + io::copy(&mut reader.take(LONG), &mut io::sink())?;
-        Ok(self.query.explain(&head, len, self.lists_spans_alone()))
+        Ok(self.query.explain(&head, len, self.lists_spans_alone(), name))
     }
 }

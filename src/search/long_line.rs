@@ -87,8 +87,14 @@ impl<F: Format> Search<'_, F> {
         }
         let lead = self.carry.advance(&driver.config, framing, &line, scanned);
         let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
-        let mut emitter =
-            Emitter { driver, cache, spans, format: self.format, batch: &mut finished.batch };
+        let mut emitter = Emitter {
+            driver,
+            cache,
+            spans,
+            labels: (&[], &[]),
+            format: self.format,
+            batch: &mut finished.batch,
+        };
         finished.error = emitter.emit(&line, scanned, lead).err().map(Into::into);
         self.outlet.pass(&mut finished);
         line.range.end
@@ -230,11 +236,15 @@ impl<F: Format> Search<'_, F> {
                 *latest = scanned.runs.last().map_or(*latest, |last| last.range.end);
             });
             finished.end = line.offset(section.seen_to);
-            Emitter { driver, cache, spans, format, batch: &mut finished.batch }.matches(
-                line,
-                &scanned.runs,
-                number,
-            );
+            Emitter {
+                driver,
+                cache,
+                spans,
+                labels: (&[], &[]),
+                format,
+                batch: &mut finished.batch,
+            }
+            .matches(line, &scanned.runs, number);
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         driver.workers.run(

@@ -18,6 +18,8 @@ pub struct OutputLine<'a> {
     pub selected: bool,
     /// The matches within `text`, if they were asked for.
     pub spans: &'a [Range<usize>],
+    /// The patterns that match in it, in order. Empty if the search has not found out.
+    pub patterns: &'a [u32],
     /// A larger stretch of whole lines that contains `text`.
     pub surroundings: &'a [u8],
     /// The offset of `text` in `surroundings`.

@@ -336,7 +336,9 @@ impl<'a, F: Format> Search<'a, F> {
                 cancelled.fetch_or(carry.done, Ordering::Relaxed);
                 lead
             });
-            let mut emitter = Emitter { driver, cache, spans, format, batch: &mut finished.batch };
+            let labels = (&scanned.labels.starts[..], &scanned.labels.ids[..]);
+            let mut emitter =
+                Emitter { driver, cache, spans, labels, format, batch: &mut finished.batch };
             if let Err(undecided) = emitter.emit(&chunk, scanned, lead) {
                 finished.error = Some(undecided.into());
             }

@@ -92,7 +92,16 @@ impl Driver {
                 self.list_spans(cache, text, block, scanned)?;
             } else {
                 let mut lines = std::mem::take(&mut scanned.block_lines);
-                self.query.lines(cache, text, block.clone(), &mut lines)?;
+                if config.labels {
+                    self.query.labelled_lines(
+                        cache,
+                        (text, block.clone()),
+                        &mut lines,
+                        &mut scanned.labels,
+                    )?;
+                } else {
+                    self.query.lines(cache, text, block.clone(), &mut lines)?;
+                }
                 self.list_units(&lines, text, block, scanned);
                 scanned.block_lines = lines;
             }

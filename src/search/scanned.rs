@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::engine::Labels;
 use crate::syntax::BacktrackError;
 
 /// Selected lines that follow each other, with their terminators. Or one match, if only spans are
@@ -19,6 +20,8 @@ pub(super) struct Scanned {
     /// A buffer for the selected lines of one block.
     pub block_lines: Vec<Range<usize>>,
     pub runs: Vec<Run>,
+    /// The patterns of those lines for which the search has found them.
+    pub labels: Labels,
     /// Where each record starts, if there are records.
     pub starts: Vec<usize>,
     /// The number of selected lines, or of matches.
@@ -39,7 +42,10 @@ impl Scanned {
         self.runs.clear();
         self.starts.clear();
         let (runs, starts) = (std::mem::take(&mut self.runs), std::mem::take(&mut self.starts));
-        *self = Self { runs, starts, ..Self::default() };
+        let mut labels = std::mem::take(&mut self.labels);
+        labels.starts.clear();
+        labels.ids.clear();
+        *self = Self { runs, labels, starts, ..Self::default() };
     }
 
     pub fn add_lines(&mut self, range: Range<usize>, line: u64) {

@@ -15,7 +15,7 @@ impl Patterns {
     pub fn for_ascii(&self) -> Option<Patterns> {
         let has_large_class = |item: &Pattern| matches!(item, Pattern::Tree(hir) if is_large(hir));
         let narrow = |item: &Pattern| match item {
-            Pattern::Tree(hir) => Pattern::Tree(narrowed(hir)),
+            Pattern::Tree(hir) => Pattern::from(narrowed(hir)),
             Pattern::Text(_) => item.clone(),
         };
         self.items

@@ -37,7 +37,7 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
         .nest_limit(flags.nest_limit.min(NEST_LIMIT))
         .build();
     let range = |span: &Span| span.start.offset..span.end.offset;
-    parser.parse(text).map(Pattern::Tree).map_err(|error| match error {
+    parser.parse(text).map(Pattern::from).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => SyntaxError::new(range(error.span()), error.kind()),
         regex_syntax::Error::Translate(error) => {
             SyntaxError::new(range(error.span()), error.kind())

@@ -3,6 +3,8 @@
 //! Plain text stays apart from trees because lists hold up to millions of strings, and a tree for
 //! each would cost more than the search.
 
+use std::sync::Arc;
+
 use regex_syntax::hir::Hir;
 
 /// One parsed pattern.
@@ -10,8 +12,14 @@ use regex_syntax::hir::Hir;
 pub enum Pattern {
     /// A string without operators. Case folding is still to be applied.
     Text(Box<[u8]>),
-    /// Anything else.
-    Tree(Hir),
+    /// Anything else. A Unicode class takes kilobytes, so the copies of a list share their trees.
+    Tree(Arc<Hir>),
+}
+
+impl From<Hir> for Pattern {
+    fn from(hir: Hir) -> Self {
+        Self::Tree(Arc::new(hir))
+    }
 }
 
 /// What a parser makes of one pattern.

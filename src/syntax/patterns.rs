@@ -134,7 +134,7 @@ impl Patterns {
     /// Adds the pattern with some index in another list, or else one that never matches.
     fn push_from(&mut self, source: Option<(&Self, usize)>) {
         let Some((other, index)) = source else {
-            return self.items.push(Pattern::Tree(Hir::fail()));
+            return self.items.push(Pattern::from(Hir::fail()));
         };
         if let Ok(at) = other.backtracking.binary_search_by_key(&index, |&(id, _)| id) {
             self.backtracking.push((self.items.len(), Arc::clone(&other.backtracking[at].1)));

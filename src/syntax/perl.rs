@@ -37,7 +37,7 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
     let may_split_char =
         |hir: &Hir| syntax.unicode && syntax.boundary == Boundary::Word && may_be_empty(hir);
     let is_exact = parser.is_exact && tree.as_ref().is_some_and(|hir| !may_split_char(hir));
-    let pattern = Pattern::Tree(tree.unwrap_or_else(classes::anything));
+    let pattern = Pattern::from(tree.unwrap_or_else(classes::anything));
     Ok(Parsed { pattern, backtracking: (!is_exact).then_some(source), warnings: Vec::new() })
 }
 

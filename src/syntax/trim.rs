@@ -17,21 +17,31 @@ enum End {
 impl Patterns {
     /// The patterns with their loose ends cut off, or `None` if there are none.
     pub fn trimmed(&self) -> Option<Patterns> {
-        let has_trees = self.items.iter().any(|item| matches!(item, Pattern::Tree(_)));
-        if self.syntax.boundary != Boundary::None || !has_trees {
-            return None;
+        let trimmed = |item: &Pattern| {
+            let Pattern::Tree(hir) = item else { return None };
+            let loose = [End::Front, End::Back].into_iter().filter(|&end| is_loose(hir, end));
+            loose.fold(None, |short, end| Some(trim(short.as_ref().unwrap_or(hir), end)))
+        };
+        let first = self.items.iter().position(|item| trimmed(item).is_some());
+        first.filter(|_| self.syntax.boundary == Boundary::None).map(|_| {
+            let short = |item| trimmed(item).map_or_else(|| item.clone(), Pattern::from);
+            self.with_items(self.items.iter().map(short).collect())
+        })
+    }
+}
+
+/// Whether there is anything to cut off at one end.
+fn is_loose(hir: &Hir, end: End) -> bool {
+    match hir.kind() {
+        HirKind::Capture(capture) => is_loose(&capture.sub, end),
+        HirKind::Repetition(repeat) => repeat.max != Some(repeat.min),
+        HirKind::Alternation(branches) => {
+            branches.iter().any(|branch| is_empty(branch) || is_loose(branch, end))
         }
-        let mut changed = false;
-        let items = self.items.iter().map(|item| match item {
-            Pattern::Text(_) => item.clone(),
-            Pattern::Tree(hir) => {
-                let short = trim(&trim(hir, End::Front), End::Back);
-                changed |= short != *hir;
-                Pattern::Tree(short)
-            }
-        });
-        let items = items.collect();
-        changed.then(|| self.with_items(items))
+        HirKind::Concat(parts) => {
+            is_loose(&parts[if end == End::Front { 0 } else { parts.len() - 1 }], end)
+        }
+        _ => false,
     }
 }
 

@@ -52,7 +52,10 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
 }
 
 pub fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
-    Tuning { forced: Some(Forced { plan, index: false, product: false }), ..Tuning::default() }
+    Tuning {
+        forced: Some(Forced { plan, index: false, check: None, product: false }),
+        ..Tuning::default()
+    }
 }
 
 /// A plan for the piece of this rank, or for the last if there are fewer.
@@ -60,26 +63,40 @@ fn filter(task: &Task<'_>, rank: usize, verify: Verify) -> Option<Plan> {
     Some(Plan::Filter(task.filters(&Sample::of(task.text), rank + 1).pop()?, verify))
 }
 
+/// Even one pattern runs as a long list does.
+pub fn as_list(check: Option<Check>) -> Tuning {
+    let plan = |task: &Task<'_>| {
+        let rules = || Plan::Rules(task.part.rules().clone());
+        Some(task.part.index.clone().map_or_else(rules, Plan::Index))
+    };
+    let forced = Forced { plan, index: true, check, product: false };
+    Tuning { forced: Some(forced), ..Tuning::default() }
+}
+
 /// Each plan alone, on each kernel that it can run on, then the lazy DFA, then the planner's mix.
 pub fn tunings() -> Vec<Tuning> {
-    let table = Forced { plan: |task| task.table().map(Plan::Table), index: false, product: true };
-    let index = Forced {
-        plan: |task| task.part.index.clone().map(Plan::Index),
-        index: true,
-        product: false,
+    let table = Forced {
+        plan: |task| task.table().map(Plan::Table),
+        index: false,
+        check: None,
+        product: true,
     };
     let (plain, lazy_table) = (forcing(|_| None), forcing(|_| Some(Plan::LazyTable)));
     let by_kernel = Kernel::available().into_iter().flat_map(|kernel| {
         [
             Tuning { kernel, ..forcing(|task| filter(task, 0, Verify::Window)) },
             Tuning { kernel, forced: Some(table), ..plain },
+            Tuning { kernel, ..as_list(Some(Check::Markers)) },
             Tuning { kernel, ..forcing(|task| task.bits(&Sample::of(task.text)).map(Plan::Bits)) },
         ]
     });
     let others = [
         forcing(|task| filter(task, 0, Verify::Outward)),
         forcing(|task| filter(task, 2, Verify::Outward)),
-        Tuning { forced: Some(index), ..plain },
+        as_list(None),
+        as_list(Some(Check::Dfa)),
+        as_list(Some(Check::Windows)),
+        Tuning { cache_limit: 6000, ..as_list(Some(Check::Groups)) },
         lazy_table,
         Tuning { cache_limit: 6000, ..lazy_table },
         plain,

@@ -12,3 +12,4 @@ mod plans;
 mod properties;
 #[path = "../support/random.rs"]
 mod random;
+mod rule_sets;

@@ -14,7 +14,7 @@ fn query(pattern: &str) -> Query {
 
 /// One row of `--explain`, after a search of all of `text`.
 fn row(pattern: &str, text: &str, name: &str) -> String {
-    let rows = query(pattern).explain(text.as_bytes(), 1 << 30, false);
+    let rows = query(pattern).explain(text.as_bytes(), 1 << 30, false, &|id| id.to_string());
     let value = rows.lines().find_map(|row| row.strip_prefix(&format!("{name}:")));
     value.unwrap().trim().to_owned()
 }

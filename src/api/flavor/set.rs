@@ -40,12 +40,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        let mut found = false;
-        self.0.for_each_pattern(checked(haystack, start), start, |_| {
-            found = true;
-            false
-        });
-        found
+        self.0.with_matching(checked(haystack, start), start, true, |ids| !ids.is_empty())
     }
 
     /// Which patterns match, overlapping or not.
@@ -67,14 +62,9 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-        let (mut matches, len) = (SetMatches { matched: Vec::new(), len: self.len() }, self.len());
-        self.0.for_each_pattern(checked(haystack, start), start, |pattern| {
-            if let Err(place) = matches.matched.binary_search(&pattern) {
-                matches.matched.insert(place, pattern);
-            }
-            matches.matched.len() < len
-        });
-        matches
+        let list = |ids: &[u32]| ids.iter().map(|&id| id as usize).collect();
+        let matched = self.0.with_matching(checked(haystack, start), start, false, list);
+        SetMatches { matched, len: self.len() }
     }
 
     /// The leftmost match, with its pattern. The patterns compete as the branches of one

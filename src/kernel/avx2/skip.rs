@@ -6,6 +6,8 @@ use std::mem::transmute;
 use super::table::page;
 use crate::dfa::{AsciiSet, Prefixes};
 
+const BIT_OF_HIGH: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
+
 /// The first offset from `at` on that a test stops at. Each test takes `MORE` bytes beyond those that
 /// it gives a bit for, so the last `MORE` offsets are never passed.
 #[inline(always)]
@@ -40,14 +42,13 @@ fn half(bytes: &[u8]) -> __m128i {
 }
 
 #[inline(always)]
-fn whole(bytes: &[u8]) -> __m256i {
+pub(super) fn whole(bytes: &[u8]) -> __m256i {
     // SAFETY: as above.
     unsafe { transmute::<[u8; 32], _>(*bytes.first_chunk().expect("the caller has checked")) }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub fn skip_members(set: &AsciiSet, text: &[u8], at: usize) -> usize {
-    const BIT_OF_HIGH: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
     let of_16 = |bytes: &[u8]| {
         let high = _mm_and_si128(_mm_srli_epi16::<4>(half(bytes)), _mm_set1_epi8(15));
         let bits = _mm_and_si128(
@@ -56,15 +57,7 @@ pub fn skip_members(set: &AsciiSet, text: &[u8], at: usize) -> usize {
         );
         _mm_movemask_epi8(_mm_cmpeq_epi8(bits, _mm_setzero_si128())) as u32
     };
-    let of_32 = |bytes: &[u8]| {
-        let high = _mm256_and_si256(_mm256_srli_epi16::<4>(whole(bytes)), _mm256_set1_epi8(15));
-        let bits = _mm256_and_si256(
-            _mm256_shuffle_epi8(page(set.0), whole(bytes)),
-            _mm256_shuffle_epi8(page(BIT_OF_HIGH), high),
-        );
-        _mm256_movemask_epi8(_mm256_cmpeq_epi8(bits, _mm256_setzero_si256())) as u32
-    };
-    first_stop::<0>(text, at, of_16, of_32)
+    first_stop::<0>(text, at, of_16, |bytes| outsiders(set, bytes))
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
@@ -79,16 +72,32 @@ pub fn skip_to_prefix(prefixes: &Prefixes, text: &[u8], at: usize) -> usize {
         }
         _mm_movemask_epi8(_mm_cmpeq_epi8(passing, _mm_setzero_si128())) as u32 ^ 0xFFFF
     };
-    let of_32 = |bytes: &[u8]| {
-        let (mut passing, nibble) =
-            (_mm256_set1_epi8(-1), |it| _mm256_and_si256(it, _mm256_set1_epi8(15)));
-        for (distance, &[by_low, by_high]) in prefixes.0.iter().enumerate() {
-            let bytes = whole(&bytes[distance..]);
-            let low = _mm256_shuffle_epi8(page(by_low), nibble(bytes));
-            let high = _mm256_shuffle_epi8(page(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
-            passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
-        }
-        !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
-    };
-    first_stop::<{ Prefixes::LEN - 1 }>(text, at, of_16, of_32)
+    first_stop::<{ Prefixes::LEN - 1 }>(text, at, of_16, |bytes| prefixed(prefixes, bytes))
+}
+
+/// A bit for each of the first 32 bytes that is not in `set`.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn outsiders(set: &AsciiSet, bytes: &[u8]) -> u32 {
+    let high = _mm256_and_si256(_mm256_srli_epi16::<4>(whole(bytes)), _mm256_set1_epi8(15));
+    let bits = _mm256_and_si256(
+        _mm256_shuffle_epi8(page(set.0), whole(bytes)),
+        _mm256_shuffle_epi8(page(BIT_OF_HIGH), high),
+    );
+    _mm256_movemask_epi8(_mm256_cmpeq_epi8(bits, _mm256_setzero_si256())) as u32
+}
+
+/// A bit for each of the first 32 places at which one of the prefixes may stand.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn prefixed(prefixes: &Prefixes, bytes: &[u8]) -> u32 {
+    let (mut passing, nibble) =
+        (_mm256_set1_epi8(-1), |it| _mm256_and_si256(it, _mm256_set1_epi8(15)));
+    for (distance, &[by_low, by_high]) in prefixes.0.iter().enumerate() {
+        let bytes = whole(&bytes[distance..]);
+        let low = _mm256_shuffle_epi8(page(by_low), nibble(bytes));
+        let high = _mm256_shuffle_epi8(page(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
+        passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
+    }
+    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
 }

@@ -88,7 +88,11 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     let config = Config { check_utf8, ..settings.config };
     let driver = Driver::new(query, config, Workers::new(args.threads));
     if args.has(Id::Explain) {
-        return print(stdout, &explain(&driver, &args.operands)?);
+        let name = |id: u32| match rule_names.get(id as usize) {
+            Some(name) => format!("'{name}'"),
+            None => texts.place_of(id as usize),
+        };
+        return print(stdout, &explain(&driver, &args.operands, &name)?);
     }
     // GNU grep reads nothing when nothing can be selected, so it prints no counts either.
     let selects_nothing = settings.config.max_count == Some(0)
@@ -126,12 +130,16 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
 }
 
 /// The plan depends on what the input is like, so the first file, if there is one, is sampled.
-fn explain(driver: &Driver, operands: &[OsString]) -> Result<String, Failure> {
+fn explain(
+    driver: &Driver,
+    operands: &[OsString],
+    name: &dyn Fn(u32) -> String,
+) -> Result<String, Failure> {
     let is_file = |path: &&OsString| *path != "-" && !std::path::Path::new(path).is_dir();
     let path = operands.first().filter(is_file);
     let explained = match path {
-        Some(path) => File::open(path).and_then(|file| driver.explain(&file)),
-        None => driver.explain(&b""[..]),
+        Some(path) => File::open(path).and_then(|file| driver.explain(&file, name)),
+        None => driver.explain(&b""[..], name),
     };
     explained.map_err(|error| {
         let name = path.cloned().unwrap_or_default();

@@ -140,6 +140,14 @@ impl<'a> PatternTexts<'a> {
             .all(|listing| listing.text.is_ascii())
     }
 
+    /// Where the main pattern with this index was given.
+    pub fn place_of(&self, index: usize) -> String {
+        match entries(&self.main).nth(index).and_then(|it| Some((it.listing.file?, it.line))) {
+            Some((path, line)) => format!("{}:{line}", path.display()),
+            None => format!("pattern {}", index + 1),
+        }
+    }
+
     /// Why the patterns may have found nothing, if they look like a slip.
     pub fn hint(&self, settings: &Settings) -> Option<String> {
         let is_by_lines = settings.framing.is_terminator(b'\n');

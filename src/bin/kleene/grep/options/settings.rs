@@ -123,6 +123,7 @@ fn config(args: &Args, mode: Mode, style: &Style) -> Config {
     let reads_on = style.json || mode == Mode::Tally || args.has(Id::Tail);
     let base = Config {
         // Labels and messages that cover part of a record would depend on the timing.
+        labels: style.labels && !style.only_matching,
         eager_records: args.has(Id::Tail) || !(style.json || style.labels),
         follows: args.has(Id::Tail),
         invert: args.has(Id::Invert),

@@ -120,7 +120,7 @@ impl Details {
     /// Sets `rules` to those that match in a unit, in order. `patterns` is space for work.
     pub fn rules_in(
         &self,
-        text: &[u8],
+        unit: &OutputLine<'_>,
         patterns: &mut Vec<u32>,
         rules: &mut Vec<u32>,
     ) -> Result<(), BacktrackError> {
@@ -129,8 +129,12 @@ impl Details {
             rules.extend(self.rule_of.first());
             return Ok(());
         }
-        for row in rows(self.framing, text) {
-            self.inspector.patterns_in(&text[row.content], row.is_crlf, patterns)?;
+        if !unit.patterns.is_empty() {
+            self.add_rules(unit.patterns, rules);
+            return Ok(());
+        }
+        for row in rows(self.framing, unit.text) {
+            self.inspector.patterns_in(&unit.text[row.content], row.is_crlf, patterns)?;
             self.add_rules(patterns, rules);
         }
         Ok(())

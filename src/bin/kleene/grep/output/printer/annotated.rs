@@ -42,7 +42,7 @@ impl Printer<'_> {
     ) -> Result<(), BacktrackError> {
         space.rules.clear();
         match self.details.filter(|_| unit.selected && self.style.labels) {
-            Some(details) => details.rules_in(unit.text, &mut space.patterns, &mut space.rules),
+            Some(details) => details.rules_in(unit, &mut space.patterns, &mut space.rules),
             None => Ok(()),
         }
     }

@@ -1,0 +1,58 @@
+//! Testing the bytes of a short text, which has room to read beyond its end.
+
+use super::{Kernel, Level};
+use crate::dfa::AsciiSet;
+
+/// A byte at some distance from a place, after the bits of `fold` have been set in it.
+#[derive(Clone, Copy, Debug)]
+pub struct ByteTest {
+    /// How far the byte is from the place.
+    pub distance: u8,
+    /// The case bit, or nothing.
+    pub fold: u8,
+    /// What it must be.
+    pub byte: u8,
+}
+
+impl Kernel {
+    /// Sets each bit of `stream` to whether that byte of `text` is in `set`.
+    #[inline]
+    pub fn mark_members(self, set: &AsciiSet, text: &[u8], stream: &mut [u64]) {
+        match self.0 {
+            Level::Portable => mark(stream, |at| set.contains(text[at])),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` of these levels is made only after AVX2 is detected.
+            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::mark_members(set, text, stream) },
+        }
+    }
+
+    /// Sets each bit of `stream` to whether that place of `text` passes both tests.
+    #[inline]
+    pub fn mark_pairs(self, tests: [ByteTest; 2], text: &[u8], stream: &mut [u64]) {
+        let passes = |at, it: ByteTest| text[at + usize::from(it.distance)] | it.fold == it.byte;
+        match self.0 {
+            Level::Portable => mark(stream, |at| passes(at, tests[0]) & passes(at, tests[1])),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::mark_pairs(tests, text, stream) },
+        }
+    }
+
+    /// How many members of `set` there are at the front of `text`. At least 32 bytes follow those.
+    #[inline]
+    pub fn count_members(self, set: &AsciiSet, text: &[u8]) -> usize {
+        match self.0 {
+            Level::Portable => text.iter().take_while(|&&byte| set.contains(byte)).count(),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::count_members(set, text) },
+        }
+    }
+}
+
+#[inline]
+fn mark(stream: &mut [u64], test: impl Fn(usize) -> bool) {
+    for (word, first) in stream.iter_mut().zip((0..).step_by(64)) {
+        *word = (0..64).fold(0, |word, bit| word | u64::from(test(first + bit)) << bit);
+    }
+}

@@ -1,0 +1,177 @@
+//! A set of rules, under every plan, against its members run one by one on the NFA.
+
+use fastrand::Rng;
+use kleene::internal::*;
+
+use crate::{engines, random};
+
+/// Rules with heads and tails in common, counted gaps, and now and then no literal at all.
+fn random_rule(rng: &mut Rng) -> String {
+    const HEADS: &[&str] = &["", "", "", r"^\w+ [ab]* ?", r"\b[^ ]{1,3}(a|b+)-?"];
+    const GAPS: &[&str] =
+        &[".*", ".{0,20}", "[^a]{2,70}?", r"\w{3}", "[a-c]+", "(?-u:[^b]){0,65}", "(ab|a)*", " ?"];
+    const TAILS: &[&str] = &["", "", "$", r"\d+ ", r"[bc]{1,2}\b"];
+    let body = match rng.u32(..6) {
+        0 => random::pattern(rng),
+        1 | 2 => random::phrase(rng, 0),
+        _ => [random::phrase(rng, 1), random::pick(rng, GAPS).into(), random::phrase(rng, 1)]
+            .concat(),
+    };
+    format!("{}(?:{body}){}", random::pick(rng, HEADS), random::pick(rng, TAILS))
+}
+
+/// Lines on both sides of each width of markers.
+fn random_lines(rng: &mut Rng, count: usize) -> Vec<Vec<u8>> {
+    let line = |rng: &mut Rng| {
+        let len = match rng.u32(..40) {
+            0 => random::pick(rng, &[511, 512, 2047, 2048, 3000]),
+            1..12 => random::pick(rng, &[63, 64, 127, 128, 255, 256]),
+            _ => rng.usize(..100),
+        };
+        let (mut line, is_ascii) = (random::text(rng, 2 * len).into_bytes(), rng.bool());
+        line.retain(|&byte| byte != b'\n' && (byte.is_ascii() || !is_ascii));
+        line.truncate(len);
+        line
+    };
+    (0..count).map(|_| line(rng)).collect()
+}
+
+fn one_by_one(patterns: &Patterns, lines: &[Vec<u8>]) -> Vec<Vec<u32>> {
+    let mut expected = vec![Vec::new(); lines.len()];
+    for (id, item) in (0..).zip(&patterns.items) {
+        let program = engines::program(patterns.with_items(vec![item.clone()]));
+        let (nfa, mut simulation) =
+            (program.automaton(Direction::Forward).nfa(), Simulation::default());
+        for (line, ids) in lines.iter().zip(&mut expected) {
+            let input = Input::new(line, 0..line.len());
+            ids.extend(simulation.find(nfa, Framing::WHOLE, patterns.rule, input).map(|_| id));
+        }
+    }
+    expected
+}
+
+/// Asks in all three ways: which lines match, which rules match in a line, and both at once.
+fn check(patterns: &Patterns, lines: &[Vec<u8>], tunings: &[Tuning], rounds: usize, case: &str) {
+    let expected = one_by_one(patterns, lines);
+    let text: Vec<u8> = lines.iter().flat_map(|line| [line, &b"\n"[..]].concat()).collect();
+    let ranges = lines.iter().scan(0, |at, line| {
+        *at += line.len() + 1;
+        Some(*at - line.len() - 1..*at - 1)
+    });
+    let matching: Vec<_> = ranges.zip(&expected).filter(|(_, ids)| !ids.is_empty()).collect();
+    let ranges: Vec<_> = matching.iter().map(|(range, _)| range.clone()).collect();
+    let pairs = matching.iter().flat_map(|(range, ids)| ids.iter().map(|&id| (range.start, id)));
+    let pairs: (Vec<_>, Vec<_>) = pairs.unzip();
+    for &tuning in tunings {
+        let matcher = Matcher::new(patterns.clone(), Framing::lines(b'\n'), tuning).unwrap();
+        let (inspector, query) = (Inspector::new(&matcher), Query::from(matcher));
+        let (mut cache, mut found, mut ids) = (query.cache(), Vec::new(), Vec::new());
+        for round in 0..rounds {
+            let case = format!("{case}, round {round}, {tuning:?}");
+            query.lines(&mut cache, &text, 0..text.len(), &mut found).unwrap();
+            assert_eq!(found, ranges, "lines: {case}");
+            let mut labels = Labels::default();
+            query
+                .labelled_lines(&mut cache, (&text, 0..text.len()), &mut found, &mut labels)
+                .unwrap();
+            assert_eq!(found, ranges, "labelled lines: {case}");
+            assert!(
+                labels.ids.is_empty() || (labels.starts, labels.ids) == pairs,
+                "labels: {case}"
+            );
+            for (line, expected) in lines.iter().zip(&expected) {
+                inspector.patterns_in(line, false, &mut ids).unwrap();
+                assert_eq!(&ids, expected, "{:?}: {case}", line.escape_ascii().to_string());
+            }
+        }
+    }
+}
+
+fn random_set(rng: &mut Rng, count: usize) -> (Vec<String>, Patterns) {
+    let texts: Vec<_> = (0..count).map(|_| random_rule(rng)).collect();
+    let boundary = if rng.u32(..6) == 0 { Boundary::Word } else { Boundary::None };
+    let syntax = ParseOptions { boundary, ignore_case: rng.u32(..4) == 0, ..Default::default() };
+    let patterns = Patterns::parse(&texts, syntax).unwrap();
+    (texts, patterns)
+}
+
+#[test]
+fn a_set_agrees_with_its_members() {
+    let mut tunings = engines::tunings();
+    tunings.retain(|tuning| tuning.forced.is_none_or(|forced| forced.index));
+    for seed in random::seeds(30) {
+        let rng = &mut Rng::with_seed(seed);
+        let count = random::pick(rng, &[2, 12, 30]);
+        let (texts, patterns) = random_set(rng, count);
+        check(&patterns, &random_lines(rng, 40), &tunings, 1, &format!("seed {seed}: {texts:?}"));
+    }
+}
+
+/// Over enough input there are new schedules, leaders, guards and DFAs, and small caches overflow.
+#[test]
+fn a_set_that_adapts_keeps_its_answers() {
+    let tunings = [Tuning::default(), Tuning { cache_limit: 40_000, ..engines::as_list(None) }];
+    for seed in random::seeds(3) {
+        let rng = &mut Rng::with_seed(seed);
+        let (texts, patterns) = random_set(rng, 90);
+        check(&patterns, &random_lines(rng, 150), &tunings, 8, &format!("seed {seed}: {texts:?}"));
+    }
+}
+
+fn explained(rules: &[String], text: &str) -> String {
+    let patterns = Patterns::parse(rules, ParseOptions::default()).unwrap();
+    let tuning = Tuning { is_timed: false, ..Tuning::default() };
+    let query = Query::from(Matcher::new(patterns, Framing::lines(b'\n'), tuning).unwrap());
+    query.explain(text.as_bytes(), text.len() as u64, false, &|id| format!("<{id}>"))
+}
+
+#[test]
+fn a_trigger_is_what_the_input_lacks() {
+    let rules: Vec<_> = (0..100).map(|n| format!("a long and common head.{{0,50}}q{n}z")).collect();
+    let text =
+        "a long and common head, and no more\n".repeat(3000) + "a long and common head q7z\n";
+    let plan = explained(&rules, &text);
+    assert!(plan.contains("100% of the rules' work: <7>, run 1 times"), "{plan}");
+}
+
+#[test]
+fn a_rule_that_blows_up_its_group_ends_up_alone() {
+    let rng = &mut Rng::with_seed(1);
+    let mut rules: Vec<_> = (0..70).map(|n| format!(r"[c-z]{{{}}}\d", n % 9 + 1)).collect();
+    rules[40] = r"[0-9A-Za]\w{10}\w{10}\s".into();
+    let text: String = (0..3000)
+        .map(|_| (0..200).map(|_| random::pick(rng, &['a', 'b'])).chain(['\n']).collect::<String>())
+        .collect();
+    let patterns = Patterns::parse(&rules, ParseOptions::default()).unwrap();
+    let tuning = Tuning { cache_limit: 200_000, ..engines::as_list(None) };
+    let query = Query::from(Matcher::new(patterns, Framing::lines(b'\n'), tuning).unwrap());
+    let plan = query.explain(text.as_bytes(), 0, false, &|id| format!("<{id}>"));
+    let alone = plan.lines().find(|line| line.starts_with("every line")).unwrap_or_default();
+    assert!(alone.contains("<40>") && !alone.contains("more"), "{plan}");
+}
+
+#[test]
+fn the_sieve_finds_every_gram_on_every_kernel() {
+    for seed in random::seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let len = rng.usize(4..700);
+        let (text, stride) = (random::text(rng, len).into_bytes(), rng.usize(1..3));
+        let gram = |rng: &mut Rng| &text[rng.usize(..=text.len() - 4)..][..rng.usize(1..5)];
+        let grams: Vec<_> = (0..random::pick(rng, &[1, 5, 80])).map(|_| gram(rng)).collect();
+        let places = rng.usize(..text.len() / 2)..text.len();
+        for kernel in Kernel::available() {
+            let mut alarms = Vec::new();
+            GramSieve::new(grams.clone(), stride, kernel).find(&text, places.clone(), &mut alarms);
+            for (at, gram) in places.clone().flat_map(|at| grams.iter().map(move |it| (at, it))) {
+                let is_sampled = gram.len() < 4 || (at - places.start) % stride == 0;
+                let alarm = alarms.iter().find(|alarm| alarm.at() == at);
+                let is_found = alarm
+                    .is_some_and(|it| if gram.len() == 4 { it.is_long() } else { it.is_short() });
+                assert!(
+                    is_found || !is_sampled || !text[at..].starts_with(gram),
+                    "seed {seed}, {kernel}"
+                );
+            }
+        }
+    }
+}
