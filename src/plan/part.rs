@@ -59,21 +59,21 @@ impl Part {
         };
         let (items, forced) = (&all.patterns().items, tuning.forced);
         if !forced.map_or_else(|| is_long(all.patterns()), |it| it.index && !items.is_empty()) {
-            return vec![Self::new(all, origins.unwrap_or_default())];
+            return vec![Self::new(all, origins.unwrap_or_default(), false)];
         }
-        let part = |ids: &[u32]| {
+        let part = |ids: &[u32], is_list| {
             let origin = |&id: &u32| origins.as_ref().map_or(id, |all| all[id as usize]);
             let is_all = ids.len() == items.len();
             let own =
                 if is_all { Arc::clone(&all) } else { all.subset(ids.iter().copied()).into() };
-            Self::new(own, ids.iter().map(origin).collect())
+            Self::new(own, ids.iter().map(origin).collect(), is_list)
         };
         let ids = 0..items.len() as u32;
         let (words, mut others): (Vec<_>, Vec<_>) =
             ids.clone().partition(|&id| WordIndex::takes(&all, id));
         let mut parts = Vec::new();
         if !words.is_empty() && (forced.is_some() || words.len() > WORDS_PER_RULE * others.len()) {
-            let part = Part { is_list: true, bulk: Bulk::Large, ..part(&words) };
+            let part = Part { is_list: true, bulk: Bulk::Large, ..part(&words, false) };
             let index = WordIndex::new(Arc::clone(&part.program), tuning.kernel);
             parts.push(Part { index: Some(Arc::new(index)), ..part });
         } else {
@@ -84,29 +84,24 @@ impl Part {
             rules.partition(|(_, rule)| rule.formula.needs(SHORTEST_TRIGGER));
         for kind in [triggered, untriggered].into_iter().filter(|kind| !kind.is_empty()) {
             let (ids, rules): (Vec<_>, Vec<_>) = kind.into_iter().unzip();
-            let part = part(&ids);
-            let is_list = is_long(part.program.patterns());
-            let part =
-                Part { is_list, bulk: if is_list { bulk(&rules) } else { Bulk::Small }, ..part };
+            let size = rules.iter().map(|rule| rule.size).fold(0, usize::saturating_add);
+            let is_list = rules.len() > MOST_STRIPS || (rules.len() > 1 && size > LARGE_AUTOMATON);
+            let bulk = if is_list { bulk(&rules, size) } else { Bulk::Small };
+            let part = Part { bulk, ..part(&ids, is_list) };
             let rules = Arc::new(RuleSet { program: Arc::clone(&part.program), rules });
             parts.push(Part { rules: rules.into(), ..part });
         }
         parts
     }
 
-    fn new(program: Arc<Program>, origins: Vec<u32>) -> Self {
-        let reach = Reach::new(program.patterns().shape(), program.framing());
+    fn new(program: Arc<Program>, origins: Vec<u32>, is_list: bool) -> Self {
+        // Only filters and the index of words ask for the reach, and a long list is slow to measure.
+        let reach = match is_list {
+            true => Reach::of_lines(program.framing()),
+            false => Reach::new(program.patterns().shape(), program.framing()),
+        };
         let (rules, tables) = Default::default();
-        Self {
-            program,
-            reach,
-            is_list: false,
-            index: None,
-            bulk: Bulk::Small,
-            origins,
-            rules,
-            tables,
-        }
+        Self { program, reach, is_list, index: None, bulk: Bulk::Small, origins, rules, tables }
     }
 
     /// The patterns as a rule set.
@@ -138,8 +133,11 @@ fn is_long(patterns: &Patterns) -> bool {
             && sizes.fold(0, usize::saturating_add) > LARGE_AUTOMATON)
 }
 
-fn bulk(rules: &[Rule]) -> Bulk {
-    match rules.iter().map(|rule| rule.size).fold(0, usize::saturating_add) {
+fn bulk(rules: &[Rule], size: usize) -> Bulk {
+    // A few rules without literals have no better engine than a table, which is often small if lazy.
+    let needs_table = rules.len() <= MOST_STRIPS && !rules[0].formula.needs(SHORTEST_TRIGGER);
+    match size {
+        _ if needs_table => Bulk::Small,
         _ if rules.iter().any(|rule| rule.has_counted_gap) => Bulk::Huge,
         ..LARGE_AUTOMATON => Bulk::Small,
         ..LARGEST_AUTOMATON => Bulk::Large,

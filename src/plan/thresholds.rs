@@ -72,19 +72,21 @@ pub const RULES_BYTE: f32 = 1.5;
 pub const RULE_ALARM: usize = 35;
 /// Starting a rule on markers.
 pub const MARKER_START: usize = 50;
-/// One step on a set of markers, with its share of the streams and of the steps on a single one.
-pub const MARKER_STEP: usize = 40;
+/// One step of a single marker, which is mostly a mispredicted branch.
+pub const MARKER_STEP: usize = 20;
 /// A rule that has failed so often is worth guarding.
-pub const FAILURES_TO_GUARD: u32 = 16;
+pub const FAILURES_TO_GUARD: u64 = 16;
 /// A guard is dropped once it has cost this much more than it has saved.
 pub const GUARD_CREDIT: isize = 2_000;
 /// A rule has at most this many clauses for guards, each of at most so many triggers.
 pub const GUARDS: usize = 2;
 /// See [`GUARDS`].
 pub const GUARD_TRIGGERS: usize = 4;
-/// Markers keep a rule until they cost this many times what its DFA would. Among the DFAs of many
-/// rules, most steps miss the cache.
-pub const DFA_ADVANTAGE: usize = 2;
+/// So many stretches of the rule itself are tried as guards too.
+pub const GUARD_STRETCHES: usize = 8;
+/// The DFAs of this many rules fit the second-level cache. With each so many, a further one is taken to
+/// cost as much again.
+pub const CACHED_DFAS: usize = 24;
 /// Compiling the DFA of a rule.
 pub const RULE_DFA_SET_UP: usize = 300_000;
 /// Building its states, for each byte or class in the rule.
@@ -114,7 +116,7 @@ pub const DENSE_LINES: usize = 8;
 /// In up to this many bytes, the matches of several rules are merged from a search for each.
 pub const LONGEST_MERGED: usize = 2 * SHORT;
 /// So many rules are tried before all others, and they are chosen anew after so many texts.
-pub const MOST_LEADERS: usize = 3;
+pub const MOST_LEADERS: usize = 4;
 /// See [`MOST_LEADERS`].
 pub const LEADER_ROUND: usize = 256;
 
@@ -195,7 +197,7 @@ pub const CROWDED: usize = 24;
 pub const DEFAULT_CACHE_LIMIT: usize = 32 << 20;
 /// A group of rules whose DFA needs more than this is split, and a single rule returns to markers.
 pub const RULE_CACHE_LIMIT: usize = 4 << 20;
-/// What the NFAs of a rule are taken to need.
+/// What the DFA of a rule or a group is taken to need before it has any state.
 pub const RULE_AUTOMATON_BYTES: usize = 16 << 10;
 /// Small enough that the halves of many pieces can each have a lazy DFA.
 pub const LONE_CACHE_LIMIT: usize = 256 << 10;

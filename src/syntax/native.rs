@@ -1,7 +1,11 @@
 //! The default dialect, which regex-syntax parses.
 
-use regex_syntax::ParserBuilder;
-use regex_syntax::ast::Span;
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{
+    Ast, ClassPerlKind, ClassSet, ClassSetItem, Flag, Flags, FlagsItem, FlagsItemKind, Group,
+    GroupKind, Span,
+};
+use regex_syntax::hir::translate::TranslatorBuilder;
 
 use super::limits::{self, NEST_LIMIT};
 use super::{ParseOptions, Pattern, SyntaxError};
@@ -23,27 +27,59 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
         bytes.windows(2).filter(|pair| matches!(pair, [b'\\', b'w' | b'W' | b'p' | b'P']));
     limits::check_tree_size(large_classes.count() * limits::node_size(800), 0..bytes.len())?;
 
-    let mut parser = ParserBuilder::new()
+    let range = |span: &Span| span.start.offset..span.end.offset;
+    let mut ast = ParserBuilder::new()
+        .ignore_whitespace(flags.verbose)
+        .octal(flags.octal)
+        .nest_limit(flags.nest_limit.min(NEST_LIMIT))
+        .build()
+        .parse(text)
+        .map_err(|error| SyntaxError::new(range(error.span()), error.kind()))?;
+    if text.contains('[') && (syntax.ignore_case || text.contains("(?")) {
+        spare_folding(&mut ast);
+    }
+    let hir = TranslatorBuilder::new()
         .utf8(flags.utf8)
         .multi_line(flags.multi_line)
         .dot_matches_new_line(flags.dot_all)
         .crlf(flags.crlf)
         .swap_greed(flags.swap_greed)
-        .ignore_whitespace(flags.verbose)
-        .octal(flags.octal)
         .line_terminator(flags.line_feed)
         .unicode(syntax.unicode)
         .case_insensitive(syntax.ignore_case)
-        .nest_limit(flags.nest_limit.min(NEST_LIMIT))
-        .build();
-    let range = |span: &Span| span.start.offset..span.end.offset;
-    parser.parse(text).map(Pattern::from).map_err(|error| match error {
-        regex_syntax::Error::Parse(error) => SyntaxError::new(range(error.span()), error.kind()),
-        regex_syntax::Error::Translate(error) => {
-            SyntaxError::new(range(error.span()), error.kind())
+        .build()
+        .translate(text, &ast);
+    hir.map(Pattern::from).map_err(|error| SyntaxError::new(range(error.span()), error.kind()))
+}
+
+/// Turns case back on for each bracket with `\w`, `\S` or `\D` in it. Those hold every letter that has
+/// another case, so folding would add nothing, and it takes a quarter of a millisecond.
+fn spare_folding(ast: &mut Ast) {
+    let has_all_cases = |item: &ClassSetItem| match item {
+        ClassSetItem::Perl(class) => class.negated != (class.kind == ClassPerlKind::Word),
+        _ => false,
+    };
+    match ast {
+        Ast::Repetition(repeat) => spare_folding(&mut repeat.ast),
+        Ast::Group(group) => spare_folding(&mut group.ast),
+        Ast::Alternation(choice) => choice.asts.iter_mut().for_each(spare_folding),
+        Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(spare_folding),
+        Ast::ClassBracketed(class)
+            if let ClassSet::Item(ClassSetItem::Union(union)) = &class.kind
+                && union.items.iter().any(has_all_cases) =>
+        {
+            let span = class.span;
+            let kinds = [FlagsItemKind::Negation, FlagsItemKind::Flag(Flag::CaseInsensitive)];
+            let items = kinds.map(|kind| FlagsItem { span, kind }).into();
+            let inner = Box::new(std::mem::replace(ast, Ast::empty(span)));
+            *ast = Ast::group(Group {
+                span,
+                kind: GroupKind::NonCapturing(Flags { span, items }),
+                ast: inner,
+            });
         }
-        other => SyntaxError::new(0..text.len(), other),
-    })
+        _ => {}
+    }
 }
 
 pub(super) fn as_str(text: &[u8]) -> Result<&str, SyntaxError> {

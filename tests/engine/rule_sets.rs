@@ -118,6 +118,21 @@ fn a_set_that_adapts_keeps_its_answers() {
     }
 }
 
+#[test]
+fn a_class_with_all_cases_is_what_folding_makes_of_it() {
+    for class in
+        [r"[\w-]", r"[^\w.]", r"[\Sa]", r"[^\D\s]", r"[\w[^a]]", r"[\Wa]", r"[\da]", r"(?-u:[\w-])"]
+    {
+        let pattern = format!("(?i)k{class}+s");
+        let patterns = Patterns::parse([&pattern], ParseOptions::default()).unwrap();
+        assert_eq!(
+            *patterns.tree(&patterns.items[0]),
+            regex_syntax::parse(&pattern).unwrap(),
+            "{class}"
+        );
+    }
+}
+
 fn explained(rules: &[String], text: &str) -> String {
     let patterns = Patterns::parse(rules, ParseOptions::default()).unwrap();
     let tuning = Tuning { is_timed: false, ..Tuning::default() };

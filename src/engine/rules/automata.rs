@@ -1,6 +1,8 @@
 //! The lazy DFAs of single rules and of groups, within one budget.
 
-use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::dfa::{Finder, Program};
 use crate::engine::pass::dfa_cost;
@@ -17,6 +19,8 @@ pub struct RuleDfa {
     finders: [Finder; 2],
     /// What it has added to the count of [`Automata`].
     bytes: usize,
+    /// An earlier one for the same rules was dropped to make room.
+    was_evicted: bool,
 }
 
 impl RuleDfa {
@@ -43,17 +47,18 @@ impl RuleDfa {
         dfa_cost(finder.steps() - before)
     }
 
-    /// Whether its states have outgrown their cache.
+    /// Whether its states have outgrown their cache, or their share of all caches.
     #[inline]
     pub fn has_overflowed(&self) -> bool {
-        self.finders.iter().any(Finder::has_overflowed)
+        self.was_evicted || self.finders.iter().any(Finder::has_overflowed)
     }
 }
 
-/// DFAs by some key. When together they outgrow the cache limit, all are dropped.
+/// DFAs by some key. When together they outgrow the cache limit, the largest are dropped.
 #[derive(Debug, Default)]
 pub struct Automata {
     dfas: FxHashMap<u32, Box<RuleDfa>>,
+    evicted: FxHashSet<u32>,
     bytes: usize,
 }
 
@@ -69,16 +74,36 @@ impl Automata {
     ) -> T {
         let dfa = self.dfas.entry(key).or_insert_with(|| {
             let finders = [(); 2].map(|()| Finder::new(tuning.rule_cache_limit()));
-            Box::new(RuleDfa { program: all.subset(ids.iter().copied()), finders, bytes: 0 })
+            let (program, was_evicted) =
+                (all.subset(ids.iter().copied()), self.evicted.remove(&key));
+            Box::new(RuleDfa { program, finders, bytes: 0, was_evicted })
         });
         let result = work(dfa);
-        let bytes =
-            dfa.finders.iter().map(Finder::bytes).sum::<usize>() + RULE_AUTOMATON_BYTES * ids.len();
+        let bytes = dfa.finders.iter().map(Finder::bytes).sum::<usize>() + RULE_AUTOMATON_BYTES;
         self.bytes = self.bytes + bytes - std::mem::replace(&mut dfa.bytes, bytes);
         if self.bytes > tuning.cache_limit && self.dfas.len() > 1 {
-            *self = Self::default();
+            self.evict(tuning.cache_limit / 4 * 3);
         }
         result
+    }
+
+    #[cold]
+    fn evict(&mut self, most: usize) {
+        let mut all: Vec<_> =
+            self.dfas.iter().map(|(&key, dfa)| (Reverse(dfa.bytes), key)).collect();
+        all.sort_unstable();
+        for (_, key) in all {
+            if self.bytes > most {
+                self.remove(key);
+                self.evicted.insert(key);
+            }
+        }
+    }
+
+    /// How many there are.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.dfas.len()
     }
 
     /// Drops the DFAs under `key`.

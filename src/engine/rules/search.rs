@@ -123,7 +123,8 @@ impl RuleSearch {
                 None if self.unread.start.max(range.start) >= range.end => return None,
                 None => {
                     let start = self.unread.start.max(range.start);
-                    self.unread.start = self.unread.end.min(start + BLOCK);
+                    let end = if self.leaders.are_strong { range.end } else { self.unread.end };
+                    self.unread.start = end.min(start + BLOCK);
                     self.passed = 0;
                     self.alarms.clear();
                     let (sieve, block) = (&self.schedule.index.sieve, start..self.unread.start);
@@ -142,7 +143,11 @@ impl RuleSearch {
         text: &[u8],
         range: Range<usize>,
     ) -> Option<Range<usize>> {
-        let at = if self.reads_all() { range.start } else { self.trigger(text, range.clone())? };
+        let at = if self.reads_all() || self.leaders.are_strong {
+            range.start
+        } else {
+            self.trigger(text, range.clone())?
+        };
         (at < range.end).then(|| {
             framing.line_start(text, range.start..at)..framing.line_end(text, at..range.end)
         })

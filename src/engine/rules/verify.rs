@@ -10,8 +10,8 @@ use super::automata::Automata;
 use crate::engine::pass::dfa_cost;
 use crate::nfa::Input;
 use crate::plan::thresholds::{
-    DFA_ADVANTAGE, FAILURES_TO_GUARD, GUARD_CREDIT, MARKER_START, MARKER_STEP, RULE_DFA_SET_UP,
-    RULE_DFA_STATE,
+    CACHED_DFAS, FAILURES_TO_GUARD, GUARD_CREDIT, GUARD_STRETCHES, MARKER_START, MARKER_STEP,
+    RULE_DFA_SET_UP, RULE_DFA_STATE,
 };
 use crate::plan::{Check, Schedule, Tuning};
 use crate::prefilter::{Code, LONGEST_WINDOW, MarkerMachine, MarkerProgram, RuleSet, Shared};
@@ -28,8 +28,10 @@ pub struct RuleState {
     markers: Option<MarkerProgram>,
     /// Each with the cycles that it has saved.
     guards: Vec<(Shared, isize)>,
-    /// How often its markers have failed, and what that cost the last time.
-    failures: u32,
+    /// How often it has been given guards.
+    guardings: u32,
+    /// How often it has failed behind them, and what that cost the last time.
+    failures: u64,
     failure_cost: usize,
     /// What a DFA would have saved so far.
     regret: usize,
@@ -54,8 +56,10 @@ impl RuleState {
             *credit = (*credit + saved as isize - cost as isize).min(4 * GUARD_CREDIT);
             if *credit < 0 {
                 self.guards.remove(index);
-            } else {
+            } else if passes {
                 index += 1;
+            } else if index > 0 {
+                self.guards.swap(index - 1, index);
             }
             if !passes {
                 return false;
@@ -65,13 +69,14 @@ impl RuleState {
     }
 }
 
-/// The guards of a rule: its tail, which many rules may share, and its other clauses.
+/// The guards of a rule: its other clauses, and some stretches of it.
 #[cold]
 fn guards(code: &mut Code, set: &RuleSet, id: u32, schedule: &Schedule) -> Vec<(Shared, isize)> {
     let patterns = set.program.patterns();
-    let tail = code.compile_tail(&patterns.tree(&patterns.items[id as usize]));
+    let stretches =
+        code.compile_stretches(&patterns.tree(&patterns.items[id as usize]), GUARD_STRETCHES);
     let clauses = schedule.guards[id as usize].iter().map(|it| code.compile_clause(&it.triggers));
-    tail.into_iter().chain(clauses).map(|guard| (guard, GUARD_CREDIT)).collect()
+    clauses.chain(stretches).map(|guard| (guard, GUARD_CREDIT)).collect()
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -122,10 +127,21 @@ impl Verifier {
         (id, schedule): (u32, &Schedule),
         input: Input<'_>,
     ) -> (bool, usize) {
-        let mut spent = 0;
         let fits = input.end - input.start <= LONGEST_WINDOW && tuning.check() != Some(Check::Dfa);
-        let verdict =
-            fits.then(|| self.by_markers((set, tuning), (id, schedule), input, &mut spent));
+        let Self { rules, code, machine, loaded, .. } = self;
+        let (rule, window, mut guarding) =
+            (&mut rules[id as usize], Some(input.start..input.end), 0);
+        if fits && *loaded != window {
+            *loaded = window;
+            machine.load(input);
+        }
+        rule.runs += 1;
+        if fits && !rule.passes_guards(machine, code, input, &mut guarding) {
+            rule.spent += guarding;
+            return (false, guarding);
+        }
+        let (mut spent, uses_markers) = (0, fits && rule.runner != Runner::Dfa);
+        let verdict = uses_markers.then(|| self.by_markers((set, tuning), id, input, &mut spent));
         let matches = verdict.flatten().unwrap_or_else(|| {
             let is_ascii = match fits {
                 true => self.machine.is_ascii(),
@@ -134,8 +150,17 @@ impl Verifier {
             self.by_dfa((set, tuning), id, (input, is_ascii), &mut spent)
         });
         let rule = &mut self.rules[id as usize];
-        (rule.spent, rule.runs) = (rule.spent + spent, rule.runs + 1);
-        (matches, spent)
+        rule.spent += guarding + spent;
+        if !matches {
+            (rule.failures, rule.failure_cost) = (rule.failures + 1, spent);
+            // Guards that were dropped may suit later input, so they get rarer and rarer trials.
+            let is_due = rule.failures == FAILURES_TO_GUARD << (6 * rule.guardings);
+            if is_due || (rule.guardings == 0 && tuning.check().is_some()) {
+                rule.guardings += 1;
+                rule.guards = guards(&mut self.code, set, id, schedule);
+            }
+        }
+        (matches, guarding + spent)
     }
 
     /// `None` leaves the rule to its DFA.
@@ -143,22 +168,12 @@ impl Verifier {
     fn by_markers(
         &mut self,
         (set, tuning): (&RuleSet, &Tuning),
-        (id, schedule): (u32, &Schedule),
+        id: u32,
         input: Input<'_>,
         spent: &mut usize,
     ) -> Option<bool> {
-        let Self { rules, code, machine, loaded, .. } = self;
-        let (rule, window) = (&mut rules[id as usize], Some(input.start..input.end));
-        if *loaded != window {
-            *loaded = window;
-            machine.load(input);
-        }
-        if !rule.passes_guards(machine, code, input, spent) {
-            return Some(false);
-        }
-        if rule.runner == Runner::Dfa {
-            return None;
-        }
+        let Self { rules, automata, code, machine, .. } = self;
+        let rule = &mut rules[id as usize];
         let markers = rule.markers.get_or_insert_with(|| {
             let patterns = set.program.patterns();
             code.compile(&patterns.tree(&patterns.items[id as usize]), patterns.syntax)
@@ -166,14 +181,8 @@ impl Verifier {
         let verdict = machine.matches(code, markers, input);
         let cost = MARKER_START + MARKER_STEP * machine.work();
         *spent += cost;
-        if verdict != Some(true) {
-            rule.failures = rule.failures.saturating_add(1);
-            rule.failure_cost = cost;
-            if rule.failures == if tuning.check().is_some() { 1 } else { FAILURES_TO_GUARD } {
-                rule.guards = guards(code, set, id, schedule);
-            }
-        }
-        let by_dfa = DFA_ADVANTAGE * dfa_cost((input.end - input.start) as u64);
+        let by_dfa =
+            (1 + automata.count() / CACHED_DFAS) * dfa_cost((input.end - input.start) as u64);
         rule.regret = (rule.regret + cost).saturating_sub(by_dfa);
         if rule.regret > RULE_DFA_SET_UP && rule.runner == Runner::Markers {
             let size = set.rules[id as usize].size;

@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 
 use crate::dfa::AsciiSet;
 use crate::nfa::Look;
-use crate::prefilter::rules::{Letter, Trigger, members};
+use crate::prefilter::rules::{Letter, Rule, Trigger, members};
 use crate::syntax::ParseOptions;
 
 /// A rule's head ends before its first literal of this length, which is where rules tend to differ.
 const TELLING_LITERAL: usize = 3;
+/// A stretch with more bytes and classes than this is no quick test.
+const LONGEST_STRETCH: usize = 40;
 /// Fewer steps are run again sooner than their result is looked up.
 const SHORTEST_HEAD: usize = 3;
 
@@ -62,7 +64,7 @@ pub(super) struct Assertion {
 }
 
 /// Steps that run from the start of a window, once for all the rules that have them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shared {
     pub(super) steps: Range<u32>,
     pub(super) stream: u32,
@@ -100,14 +102,30 @@ impl Code {
         MarkerProgram { head, body: start as u32..self.steps.len() as u32 }
     }
 
-    /// Compiles the search for what follows a pattern's last literal, if rules may have that in common.
-    pub fn compile_tail(&mut self, hir: &Hir) -> Option<Shared> {
-        let (start, mut parts) = (self.steps.len(), Vec::new());
+    /// Compiles the search for up to `most` short stretches of a pattern: its tail after the last long
+    /// literal, which many rules may have in common, and what runs from one literal to the next.
+    pub fn compile_stretches(&mut self, hir: &Hir, most: usize) -> Vec<Shared> {
+        let mut parts = Vec::new();
         flatten(hir, &mut parts);
-        let is_literal = |it: &&Hir| matches!(it.kind(), HirKind::Literal(_)) && tells(it);
-        let tail = &parts[parts.iter().rposition(is_literal)? + 1..];
-        self.sequence(tail, &[]);
-        (!tail.is_empty()).then(|| self.share(start))
+        let literals: Vec<_> = (0..parts.len())
+            .filter(|&at| matches!(parts[at].kind(), HirKind::Literal(_)))
+            .collect();
+        let tail = literals.iter().rfind(|&&at| tells(parts[at])).map(|&at| &parts[at + 1..]);
+        let inner = literals.windows(2).rev().map(|ends| &parts[ends[0]..=ends[1]]);
+        let mut stretches: Vec<Shared> = Vec::new();
+        for stretch in tail.into_iter().chain(inner) {
+            let size = stretch.iter().map(|it| Rule::size_of(it)).fold(0, usize::saturating_add);
+            if (1..=LONGEST_STRETCH).contains(&size)
+                && stretch.len() < parts.len()
+                && stretches.len() < most
+            {
+                let start = self.steps.len();
+                self.sequence(stretch, &[]);
+                let shared = self.share(start);
+                stretches.extend((!stretches.contains(&shared)).then_some(shared));
+            }
+        }
+        stretches
     }
 
     /// Compiles the search for any of `triggers`.

@@ -11,7 +11,7 @@ use crate::nfa::{Framing, Input};
 use crate::prefilter::rules::{low_bytes, word_at};
 
 /// A run is abandoned after this many steps. Nested repeats could take far longer than a DFA does.
-const MOST_STEPS: usize = 20_000;
+const MOST_STEPS: usize = 40_000;
 
 /// For each set of a word's bytes, their case bits.
 static CASE_BITS: [u64; 256] = {
@@ -59,10 +59,10 @@ impl Machine {
         self.window.is_ascii
     }
 
-    /// The work of the latest run, in steps over two words.
+    /// The work of the latest run, in steps of a single marker. One of a set counts twice.
     #[inline]
     pub fn work(&self) -> usize {
-        self.steps * (1 + self.window.len / 256)
+        self.steps * (1 + self.window.len / 512)
     }
 
     /// Whether a rule matches in `input`, which has been loaded. `None` if that takes too long.
@@ -146,7 +146,7 @@ impl<'a, const N: usize> Run<'a, N> {
             }
             let Some(step) = steps.split_off_first() else { break };
             let mut own = |len: u32| steps.split_off(..len as usize).unwrap_or_default();
-            self.machine.steps += 1;
+            self.machine.steps += 2;
             markers = match *step {
                 Step::Literal { bytes, len, folds } => self.literal((bytes, len, folds), markers),
                 Step::Class { stream, min, max, is_bytewise, is_possessive } => {
@@ -193,6 +193,7 @@ impl<'a, const N: usize> Run<'a, N> {
                 _ => break,
             }
             *steps = rest;
+            self.machine.steps += 1;
         }
         Some(at)
     }
@@ -258,6 +259,7 @@ impl<'a, const N: usize> Run<'a, N> {
         while let [Step::Branch { len }, rest @ ..] = branches {
             let own;
             (own, branches) = rest.split_at(*len as usize);
+            self.machine.steps += 1;
             reached = reached | self.run(own, markers);
         }
         reached

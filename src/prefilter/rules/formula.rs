@@ -9,6 +9,8 @@ use crate::prefilter::pieces::ODD_CASES;
 
 /// A part of a pattern is spelled out if it matches no more strings than this.
 const MOST_STRINGS: usize = 16;
+/// A class is spelled out if it has no more members than there are digits.
+const LARGEST_CLASS: usize = 10;
 /// Strings of this length are rare enough, and not worth multiplying to make them longer.
 const LONG_ENOUGH: usize = 5;
 
@@ -166,7 +168,7 @@ fn strings_of(hir: &Hir) -> Option<Vec<Atom>> {
         HirKind::Class(class) if let Some(letter) = Letter::of_cases(class) => {
             Some(vec![vec![letter]])
         }
-        HirKind::Class(class) if members(class).nth(MOST_STRINGS / 2).is_some() => None,
+        HirKind::Class(class) if members(class).nth(LARGEST_CLASS).is_some() => None,
         HirKind::Class(class @ Class::Bytes(_)) => {
             Some(members(class).map(|code| spell(&[code as u8])).collect())
         }
