@@ -13,6 +13,8 @@ const BYTES_TO_REPAY_A_STATE: u64 = 10;
 
 /// Building a transition takes about as long as this many steps through the table.
 const STEPS_TO_BUILD: u64 = 80;
+/// Or this many for each NFA state that it visits, which is more if there are hundreds of patterns.
+const STEPS_TO_VISIT: u64 = 2;
 /// Any DFA has to build some transitions at first. Only those beyond this many count as work.
 const WARM_UP: u64 = 2000;
 
@@ -140,7 +142,9 @@ impl<M: Machine> Lazy<M> {
     /// The work so far, in steps through the table. The planner compares plans by it.
     #[inline]
     pub fn steps(&self) -> u64 {
-        self.bytes_read + self.transitions_built.saturating_sub(WARM_UP) * STEPS_TO_BUILD
+        let building =
+            (self.transitions_built * STEPS_TO_BUILD).max(self.machine.work() * STEPS_TO_VISIT);
+        self.bytes_read + building.saturating_sub(WARM_UP * STEPS_TO_BUILD)
     }
 
     #[cold]

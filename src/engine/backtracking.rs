@@ -7,9 +7,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::merge::{Hit, list_merged};
-use crate::dfa::{Finder, Program};
-use crate::nfa::{Framing, Input};
-use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, MatchRule, Patterns};
+use super::rules::{Merge, RuleCache};
+use crate::nfa::Input;
+use crate::plan::Planner;
+use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker};
 
 /// A line on which PCRE2 gave up. No later line of that search was decided.
 #[derive(Clone, Debug)]
@@ -36,43 +37,40 @@ impl From<Undecided> for std::io::Error {
 /// A list of patterns of which at least one needs PCRE2.
 #[derive(Debug)]
 pub struct Backtracking {
-    backtrackers: Vec<(usize, Arc<Backtracker>)>,
-    /// The other patterns of the list.
-    regular: Option<Program>,
-    regular_ids: Vec<usize>,
-    rule: MatchRule,
-    unicode: bool,
+    planner: Arc<Planner>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct BacktrackingCache {
     space: BacktrackSpace,
-    finder: Finder,
-}
-
-impl BacktrackingCache {
-    pub fn new(cache_limit: usize) -> Self {
-        Self { space: BacktrackSpace::default(), finder: Finder::new(cache_limit) }
-    }
+    rules: RuleCache,
+    /// The ids of the patterns of PCRE2 that may match in the current line.
+    candidates: Vec<u32>,
 }
 
 impl Backtracking {
     /// `None` if all the patterns are regular.
-    pub fn new(patterns: &Patterns, framing: Framing) -> Option<Self> {
-        patterns.backtracking.first()?;
-        let is_regular = |index: &usize| {
-            patterns.backtracking.binary_search_by_key(index, |&(index, _)| index).is_err()
+    pub fn new(planner: &Arc<Planner>) -> Option<Self> {
+        planner.program.patterns().backtracking.first()?;
+        Some(Self { planner: Arc::clone(planner) })
+    }
+
+    fn backtracker(&self, id: u32) -> Option<&Backtracker> {
+        let all = &self.planner.program.patterns().backtracking;
+        Some(&all[all.binary_search_by_key(&(id as usize), |&(id, _)| id).ok()?].1)
+    }
+
+    /// Sets the candidates for a line, and returns the regular patterns that match in it.
+    fn sort_out(&self, cache: &mut BacktrackingCache, line: &[u8]) -> Merge {
+        let input = Input::new(line, 0..line.len());
+        let ids = match self.planner.program.patterns().items.len() {
+            1 => &[0],
+            _ => cache.rules.matching(&self.planner, input, false),
         };
-        let regular_ids: Vec<_> = (0..patterns.items.len()).filter(is_regular).collect();
-        let others: Vec<_> = regular_ids.iter().map(|&id| patterns.items[id].clone()).collect();
-        Some(Self {
-            backtrackers: patterns.backtracking.clone(),
-            regular: (!others.is_empty())
-                .then(|| Program::unchecked(patterns.with_items(others), framing)),
-            regular_ids,
-            rule: patterns.rule,
-            unicode: patterns.syntax.unicode,
-        })
+        let is_regular = |id: &u32| self.backtracker(*id).is_none();
+        cache.candidates.clear();
+        cache.candidates.extend(ids.iter().filter(|id| !is_regular(id)));
+        Merge::new(ids.iter().copied().filter(is_regular), input)
     }
 
     /// Whether a line, given without its ending, holds a match.
@@ -81,11 +79,8 @@ impl Backtracking {
         cache: &mut BacktrackingCache,
         line: &[u8],
     ) -> Result<bool, BacktrackError> {
-        let mut matches = self
-            .regular
-            .as_ref()
-            .is_some_and(|program| cache.finder.is_match(program, Input::new(line, 0..line.len())));
-        for (_, backtracker) in &self.backtrackers {
+        let mut matches = !self.sort_out(cache, line).is_empty();
+        for backtracker in cache.candidates.iter().filter_map(|&id| self.backtracker(id)) {
             matches = matches || backtracker.is_match(&mut cache.space, line)?;
         }
         Ok(matches)
@@ -98,7 +93,9 @@ impl Backtracking {
         line: &[u8],
         report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, BacktrackError> {
-        list_merged(line, 0..line.len(), self.unicode, |at| self.find(cache, line, at), report)
+        let (mut regular, patterns) = (self.sort_out(cache, line), self.planner.program.patterns());
+        let find = |at| self.next_hit(cache, &mut regular, line, at);
+        list_merged(line, 0..line.len(), patterns.syntax.unicode, find, report)
     }
 
     /// The first match in a line from offset `at` on.
@@ -108,16 +105,24 @@ impl Backtracking {
         line: &[u8],
         at: usize,
     ) -> Result<Option<Hit>, BacktrackError> {
-        let input = Input::new(line, at..line.len());
-        let regular = self.regular.as_ref().and_then(|program| cache.finder.find(program, input));
-        let mut best = regular.map(|found| Hit {
-            span: found.start..found.end,
-            id: self.regular_ids[found.pattern as usize],
-        });
-        for (id, backtracker) in &self.backtrackers {
-            let hit =
-                backtracker.find(&mut cache.space, line, at)?.map(|span| Hit { span, id: *id });
-            best = Hit::best(best.into_iter().chain(hit), self.rule);
+        let mut regular = self.sort_out(cache, line);
+        self.next_hit(cache, &mut regular, line, at)
+    }
+
+    fn next_hit(
+        &self,
+        cache: &mut BacktrackingCache,
+        regular: &mut Merge,
+        line: &[u8],
+        at: usize,
+    ) -> Result<Option<Hit>, BacktrackError> {
+        let (planner, input) = (&*self.planner, Input::new(line, at..line.len()));
+        let mut best = cache.rules.next_hit(planner, regular, input);
+        for &id in &cache.candidates {
+            let Some(backtracker) = self.backtracker(id) else { continue };
+            let span = backtracker.find(&mut cache.space, line, at)?;
+            let hit = span.map(|span| Hit { span, id: id as usize });
+            best = Hit::best(best.into_iter().chain(hit), planner.program.patterns().rule);
         }
         Ok(best)
     }

@@ -75,22 +75,21 @@ impl Matcher {
         tuning: Tuning,
         views: Option<Box<ViewMatchers<Matcher>>>,
     ) -> Result<Self, TooLarge> {
-        let backtracking = Backtracking::new(&patterns, framing);
         let program = Program::new(patterns, framing, tuning.size_limit)?;
         let mut planner = Planner::new(program, tuning);
         planner.decides_alone &= views.is_none();
-        Ok(Self { planner: Arc::new(planner), backtracking, views })
+        let planner = Arc::new(planner);
+        Ok(Self { backtracking: Backtracking::new(&planner), planner, views })
     }
 
     /// An empty cache for one thread.
     pub fn cache(&self) -> MatcherCache {
-        let limit = self.planner.tuning.cache_limit;
         MatcherCache {
             parts: Vec::new(),
             finder: self.planner.tuning.finder(),
             found: Found::default(),
             rules: RuleCache::default(),
-            backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::new(limit)),
+            backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::default()),
             views: self.views.as_deref().map(|it| Box::new([it.clean.cache(), it.raw.cache()])),
         }
     }

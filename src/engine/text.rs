@@ -286,6 +286,9 @@ impl Engine {
         read: impl FnOnce(&[u32]) -> T,
     ) -> T {
         let (planner, input) = (&self.matcher.planner, Input::new(text, start..text.len()));
+        if planner.rules_out(start, text.len() - start) {
+            return read(&[]);
+        }
         self.with_cache(|cache| read(cache.search.rules.matching(planner, input, one_will_do)))
     }
 

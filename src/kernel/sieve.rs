@@ -54,6 +54,8 @@ pub struct GramSieve {
     /// Long grams are looked for at every place, or at every second.
     pub(super) stride: usize,
     kernel: Kernel,
+    /// The cycles that 16 bytes take.
+    cost: usize,
 }
 
 #[inline(always)]
@@ -107,17 +109,19 @@ impl GramSieve {
                 }
             }
         }
-        Self { long, short, stride, kernel }
+        let cost = 20 / stride * usize::from(long.is_some()) + 6 * usize::from(short.is_some());
+        let cost = if kernel == Kernel::PORTABLE { 3 * cost } else { cost };
+        Self { long, short, stride, kernel, cost }
     }
 
-    /// The cycles that a byte takes.
-    pub fn cost(&self) -> f32 {
-        let long = if self.long.is_some() { 1.2 / self.stride as f32 } else { 0.0 };
-        let both = long + if self.short.is_some() { 0.4 } else { 0.0 };
-        if self.kernel == Kernel::PORTABLE { 3.0 * both } else { both }
+    /// The cycles that `len` bytes take.
+    #[inline]
+    pub fn cost(&self, len: usize) -> usize {
+        self.cost * len / 16
     }
 
     /// Appends the alarms in `places`, in order. The stride counts from their start.
+    #[inline]
     pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<Alarm>) {
         match self.kernel.0 {
             _ if self.long.is_none() && self.short.is_none() => {}

@@ -155,7 +155,9 @@ fn decode_long(text: &[u8]) -> Option<char> {
     char::from_u32(code).filter(|c| c.len_utf8() == len)
 }
 
-fn side_of(c: Option<char>) -> Side {
+/// The side made by a character beyond ASCII, or by bytes that are none.
+#[inline]
+pub fn side_of(c: Option<char>) -> Side {
     let Some(c) = c else { return Side::Broken };
     let is_word = match COMMON_WORD_BITS.get(c as usize / 64) {
         Some(bits) => bits >> (c as usize % 64) & 1 != 0,

@@ -121,11 +121,11 @@ impl Planner {
     }
 
     /// The rule set that is to find lines and their patterns in one pass, if any. Where few lines have
-    /// matched, other engines may find them sooner: for plain text, or if the set `reads_all` lines.
-    pub fn for_labels(&self, is_sparse: bool, reads_all: bool) -> Option<&Arc<RuleSet>> {
+    /// matched, other engines may find them sooner: for plain text, or if the set `is_costly`.
+    pub fn for_labels(&self, is_sparse: bool, is_costly: bool) -> Option<&Arc<RuleSet>> {
         let is_plain =
             || self.program.patterns().items.iter().all(|it| matches!(it, Pattern::Text(_)));
-        if !self.decides_alone || (is_sparse && (reads_all || is_plain())) {
+        if !self.decides_alone || (is_sparse && (is_costly || is_plain())) {
             return None;
         }
         let Some(Plan::Rules(set)) = self.for_text(Question::Rules, 0) else { return None };

@@ -103,6 +103,10 @@ pub const FREQUENT_TRIGGER: usize = 300;
 pub const FEW_FREQUENT_RULES: usize = 3;
 /// A group starts with at most this many rules, so that few halvings single out a bad one.
 pub const LARGEST_GROUP: usize = 128;
+/// The members of a group are judged after this many texts.
+pub const GROUP_ROUND: usize = 256;
+/// Reporting this many matches of a rule in each text costs more than running it alone.
+pub const MOST_REPORTS: usize = 8;
 /// A rule whose strings are shorter than this is searched with those that have none.
 pub const SHORTEST_TRIGGER: usize = 2;
 /// Plain text gets an index of its own if it outnumbers the other patterns by this factor.
@@ -113,8 +117,13 @@ pub const LARGE_AUTOMATON: usize = 3_000;
 pub const LARGEST_AUTOMATON: usize = 20_000;
 /// Once the matching lines hold one byte in so many, their rules are best found in the same pass.
 pub const DENSE_LINES: usize = 8;
-/// In up to this many bytes, the matches of several rules are merged from a search for each.
-pub const LONGEST_MERGED: usize = 2 * SHORT;
+/// If that pass takes more cycles than this for a byte, other engines get a try at sparse lines.
+pub const COSTLY_LABELS: usize = 12;
+/// The matches of several rules are merged from a search for each, until those have read the text this
+/// often. Then one automaton lists them.
+pub const MERGED_READINGS: usize = 4;
+/// In a long text, a rule first runs on so many bytes before its trigger and after it.
+pub const NEAR_TRIGGER: [usize; 2] = [80, 175];
 /// So many rules are tried before all others, and they are chosen anew after so many texts.
 pub const MOST_LEADERS: usize = 4;
 /// See [`MOST_LEADERS`].

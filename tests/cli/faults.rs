@@ -51,7 +51,11 @@ fn a_closed_pipe_ends_the_search_quietly() {
     let mut child = spawn(&Sandbox::new(), "row");
     drop(child.stdout.take());
     let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(b"row\n").unwrap();
+    // A process that another test is starting may hold the pipe open for a moment.
+    for _ in (0..100).take_while(|_| stdin.write_all(b"row\n").is_ok()) {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    drop(stdin);
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.signal(), output.stderr), (Some(libc::SIGPIPE), Vec::new()));
 }

@@ -279,3 +279,30 @@ fn senseless_pairs_are_refused() {
         sandbox.refuses(&format!("kleene grep {pair} a"), "cannot go with");
     }
 }
+
+#[test]
+fn a_large_rule_set_labels_counts_and_explains() {
+    let rules: String = (0..200).map(|n| format!("r{n} k{n}=.{{0,80}};\n")).collect();
+    let sandbox = with("rules", rules + "long \\w{30}\n");
+    let block = format!("k7=a k19=b;\nk7=\n{}\r\nnone\n", "é".repeat(30));
+    sandbox.write("f", block.repeat(5000));
+    sandbox.prints(
+        "kleene grep --rules rules -c --chunk-size 4K f | grep -v '\t0'",
+        "r7\t5000\nr19\t5000\nlong\t5000\n",
+    );
+    sandbox.prints("kleene grep --rules rules -n -A1 -m1 f", "1:r7,r19:k7=a k19=b;\n2-k7=\n");
+    sandbox.prints("kleene grep --rules rules -vc f", "10000\n");
+    let plan = sandbox.run("kleene grep --rules rules --explain f").stdout;
+    assert!(plan.contains("200 rules run only where") && plan.contains("work: 'r19'"), "{plan}");
+    sandbox.write("huge", "fine a\nvast ((\\w{1000}){1000}){1000}\n");
+    sandbox.refuses("kleene grep --rules huge f", "huge:2: the compiled pattern would exceed");
+}
+
+#[test]
+fn a_back_reference_may_stand_among_many_rules() {
+    let rules: String = (0..100).map(|n| format!("k{n}=[a-z]{{1,30}};\n")).collect();
+    let sandbox = with("rules", rules + "(k[0-9]+)=\\1\n");
+    sandbox.write("f", "k7=a; k8=k8 k9=b;\nk1=k2\nk3=k3\n");
+    sandbox.prints("kleene grep -E -n -f rules f", "1:k7=a; k8=k8 k9=b;\n3:k3=k3\n");
+    sandbox.prints("kleene grep -E -o -f rules f", "k7=a;\nk8=k8\nk9=b;\nk3=k3\n");
+}

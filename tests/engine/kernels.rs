@@ -194,3 +194,36 @@ fn a_trace_is_that_of_a_single_walk() {
         assert!(trace.iter().copied().skip(64).take(len).eq(expected), "seed {seed}");
     }
 }
+
+#[test]
+fn the_sieve_finds_every_gram_on_every_kernel() {
+    let mut memory = Fenced::new();
+    for seed in random::seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, stride) = (memory.text(rng), rng.usize(1..3));
+        let text = &text[text.len().saturating_sub(random::pick(rng, &[3, 40, 700]))..];
+        if text.is_empty() {
+            continue;
+        }
+        let gram = |rng: &mut Rng| {
+            let len = rng.usize(1..=text.len().min(4));
+            &text[rng.usize(..=text.len() - len)..][..len]
+        };
+        let grams: Vec<_> = (0..random::pick(rng, &[1, 5, 80])).map(|_| gram(rng)).collect();
+        let places = rng.usize(..=text.len() / 2)..text.len();
+        for kernel in Kernel::available() {
+            let mut alarms = Vec::new();
+            GramSieve::new(grams.clone(), stride, kernel).find(text, places.clone(), &mut alarms);
+            for (at, gram) in places.clone().flat_map(|at| grams.iter().map(move |it| (at, it))) {
+                let is_sampled = gram.len() < 4 || (at - places.start) % stride == 0;
+                let alarm = alarms.iter().find(|alarm| alarm.at() == at);
+                let is_found = alarm
+                    .is_some_and(|it| if gram.len() == 4 { it.is_long() } else { it.is_short() });
+                assert!(
+                    is_found || !is_sampled || !text[at..].starts_with(gram),
+                    "seed {seed}, {kernel}"
+                );
+            }
+        }
+    }
+}

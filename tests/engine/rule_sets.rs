@@ -107,6 +107,35 @@ fn a_set_agrees_with_its_members() {
     }
 }
 
+/// The first rule reads to the end of the line for each match, so merging gives way to one automaton.
+#[test]
+fn listing_the_matches_of_several_rules_is_linear() {
+    let patterns = Patterns::parse([".*[^A-Z]|[A-M]", "[N-Z]"], ParseOptions::default()).unwrap();
+    let matcher = Matcher::new(patterns, Framing::lines(b'\n'), engines::as_list(None)).unwrap();
+    let (text, mut spans) = ("AZ".repeat(200_000), Vec::new());
+    let report = |span| {
+        spans.push(span);
+        true
+    };
+    matcher.spans(&mut matcher.cache(), text.as_bytes(), 0..text.len(), report).unwrap();
+    assert!(spans.into_iter().eq((0..text.len()).map(|at| at..at + 1)));
+}
+
+#[test]
+fn letters_beyond_ascii_are_found_in_either_case() {
+    let words = ["привет", "ошибка", "δοκιμή", "étéàç", "ĳsÿµå", "ᲀодаж"];
+    let pairs = words.iter().flat_map(|a| words.map(|b| format!(r"(?i)\b{a}\B?\s+\w*{b}\b")));
+    let patterns = Patterns::parse(pairs.collect::<Vec<_>>(), ParseOptions::default()).unwrap();
+    let rng = &mut Rng::with_seed(1);
+    let line = |_| {
+        let text =
+            [(); 3].map(|()| random::pick(rng, &words)).join(random::pick(rng, &[" ", "— "]));
+        let either = |c: char| if rng.bool() { c.to_uppercase().collect() } else { c.to_string() };
+        text.chars().map(either).collect::<String>().into_bytes()
+    };
+    check(&patterns, &(0..200).map(line).collect::<Vec<_>>(), &[Tuning::default()], 1, "cases");
+}
+
 /// Over enough input there are new schedules, leaders, guards and DFAs, and small caches overflow.
 #[test]
 fn a_set_that_adapts_keeps_its_answers() {
@@ -166,27 +195,10 @@ fn a_rule_that_blows_up_its_group_ends_up_alone() {
 }
 
 #[test]
-fn the_sieve_finds_every_gram_on_every_kernel() {
-    for seed in random::seeds(60) {
-        let rng = &mut Rng::with_seed(seed);
-        let len = rng.usize(4..700);
-        let (text, stride) = (random::text(rng, len).into_bytes(), rng.usize(1..3));
-        let gram = |rng: &mut Rng| &text[rng.usize(..=text.len() - 4)..][..rng.usize(1..5)];
-        let grams: Vec<_> = (0..random::pick(rng, &[1, 5, 80])).map(|_| gram(rng)).collect();
-        let places = rng.usize(..text.len() / 2)..text.len();
-        for kernel in Kernel::available() {
-            let mut alarms = Vec::new();
-            GramSieve::new(grams.clone(), stride, kernel).find(&text, places.clone(), &mut alarms);
-            for (at, gram) in places.clone().flat_map(|at| grams.iter().map(move |it| (at, it))) {
-                let is_sampled = gram.len() < 4 || (at - places.start) % stride == 0;
-                let alarm = alarms.iter().find(|alarm| alarm.at() == at);
-                let is_found = alarm
-                    .is_some_and(|it| if gram.len() == 4 { it.is_long() } else { it.is_short() });
-                assert!(
-                    is_found || !is_sampled || !text[at..].starts_with(gram),
-                    "seed {seed}, {kernel}"
-                );
-            }
-        }
-    }
+fn a_rule_that_matches_all_over_is_reported_once() {
+    let mut rules: Vec<_> = (1..20).map(|n| format!(r"[c-z]{{{}}}\d", n % 9 + 1)).collect();
+    rules.push(r"\S".into());
+    let patterns = Patterns::parse(&rules, ParseOptions::default()).unwrap();
+    let lines = vec![b"a line with many letters, and x1".to_vec(); 300];
+    check(&patterns, &lines, &[Tuning::default()], 1, "noisy");
 }

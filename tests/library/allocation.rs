@@ -15,8 +15,10 @@ fn searching_a_line_allocates_nothing() {
                 regex.captures_read(&mut locations, line).is_some(),
             ];
             assert!(found == [line.contains('='); 3] && !set.matches(line).matched_any());
+            assert!(set.matches("user7=1 user8=2").iter().eq([7, 8]));
         }
     };
-    (0..100).for_each(|_| search());
+    // A set rearranges itself at longer and longer intervals.
+    (0..10_000).for_each(|_| search());
     assert_eq!(allocation_counter::measure(|| (0..1000).for_each(|_| search())).count_total, 0);
 }

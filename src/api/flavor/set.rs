@@ -7,6 +7,9 @@ use super::regex::checked;
 use super::{Captures, Match, Matches};
 use crate::engine::Engine;
 
+/// The ids of some patterns, in order. A few need no allocation.
+type Ids = smallvec::SmallVec<[u32; 4]>;
+
 /// Patterns that are searched for together. Each is known by its index.
 ///
 /// In a large set, a pattern that requires a literal of four bytes or more costs next to nothing on
@@ -62,7 +65,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-        let list = |ids: &[u32]| ids.iter().map(|&id| id as usize).collect();
+        let list = |ids: &[u32]| if ids.is_empty() { Ids::new() } else { Ids::from_slice(ids) };
         let matched = self.0.with_matching(checked(haystack, start), start, false, list);
         SetMatches { matched, len: self.len() }
     }
@@ -177,7 +180,7 @@ impl FusedIterator for SetCaptureMatches<'_, '_> {}
 #[derive(Clone, Debug)]
 pub struct SetMatches {
     /// In rising order. A text that matches nothing allocates nothing.
-    matched: Vec<usize>,
+    matched: Ids,
     len: usize,
 }
 
@@ -189,6 +192,7 @@ impl SetMatches {
     /// assert!(matches.matched_any());
     /// # Ok::<(), kleene::Error>(())
     /// ```
+    #[inline]
     pub fn matched_any(&self) -> bool {
         !self.matched.is_empty()
     }
@@ -212,7 +216,7 @@ impl SetMatches {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn matched(&self, index: usize) -> bool {
-        self.matched.binary_search(&index).is_ok()
+        u32::try_from(index).is_ok_and(|id| self.matched.binary_search(&id).is_ok())
     }
 
     /// The indices of the patterns that matched, in rising order.
@@ -222,6 +226,7 @@ impl SetMatches {
     /// assert!(matches.iter().eq([0, 2]));
     /// # Ok::<(), kleene::Error>(())
     /// ```
+    #[inline]
     pub fn iter(&self) -> SetMatchesIter<'_> {
         SetMatchesIter(self.matched.iter().copied())
     }
@@ -265,7 +270,7 @@ impl<'a> IntoIterator for &'a SetMatches {
 /// # Ok::<(), kleene::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct SetMatchesIter<'a>(std::iter::Copied<std::slice::Iter<'a, usize>>);
+pub struct SetMatchesIter<'a>(std::iter::Copied<std::slice::Iter<'a, u32>>);
 
 /// The iterator that owns a [`SetMatches`].
 ///
@@ -275,21 +280,22 @@ pub struct SetMatchesIter<'a>(std::iter::Copied<std::slice::Iter<'a, usize>>);
 /// # Ok::<(), kleene::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct SetMatchesIntoIter(std::vec::IntoIter<usize>);
+pub struct SetMatchesIntoIter(smallvec::IntoIter<[u32; 4]>);
 
 macro_rules! index_iterators {
     ($($iterator:ty),*) => {$(
         impl Iterator for $iterator {
             type Item = usize;
 
+            #[inline]
             fn next(&mut self) -> Option<usize> {
-                self.0.next()
+                self.0.next().map(|id| id as usize)
             }
         }
 
         impl DoubleEndedIterator for $iterator {
             fn next_back(&mut self) -> Option<usize> {
-                self.0.next_back()
+                self.0.next_back().map(|id| id as usize)
             }
         }
 

@@ -1,6 +1,5 @@
 //! Which patterns of a list match in one text, and where.
 
-use std::convert::Infallible;
 use std::ops::Range;
 
 use super::automata::Automata;
@@ -9,7 +8,7 @@ use crate::dfa::{Finder, Program};
 use crate::engine::merge::{Hit, list_merged};
 use crate::nfa::Input;
 use crate::nfa::utf8::is_continuation;
-use crate::plan::thresholds::{DENSE_LINES, LONGEST_MERGED};
+use crate::plan::thresholds::{COSTLY_LABELS, DENSE_LINES, MERGED_READINGS, SHORT};
 use crate::plan::{Plan, Planner, Question};
 
 /// The key of the automaton for the several patterns that match in a long text.
@@ -27,7 +26,9 @@ pub struct RuleCache {
     /// For the spans of single patterns. The rules of a search are trimmed, and have other spans.
     exact: Automata,
     ids: Vec<u32>,
+    /// What the latest labelled lines have been like.
     is_sparse: bool,
+    is_costly: bool,
 }
 
 /// The patterns that match in some lines, in order.
@@ -37,6 +38,28 @@ pub struct Labels {
     pub starts: Vec<usize>,
     /// The ids.
     pub ids: Vec<u32>,
+}
+
+/// Some patterns whose matches in one text are merged, each with its next match.
+#[derive(Debug)]
+pub struct Merge {
+    next: Vec<(u32, Option<Hit>)>,
+    is_ascii: bool,
+    bytes_read: u64,
+}
+
+impl Merge {
+    /// The patterns with these `ids`, at the start of `input`.
+    pub fn new(ids: impl Iterator<Item = u32>, input: Input<'_>) -> Self {
+        let next: Vec<_> = ids.map(|id| (id, None)).collect();
+        let is_ascii = !next.is_empty() && input.text[input.start..input.end].is_ascii();
+        Self { next, is_ascii, bytes_read: 0 }
+    }
+
+    /// Whether no pattern is left.
+    pub fn is_empty(&self) -> bool {
+        self.next.is_empty()
+    }
 }
 
 impl RuleCache {
@@ -80,8 +103,7 @@ impl RuleCache {
         lines: &mut Vec<Range<usize>>,
         labels: &mut Labels,
     ) -> bool {
-        let reads_all = self.search.as_ref().is_some_and(|search| search.reads_all());
-        let Some(set) = planner.for_labels(self.is_sparse, reads_all) else { return false };
+        let Some(set) = planner.for_labels(self.is_sparse, self.is_costly) else { return false };
         let (framing, rules) = (set.program.framing(), (&**set, &planner.tuning));
         let search = RuleSearch::prepare(&mut self.search, rules, text, range.clone());
         let mut start = range.start;
@@ -96,7 +118,8 @@ impl RuleCache {
             start = line.end + 1;
             lines.extend((ids.len() > first).then_some(line));
         }
-        search.spent = 0;
+        let is_dear = std::mem::take(&mut search.spent) > COSTLY_LABELS * range.len();
+        self.is_costly = is_dear || search.reads_all();
         true
     }
 
@@ -114,36 +137,59 @@ impl RuleCache {
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> bool {
         self.matching(planner, input, false);
-        let Self { exact, ids, .. } = self;
-        let (all, tuning, range) = (&*planner.program, &planner.tuning, input.start..input.end);
-        let is_ascii = !ids.is_empty() && input.text[range.clone()].is_ascii();
-        // A search for each match could read the same bytes again and again.
-        if ids.len() == 1 || (range.len() > LONGEST_MERGED && !ids.is_empty()) {
-            let key = if let [id] = ids[..] { id } else { SEVERAL };
-            exact.remove(SEVERAL);
-            return exact.with(key, (all, ids), tuning, |dfa| {
-                let (program, finder) = dfa.parts(is_ascii);
-                finder.list(program, input, &mut report)
-            });
+        let range = input.start..input.end;
+        let (mut merge, mut latest_end) = (Merge::new(self.ids.iter().copied(), input), None);
+        let mut rest = range.start;
+        if self.ids.len() != 1 {
+            // A search for each match could read the same bytes again and again.
+            let budget = (MERGED_READINGS * self.ids.len() * range.len().max(SHORT)) as u64;
+            let find = |at: usize| match merge.bytes_read > budget {
+                true => Err(at),
+                false => Ok(self.next_hit(planner, &mut merge, Input { start: at, ..input })),
+            };
+            let report = |span: Range<usize>| {
+                latest_end = Some(span.end);
+                report(span)
+            };
+            match list_merged(input.text, range, false, find, report) {
+                Ok(goes_on) => return goes_on,
+                Err(at) => rest = at,
+            }
+            self.exact.remove(SEVERAL);
         }
+        let key = if let [id] = self.ids[..] { id } else { SEVERAL };
+        self.exact.with(key, (&planner.program, &self.ids), &planner.tuning, |dfa| {
+            let (program, finder) = dfa.parts(merge.is_ascii);
+            let input = Input { start: rest, ..input };
+            finder.list(program, input, &mut |span: Range<usize>| {
+                latest_end == Some(span.end) || report(span)
+            })
+        })
+    }
+
+    /// The first match in `input` of the patterns of `merge`. Each call starts no earlier than the last.
+    pub fn next_hit(
+        &mut self,
+        planner: &Planner,
+        merge: &mut Merge,
+        input: Input<'_>,
+    ) -> Option<Hit> {
+        let Merge { next, is_ascii, bytes_read } = merge;
         // A pattern's next match holds until the listing has passed its start.
-        let mut next: Vec<_> = ids.iter().map(|&id| (id, None::<Hit>)).collect();
-        let find = |at: usize| {
-            next.retain_mut(|(id, hit)| {
-                if hit.as_ref().is_none_or(|hit| hit.span.start < at) {
-                    let found = exact.with(*id, (all, &[*id]), tuning, |dfa| {
-                        let (program, finder) = dfa.parts(is_ascii);
-                        finder.find(program, Input { start: at, ..input })
+        next.retain_mut(|(id, hit)| {
+            if hit.as_ref().is_none_or(|hit| hit.span.start < input.start) {
+                let found =
+                    self.exact.with(*id, (&planner.program, &[*id]), &planner.tuning, |dfa| {
+                        let (program, finder) = dfa.parts(*is_ascii);
+                        let (before, found) = (finder.bytes_read(), finder.find(program, input));
+                        *bytes_read += finder.bytes_read() - before;
+                        found
                     });
-                    *hit = found.map(|it| Hit { span: it.start..it.end, id: *id as usize });
-                }
-                hit.is_some()
-            });
-            let hits = next.iter().filter_map(|(_, hit)| hit.clone());
-            Ok::<_, Infallible>(Hit::best(hits, all.patterns().rule))
-        };
-        let Ok(goes_on) = list_merged(input.text, range, false, find, report);
-        goes_on
+                *hit = found.map(|it| Hit { span: it.start..it.end, id: *id as usize });
+            }
+            hit.is_some()
+        });
+        Hit::best(next.iter().filter_map(|(_, hit)| hit.clone()), planner.program.patterns().rule)
     }
 
     /// Visits programs that between them hold each pattern that matches in `input`.

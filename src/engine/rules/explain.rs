@@ -25,8 +25,8 @@ pub fn describe(
             more => format!("{} and {more} more", shown.join(", ")),
         }
     };
-    let grouped: usize = search.groups.iter().map(|group| group.ids.len()).sum();
-    let woken = set.rules.len() - grouped - search.lone.len();
+    let grouped: usize = search.groups.all.iter().map(|group| group.ids.len()).sum();
+    let woken = set.rules.len() - grouped - search.groups.lone.len();
     if woken > 0 {
         let triggers = search.schedule.index.trigger_count;
         rows.push((
@@ -34,15 +34,15 @@ pub fn describe(
             format!("{woken} rules run only where one of {triggers} literals is"),
         ));
     }
-    for group in &search.groups {
+    for group in &search.groups.all {
         rows.push(("one DFA", format!("{}; they have no rare literal", names(&group.ids))));
     }
-    if !search.lone.is_empty() {
-        let reason = "they have no rare literal, and too many states to share a DFA";
-        rows.push(("every line", format!("{}; {reason}", names(&search.lone))));
+    if !search.groups.lone.is_empty() {
+        let reason = "they have no rare literal, and too many states or matches to share a DFA";
+        rows.push(("every line", format!("{}; {reason}", names(&search.groups.lone))));
     }
     let rules = search.verifier.rules.iter().zip(0..).map(|(rule, id)| (rule.spent, vec![id]));
-    let groups = search.groups.iter().map(|group| (group.spent, group.ids.clone()));
+    let groups = search.groups.all.iter().map(|group| (group.spent, group.ids.clone()));
     let mut costs: Vec<_> = rules.chain(groups).filter(|(spent, _)| *spent > 0).collect();
     costs.sort_by_key(|(spent, _)| std::cmp::Reverse(*spent));
     let total: usize = costs.iter().map(|(spent, _)| spent).sum();

@@ -7,12 +7,13 @@
 mod automata;
 mod cache;
 mod explain;
+mod groups;
 mod leaders;
 mod lines;
 mod search;
 mod verify;
 
-pub use cache::{Labels, RuleCache};
+pub use cache::{Labels, Merge, RuleCache};
 pub use explain::describe;
 pub use lines::run;
 pub use search::RuleSearch;

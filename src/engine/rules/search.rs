@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::groups::Groups;
 use super::leaders::Leaders;
 use super::verify::Verifier;
 use crate::kernel::Alarm;
 use crate::nfa::{Framing, Input};
-use crate::plan::thresholds::{RULE_ALARM, RULE_SAMPLE};
+use crate::plan::thresholds::{NEAR_TRIGGER, RULE_ALARM, RULE_SAMPLE};
 use crate::plan::{Check, Review, Schedule, Tuning};
 use crate::prefilter::{LONGEST_WINDOW, RuleSet};
 
@@ -24,22 +25,11 @@ pub enum Wanted {
     Windows,
 }
 
-/// Rules that one DFA runs.
-#[derive(Debug)]
-pub struct Group {
-    pub ids: Vec<u32>,
-    pub spent: usize,
-    key: u32,
-}
-
 /// One thread's state for one rule set.
 #[derive(Debug)]
 pub struct RuleSearch {
     pub(super) schedule: Schedule,
-    /// The schedule's groups and lone rules, after splitting the groups that have overflowed.
-    pub(super) groups: Vec<Group>,
-    pub(super) lone: Vec<u32>,
-    next_key: u32,
+    pub(super) groups: Groups,
     pub(super) verifier: Verifier,
     review: Review,
     leaders: Leaders,
@@ -68,7 +58,7 @@ impl RuleSearch {
         if let Some(schedule) = this.review.revise(set, text, tuning) {
             let old = std::mem::replace(&mut this.schedule, schedule);
             if (&old.groups, &old.lone) != (&this.schedule.groups, &this.schedule.lone) {
-                this.regroup();
+                this.groups.adopt(&this.schedule, &mut this.verifier.automata);
             }
         }
         this.alarms.clear();
@@ -80,9 +70,7 @@ impl RuleSearch {
     fn new(set: &RuleSet, text: &[u8], tuning: &Tuning) -> Box<Self> {
         let mut this = Box::new(Self {
             schedule: Schedule::new(set, &text[..text.len().min(RULE_SAMPLE)], tuning),
-            groups: Vec::new(),
-            lone: Vec::new(),
-            next_key: set.rules.len() as u32,
+            groups: Groups::new(set.rules.len() as u32),
             verifier: Verifier::new(set, tuning),
             review: Review::new(set),
             leaders: Leaders::default(),
@@ -92,25 +80,14 @@ impl RuleSearch {
             text: 0,
             spent: 0,
         });
-        this.regroup();
+        this.groups.adopt(&this.schedule, &mut this.verifier.automata);
         this
-    }
-
-    fn regroup(&mut self) {
-        self.groups.drain(..).for_each(|group| self.verifier.automata.remove(group.key));
-        self.lone.clone_from(&self.schedule.lone);
-        self.schedule.groups.clone().into_iter().for_each(|ids| self.add_group(ids));
-    }
-
-    fn add_group(&mut self, ids: Vec<u32>) {
-        self.groups.push(Group { ids, spent: 0, key: self.next_key });
-        self.next_key += 1;
     }
 
     /// Whether some rule has to run even where no trigger is.
     #[inline]
     pub(super) fn reads_all(&self) -> bool {
-        !self.groups.is_empty() || !self.lone.is_empty()
+        !self.groups.is_empty()
     }
 
     /// The first alarm in `range`.
@@ -128,7 +105,7 @@ impl RuleSearch {
                     self.passed = 0;
                     self.alarms.clear();
                     let (sieve, block) = (&self.schedule.index.sieve, start..self.unread.start);
-                    self.spent += (sieve.cost() * block.len() as f32) as usize;
+                    self.spent += sieve.cost(block.len());
                     sieve.find(text, block, &mut self.alarms);
                 }
             }
@@ -177,6 +154,23 @@ impl RuleSearch {
         wanted: Wanted,
         report: &mut dyn FnMut(u32, Range<usize>),
     ) {
+        let is_quiet = !self.reads_all()
+            && self.leaders.ids.is_empty()
+            && self.alarm(input.text, input.start..input.end).is_none();
+        if !is_quiet {
+            self.run_all(rules, input, wanted, report);
+        } else if wanted == Wanted::One {
+            self.leaders.record(None, 0, &self.verifier.rules);
+        }
+    }
+
+    fn run_all(
+        &mut self,
+        rules: (&RuleSet, &Tuning),
+        input: Input<'_>,
+        wanted: Wanted,
+        report: &mut dyn FnMut(u32, Range<usize>),
+    ) {
         self.text += 1;
         self.verifier.begin_text();
         let is_long =
@@ -191,7 +185,7 @@ impl RuleSearch {
         let _ = is_led
             || self.run_triggered(&mut visit)
             || self.run_groups(&mut visit)
-            || (0..self.lone.len()).any(|at| self.run(&mut visit, self.lone[at]));
+            || (0..self.groups.lone.len()).any(|at| self.run(&mut visit, self.groups.lone[at]));
         if has_leaders {
             self.leaders.record(visit.winner, self.spent - before, &self.verifier.rules);
         }
@@ -233,16 +227,17 @@ impl RuleSearch {
     #[inline]
     fn run_groups(&mut self, visit: &mut Visit<'_>) -> bool {
         let (input, (set, tuning)) = (visit.input, visit.rules);
-        let is_ascii = !self.groups.is_empty() && input.text[input.start..input.end].is_ascii();
-        // Halves are added at the end, and have to wait for the next text.
-        for index in (0..self.groups.len()).rev() {
+        let is_ascii = !self.groups.all.is_empty() && input.text[input.start..input.end].is_ascii();
+        // Groups that are added meanwhile have to wait for the next text.
+        for index in (0..self.groups.all.len()).rev() {
             let (group, Verifier { rules, automata, .. }) =
-                (&mut self.groups[index], &mut self.verifier);
+                (&mut self.groups.all[index], &mut self.verifier);
             let (spent, has_overflowed) =
                 automata.with(group.key, (&set.program, &group.ids), tuning, |dfa| {
                     let spent = dfa.for_each_match(input, is_ascii, |number| {
                         let id = group.ids[number as usize];
                         let rule = &mut rules[id as usize];
+                        group.reports[number as usize] += 1;
                         if std::mem::replace(&mut rule.text, self.text) != self.text {
                             rule.settled = usize::MAX;
                             visit.found(id, input.start..input.end);
@@ -255,25 +250,12 @@ impl RuleSearch {
             self.spent += spent;
             // Another sample may show triggers to be rare that have been frequent.
             self.review.wasted += spent / 8;
-            if has_overflowed {
-                self.split(index);
-            }
+            self.groups.record(index, has_overflowed, automata);
             if visit.is_over() {
                 return true;
             }
         }
         false
-    }
-
-    /// Halves a group, so that the rule that has blown it up is alone in the end.
-    #[cold]
-    fn split(&mut self, index: usize) {
-        let Group { mut ids, key, .. } = self.groups.swap_remove(index);
-        self.verifier.automata.remove(key);
-        let back = ids.split_off(ids.len() / 2);
-        for half in [ids, back] {
-            if half.len() > 1 { self.add_group(half) } else { self.lone.extend(half) }
-        }
     }
 }
 
@@ -308,8 +290,17 @@ impl Visit<'_> {
             None => (self.input.start..self.input.end, usize::MAX),
         };
         (state.text, state.settled) = (text, settled);
-        let input = Input::new(self.input.text, window.clone());
-        let (matches, spent) = verifier.matches(self.rules, rule, input);
+        if window.len() < state.min_len {
+            return (0, false);
+        }
+        let mut run =
+            |range| verifier.matches(self.rules, rule, Input::new(self.input.text, range));
+        // Most matches are short, and one will do.
+        let near = trigger.filter(|_| window.len() > LONGEST_WINDOW).map(|at| {
+            let [before, after] = NEAR_TRIGGER;
+            run(at.saturating_sub(before).max(window.start)..window.end.min(at + after))
+        });
+        let (matches, spent) = near.filter(|it| it.0).unwrap_or_else(|| run(window.clone()));
         if matches {
             if self.wanted != Wanted::Windows {
                 verifier.rules[id as usize].settled = usize::MAX;

@@ -14,7 +14,7 @@ use crate::plan::thresholds::{
     RULE_DFA_SET_UP, RULE_DFA_STATE,
 };
 use crate::plan::{Check, Schedule, Tuning};
-use crate::prefilter::{Code, LONGEST_WINDOW, MarkerMachine, MarkerProgram, RuleSet, Shared};
+use crate::prefilter::{Code, LONGEST_WINDOW, MarkerMachine, MarkerProgram, Rule, RuleSet, Shared};
 
 /// What one thread knows of one rule.
 #[derive(Debug, Default)]
@@ -22,6 +22,8 @@ pub struct RuleState {
     /// In the text with this number, triggers before `settled` can add nothing.
     pub text: u64,
     pub settled: usize,
+    /// The length of its shortest match.
+    pub min_len: usize,
     /// The cycles spent on it, in so many runs.
     pub spent: usize,
     pub runs: usize,
@@ -104,8 +106,9 @@ pub struct Verifier {
 impl Verifier {
     pub fn new(set: &RuleSet, tuning: &Tuning) -> Self {
         let is_utf8 = set.program.patterns().syntax.flags.utf8;
+        let fresh = |rule: &Rule| RuleState { min_len: rule.min_len, ..RuleState::default() };
         Self {
-            rules: set.rules.iter().map(|_| RuleState::default()).collect(),
+            rules: set.rules.iter().map(fresh).collect(),
             automata: Automata::default(),
             code: Code::default(),
             machine: MarkerMachine::new(tuning.kernel, set.program.framing(), is_utf8),

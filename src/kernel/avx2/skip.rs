@@ -47,6 +47,24 @@ pub(super) fn whole(bytes: &[u8]) -> __m256i {
     unsafe { transmute::<[u8; 32], _>(*bytes.first_chunk().expect("the caller has checked")) }
 }
 
+/// The 32 bytes from offset `at` on, with zeros beyond the text.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn padded(text: &[u8], at: usize) -> __m256i {
+    let rest = &text[at.min(text.len())..];
+    let len = rest.len().min(32);
+    let (lanes, full) =
+        (_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(len as i32 / 4));
+    // SAFETY: the mask selects only those lanes of four bytes that lie within `rest`.
+    let front =
+        unsafe { _mm256_maskload_epi32(rest.as_ptr().cast(), _mm256_cmpgt_epi32(full, lanes)) };
+    let last = match text.last_chunk() {
+        Some(&bytes) => (u64::from(u32::from_le_bytes(bytes)) << (8 * (len % 4)) >> 32) as i32,
+        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | i32::from(byte)),
+    };
+    _mm256_blendv_epi8(front, _mm256_set1_epi32(last), _mm256_cmpeq_epi32(full, lanes))
+}
+
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub fn skip_members(set: &AsciiSet, text: &[u8], at: usize) -> usize {
     let of_16 = |bytes: &[u8]| {
@@ -91,10 +109,16 @@ pub(super) fn outsiders(set: &AsciiSet, bytes: &[u8]) -> u32 {
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn prefixed(prefixes: &Prefixes, bytes: &[u8]) -> u32 {
+    prefixed_in(prefixes, [whole(bytes), whole(&bytes[1..]), whole(&bytes[2..])])
+}
+
+/// The same, given the bytes at each distance from the places.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn prefixed_in(prefixes: &Prefixes, bytes: [__m256i; Prefixes::LEN]) -> u32 {
     let (mut passing, nibble) =
         (_mm256_set1_epi8(-1), |it| _mm256_and_si256(it, _mm256_set1_epi8(15)));
-    for (distance, &[by_low, by_high]) in prefixes.0.iter().enumerate() {
-        let bytes = whole(&bytes[distance..]);
+    for (bytes, &[by_low, by_high]) in bytes.into_iter().zip(&prefixes.0) {
         let low = _mm256_shuffle_epi8(page(by_low), nibble(bytes));
         let high = _mm256_shuffle_epi8(page(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
         passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));

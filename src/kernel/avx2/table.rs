@@ -15,6 +15,7 @@ use crate::kernel::{Marks, prefetch};
 const LANES: usize = 32;
 
 /// 16 bytes, in both halves of a vector.
+#[inline(always)]
 pub(super) fn page(bytes: [u8; 16]) -> __m256i {
     // SAFETY: the sizes agree, and any bytes are a valid vector.
     unsafe { transmute([bytes; 2]) }

@@ -149,6 +149,11 @@ impl<'a, const N: usize> Run<'a, N> {
             self.machine.steps += 2;
             markers = match *step {
                 Step::Literal { bytes, len, folds } => self.literal((bytes, len, folds), markers),
+                Step::Class { stream, min, max: 1, is_bytewise: false, .. }
+                    if !self.machine.window.is_ascii && !self.is_known(stream) =>
+                {
+                    self.one_char(stream, min as usize, markers)
+                }
                 Step::Class { stream, min, max, is_bytewise, is_possessive } => {
                     let (class, counts) = (self.stream(stream), (min as usize, max as usize));
                     if !is_bytewise && !self.machine.window.is_ascii {
@@ -234,6 +239,15 @@ impl<'a, const N: usize> Run<'a, N> {
         }
     }
 
+    /// Passes at most one character, in a window that is not ASCII. Only those at markers are decoded.
+    #[inline(never)]
+    fn one_char(&mut self, stream: u32, min: usize, markers: Positions<N>) -> Positions<N> {
+        let Source::Class(ascii, beyond) = &self.code.sources[stream as usize] else {
+            unreachable!("the stream of a class has its members")
+        };
+        self.chars(self.machine.window.members(ascii, beyond, markers), (min, 1), markers)
+    }
+
     /// Passes from `min` to `max` characters of `class`, in a window that is not ASCII.
     #[inline(never)]
     fn chars(
@@ -299,7 +313,7 @@ impl<'a, const N: usize> Run<'a, N> {
     fn compute(&mut self, stream: u32) {
         let window = &self.machine.window;
         let positions = match &self.code.sources[stream as usize] {
-            Source::Class(ascii, beyond) => window.members(ascii, beyond),
+            Source::Class(ascii, beyond) => window.members(ascii, beyond, !Positions::NONE),
             Source::Look(assertion) => window.holding(*assertion, self.input),
             Source::Steps => unreachable!("no step names the result of shared steps"),
         };

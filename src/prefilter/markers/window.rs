@@ -1,10 +1,13 @@
 //! The text that markers move over, and the streams that describe it.
 
+use std::cell::Cell;
+
 use super::code::{Assertion, Beyond};
 use super::positions::Positions;
 use crate::dfa::AsciiSet;
 use crate::kernel::{ByteTest, Kernel};
-use crate::nfa::{Framing, Input, Side};
+use crate::nfa::utf8::side_of;
+use crate::nfa::{Framing, Input, Look, Side};
 
 /// The most words in a set of positions.
 pub(super) const MOST_WORDS: usize = 32;
@@ -20,8 +23,6 @@ pub(super) struct Window {
     pub bytes: Box<[u8; LONGEST_WINDOW + 1 + PADDING]>,
     pub len: usize,
     pub is_ascii: bool,
-    /// The characters beyond ASCII, each with its offset.
-    chars: Vec<(usize, char)>,
     /// Unless it is ASCII: the bytes beyond ASCII, those of them that are in characters, and those of
     /// these that begin none.
     foreign: [[u64; MOST_WORDS]; 3],
@@ -30,6 +31,8 @@ pub(super) struct Window {
     word_bytes: AsciiSet,
     /// The ASCII bytes that make neither of the two usual sides.
     line_breaks: AsciiSet,
+    /// Some byte beyond ASCII ends lines, even within a character.
+    has_high_break: bool,
 }
 
 impl Window {
@@ -46,12 +49,12 @@ impl Window {
             bytes: Box::new([0; _]),
             len: 0,
             is_ascii: true,
-            chars: Vec::new(),
             foreign: [[0; _]; _],
             kernel,
             framing,
             word_bytes,
             line_breaks,
+            has_high_break: (0x80..=0xFF).any(|byte| framing.side_of(byte) != Side::of_byte(byte)),
         }
     }
 
@@ -66,22 +69,50 @@ impl Window {
     }
 
     fn decode(&mut self, text: &[u8]) {
-        let [mut high, mut in_chars, mut inner] = [Positions::<MOST_WORDS>::NONE; 3];
-        self.chars.clear();
-        let mut start = 0;
-        for chunk in text.utf8_chunks() {
-            for (at, c) in chunk.valid().char_indices().filter(|(_, c)| !c.is_ascii()) {
-                self.chars.push((start + at, c));
-                for index in 0..c.len_utf8() {
-                    in_chars.set(start + at + index, true);
-                    inner.set(start + at + index, index > 0);
-                }
-            }
-            start += chunk.valid().len();
-            (start..start + chunk.invalid().len()).for_each(|at| high.set(at, true));
-            start += chunk.invalid().len();
+        let ([high, in_chars, inner], words) = (&mut self.foreign, text.len().div_ceil(64));
+        for (stream, fold, byte) in [(&mut *high, 0x7F, 0xFF), (&mut *inner, 0x3F, 0xBF)] {
+            let test = ByteTest { distance: 0, fold, byte };
+            self.kernel.mark_pairs([test; 2], &self.bytes[..], &mut stream[..words]);
+            stream[words - 1] &= u64::MAX >> (64 * words - text.len());
+            stream[words..].fill(0);
         }
-        self.foreign = [(high | in_chars).0, in_chars.0, inner.0];
+        *in_chars = *high;
+        if simdutf8::basic::from_utf8(text).is_ok() {
+            return;
+        }
+        let mut end = 0;
+        for chunk in text.utf8_chunks() {
+            let start = end + chunk.valid().len();
+            end = start + chunk.invalid().len();
+            for at in start..end {
+                in_chars[at / 64] &= !(1 << (at % 64));
+                inner[at / 64] &= !(1 << (at % 64));
+            }
+        }
+    }
+
+    /// The character beyond ASCII that is known to begin at offset `at`.
+    #[inline(always)]
+    fn char_at(&self, at: usize) -> char {
+        let more = |code: u32, index: usize| code << 6 | u32::from(self.bytes[at + index] & 0x3F);
+        let code = match self.bytes[at].into() {
+            first @ ..0xE0 => more(first & 0x1F, 1),
+            first @ ..0xF0 => more(more(first & 0xF, 1), 2),
+            first => more(more(more(first & 7, 1), 2), 3),
+        };
+        char::from_u32(code).unwrap_or_default()
+    }
+
+    /// The bytes of the characters beyond ASCII that begin `among` some offsets and pass `test`.
+    #[inline(always)]
+    fn chars<const N: usize>(
+        &self,
+        among: Positions<N>,
+        test: impl Fn(char) -> bool,
+    ) -> Positions<N> {
+        let inner = self.inner_bytes();
+        let firsts = (among & self.foreign(1) & !inner).filter(|at| test(self.char_at(at)));
+        firsts | (firsts << 1).through(inner) & inner
     }
 
     #[inline(always)]
@@ -128,10 +159,15 @@ impl Window {
         self.kernel.count_members(set, &self.bytes[at..])
     }
 
-    /// The bytes of a class's members.
+    /// The bytes of a class's members. Characters that do not begin `among` some offsets may be missing.
     #[inline(always)]
-    pub fn members<const N: usize>(&self, ascii: &AsciiSet, beyond: &Beyond) -> Positions<N> {
-        let mut members = self.ascii_members(ascii);
+    pub fn members<const N: usize>(
+        &self,
+        ascii: &AsciiSet,
+        beyond: &Beyond,
+        among: Positions<N>,
+    ) -> Positions<N> {
+        let members = self.ascii_members(ascii);
         match beyond {
             _ if self.is_ascii => members,
             Beyond::Nothing => members,
@@ -141,15 +177,16 @@ impl Window {
             }
             Beyond::Chars(ranges) => {
                 // Neighbours are mostly of one script, so the last range is tried first.
-                let mut range = &ranges[0];
-                for &(at, c) in &self.chars {
-                    if !(range.0..=range.1).contains(&c) {
-                        range = ranges.get(ranges.partition_point(|it| it.1 < c)).unwrap_or(range);
-                    }
-                    let is_member = (range.0..=range.1).contains(&c);
-                    (at..at + c.len_utf8()).for_each(|at| members.set(at, is_member));
-                }
+                let latest = Cell::new(&ranges[0]);
+                let holds = |c| (latest.get().0..=latest.get().1).contains(&c);
                 members
+                    | self.chars(among, |c| {
+                        holds(c) || {
+                            let range = ranges.get(ranges.partition_point(|it| it.1 < c));
+                            latest.set(range.unwrap_or(&ranges[0]));
+                            holds(c)
+                        }
+                    })
             }
         }
     }
@@ -158,20 +195,29 @@ impl Window {
     #[inline(always)]
     pub fn holding<const N: usize>(&self, assertion: Assertion, input: Input<'_>) -> Positions<N> {
         let Assertion { look, needs_edge } = assertion;
-        // Between two plain ASCII bytes a formula decides. Other offsets are tested one by one.
+        // Between two ordinary characters a formula decides. Other offsets are tested one by one.
         let (mut holds, mut unusual) = (Positions::NONE, Positions::NONE);
         if !needs_edge {
             let words = self.ascii_members::<N>(&self.word_bytes);
-            let sides = [(Side::AsciiWord, words), (Side::AsciiOther, !words)];
-            for ((behind, before), (ahead, after)) in
-                sides.iter().flat_map(|a| sides.map(|b| (*a, b)))
-            {
-                if look.holds(behind, ahead) {
-                    holds = holds | before << 1 & after;
-                }
-            }
             unusual = self.ascii_members(&self.line_breaks);
-            unusual = if self.is_ascii { unusual } else { unusual | self.high_bytes() };
+            if self.is_ascii {
+                holds = between(look, [(Side::AsciiWord, words), (Side::AsciiOther, !words)]);
+            } else {
+                let (high, chars, inner) = (self.high_bytes(), self.foreign(1), self.inner_bytes());
+                let is_word = |c| side_of(Some(c)) == Side::Word;
+                let long_words = self.chars(chars, is_word);
+                let sides = [
+                    (Side::AsciiWord, words),
+                    (Side::AsciiOther, !(words | high)),
+                    (Side::Word, long_words),
+                    (Side::Other, chars & !long_words),
+                ];
+                holds = between(look, sides) & !inner;
+                if look.holds(Side::Broken, Side::Broken) {
+                    holds = holds | inner;
+                }
+                unusual = unusual | if self.has_high_break { high } else { high & !chars };
+            }
             unusual = unusual | unusual << 1;
         }
         unusual.set(0, true);
@@ -181,4 +227,21 @@ impl Window {
             |at| look.holds(framing.before(text, start + at), framing.after(text, start + at));
         holds & Positions::below(self.len) & !unusual | unusual.filter(test)
     }
+}
+
+/// The offsets at which `look` holds, given the bytes that make each side.
+#[inline(always)]
+fn between<const N: usize, const SIDES: usize>(
+    look: Look,
+    sides: [(Side, Positions<N>); SIDES],
+) -> Positions<N> {
+    let mut holds = Positions::NONE;
+    for (behind, before) in sides {
+        for (ahead, after) in sides {
+            if look.holds(behind, ahead) {
+                holds = holds | before << 1 & after;
+            }
+        }
+    }
+    holds
 }

@@ -5,13 +5,14 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use crate::nfa::utf8::is_continuation;
 use crate::prefilter::pieces::ODD_CASES;
 
 /// A part of a pattern is spelled out if it matches no more strings than this.
 const MOST_STRINGS: usize = 16;
 /// A class is spelled out if it has no more members than there are digits.
 const LARGEST_CLASS: usize = 10;
-/// Strings of this length are rare enough, and not worth multiplying to make them longer.
+/// Strings of this many characters are rare enough, and not worth multiplying to make them longer.
 const LONG_ENOUGH: usize = 5;
 
 /// One byte of a string.
@@ -19,7 +20,7 @@ const LONG_ENOUGH: usize = 5;
 pub struct Letter {
     /// In lower case, if case is ignored.
     pub byte: u8,
-    /// Whether it stands for both ASCII cases.
+    /// Whether it also stands for the byte without the case bit.
     pub is_folded: bool,
     /// Whether it also stands for one of the [`ODD_CASES`].
     pub is_odd: bool,
@@ -133,7 +134,7 @@ impl Walk {
         if let [only] = &next[..] {
             return self.append(only.iter().copied());
         }
-        let is_short = self.strings.iter().any(|string| string.len() < LONG_ENOUGH);
+        let is_short = self.strings.iter().any(|string| char_count(string) < LONG_ENOUGH);
         let longer = is_short.then(|| product(&self.strings, &next)).flatten();
         self.cut();
         self.strings = longer.unwrap_or(next);
@@ -146,12 +147,14 @@ impl Walk {
             return;
         }
         let mut strings = std::mem::replace(&mut self.strings, vec![Atom::new()]);
-        if let Some(first) = strings.first().filter(|_| run > 0 && strings.len() > 1) {
-            self.terms.push(Formula::Atom(first[first.len() - run..].to_vec()));
+        let tail = strings.first().map_or(&[][..], |first| &first[first.len() - run..]);
+        let is_tail_short = char_count(tail) < LONG_ENOUGH;
+        if run > 0 && strings.len() > 1 {
+            self.terms.push(Formula::Atom(tail.to_vec()));
         }
         if strings.len() == 1 {
             self.terms.push(Formula::Atom(strings.remove(0)));
-        } else if run < LONG_ENOUGH && strings.iter().all(|string| string.len() > run) {
+        } else if is_tail_short && strings.iter().all(|string| string.len() > run) {
             self.terms.push(Formula::Any(strings.into_iter().map(Formula::Atom).collect()));
         }
     }
@@ -174,7 +177,7 @@ fn strings_of(hir: &Hir) -> Option<Vec<Atom>> {
         }
         HirKind::Class(class) => {
             let chars = members(class).filter_map(char::from_u32);
-            Some(chars.map(|c| spell(c.encode_utf8(&mut [0; 4]).as_bytes())).collect())
+            Some(with_cases_joined(chars.map(|c| spell(c.encode_utf8(&mut [0; 4]).as_bytes()))))
         }
         HirKind::Repetition(repeat) => {
             let max = repeat.max.filter(|&max| max as usize <= MOST_STRINGS)?;
@@ -197,6 +200,30 @@ fn strings_of(hir: &Hir) -> Option<Vec<Atom>> {
             subs.try_fold(vec![Atom::new()], |all, sub| product(&all, &strings_of(sub)?))
         }
     }
+}
+
+/// Many letters beyond ASCII also differ from their capitals in just the case bit, of their last byte.
+fn with_cases_joined(chars: impl Iterator<Item = Atom>) -> Vec<Atom> {
+    let mut joined: Vec<Atom> = Vec::new();
+    for mut atom in chars {
+        if let [_, .., last] = &mut atom[..] {
+            let small = *last;
+            last.byte &= !0x20;
+            let capital = joined.iter().position(|it| *it == atom);
+            atom.pop();
+            atom.push(Letter { is_folded: capital.is_some(), ..small });
+            if let Some(at) = capital {
+                joined.remove(at);
+            }
+        }
+        joined.push(atom);
+    }
+    joined
+}
+
+/// How many characters a string has.
+fn char_count(letters: &[Letter]) -> usize {
+    letters.iter().filter(|letter| !is_continuation(letter.byte)).count()
 }
 
 /// Each of `fronts` followed by each of `backs`, if those are few.

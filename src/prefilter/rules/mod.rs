@@ -33,6 +33,8 @@ pub struct Rule {
     pub has_counted_gap: bool,
     /// Whether it is tied to the start of the text or line.
     pub is_anchored: bool,
+    /// The length of its shortest match.
+    pub min_len: usize,
     /// About how many bytes and classes its automaton reads.
     pub size: usize,
     reach: OnceLock<Box<Reach>>,
@@ -67,6 +69,7 @@ impl Rule {
             formula: Formula::of(&hir),
             has_counted_gap: has_counted_gap(&hir),
             is_anchored: hir.properties().look_set_prefix().contains(Look::Start),
+            min_len: hir.properties().minimum_len().unwrap_or(0),
             size: Self::size_of(&hir),
             reach: OnceLock::new(),
         }

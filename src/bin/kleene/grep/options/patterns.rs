@@ -242,12 +242,24 @@ impl Compiler {
         let patterns = self.parse(entries.clone(), syntax)?;
         patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
         let matcher = match self.allows_crlf {
-            true => {
-                Matcher::with_crlf(patterns, entries.map(|it| it.text), self.framing, self.tuning)
-            }
+            true => Matcher::with_crlf(
+                patterns,
+                entries.clone().map(|it| it.text),
+                self.framing,
+                self.tuning,
+            ),
             false => Matcher::new(patterns, self.framing, self.tuning),
         };
-        matcher.map_err(|error| Failure::new(error.to_string()))
+        matcher.map_err(|error| {
+            let is_too_large = |entry: &Entry<'_>| {
+                let alone = Patterns::parse([entry.text], syntax);
+                alone.is_ok_and(|it| Matcher::new(it, self.framing, self.tuning).is_err())
+            };
+            Failure::new(match entries.clone().find(is_too_large) {
+                Some(Entry { listing, line, .. }) => format!("{}{error}", listing.place(line)),
+                None => format!("with all {} patterns together, {error}", entries.count()),
+            })
+        })
     }
 
     fn parse<'a>(
