@@ -56,3 +56,14 @@ pub struct Probe {
     /// For each value of the byte, the buckets that allow it.
     pub buckets: [u8; 256],
 }
+
+/// A byte at some distance from a place, after the bits of `fold` have been set in it.
+#[derive(Clone, Copy, Debug)]
+pub struct ByteTest {
+    /// How far the byte is from the place.
+    pub distance: u8,
+    /// The case bit, or nothing.
+    pub fold: u8,
+    /// What it must be.
+    pub byte: u8,
+}

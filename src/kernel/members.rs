@@ -1,18 +1,8 @@
 //! Testing the bytes of a short text, which has room to read beyond its end.
 
+use super::bits::ByteTest;
 use super::{Kernel, Level};
 use crate::dfa::AsciiSet;
-
-/// A byte at some distance from a place, after the bits of `fold` have been set in it.
-#[derive(Clone, Copy, Debug)]
-pub struct ByteTest {
-    /// How far the byte is from the place.
-    pub distance: u8,
-    /// The case bit, or nothing.
-    pub fold: u8,
-    /// What it must be.
-    pub byte: u8,
-}
 
 impl Kernel {
     /// Sets each bit of `stream` to whether that byte of `text` is in `set`.

@@ -23,6 +23,7 @@ mod avx2;
 mod avx512;
 mod bits;
 mod bitstream;
+mod cells;
 mod classify;
 mod dense;
 mod grams;
@@ -40,16 +41,16 @@ mod survey;
 use std::fmt;
 use std::sync::OnceLock;
 
-pub use bits::Probe;
+pub use bits::{ByteTest, Probe};
 pub use bitstream::BitStream;
+pub use cells::Alarm;
 pub use classify::{ClassTest, Letter, Sighted};
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
-pub use members::ByteTest;
 pub use portable::{Streams, TARGET, Tracer, high_bits};
 pub use probes::{BUCKETS, MOST_PROBES, Probes};
-pub use sieve::{Alarm, GramSieve};
+pub use sieve::GramSieve;
 pub use survey::Survey;
 
 /// The environment variable that forces a kernel.

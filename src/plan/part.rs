@@ -8,8 +8,8 @@ use super::tables::TableStore;
 use super::thresholds::{
     FEW_RULES, LARGE_AUTOMATON, LARGEST_AUTOMATON, SHORTEST_TRIGGER, WORDS_PER_RULE,
 };
-use super::tuning::Tuning;
 use crate::dfa::Program;
+use crate::kernel::Kernel;
 use crate::nfa::Reach;
 use crate::prefilter::{MOST_STRIPS, Rule, RuleSet, WordIndex};
 use crate::syntax::{Pattern, Patterns};
@@ -50,15 +50,19 @@ pub enum Bulk {
 
 impl Part {
     /// One part for `program`. A long list has up to three: for plain text, for rules that require a
-    /// string, and for rules that do not.
-    pub(super) fn divide(program: &Arc<Program>, tuning: &Tuning) -> Vec<Part> {
+    /// string, and for rules that do not. `forced` overrides whether the list counts as long.
+    pub(super) fn divide(
+        program: &Arc<Program>,
+        kernel: Kernel,
+        forced: Option<bool>,
+    ) -> Vec<Part> {
         let all = trimmed(program);
         let (all, origins) = match spread(all.patterns()) {
             Some((items, origins)) => (Arc::new(all.with_items(items)), Some(origins)),
             None => (all, None),
         };
-        let (items, forced) = (&all.patterns().items, tuning.forced);
-        if !forced.map_or_else(|| is_long(all.patterns()), |it| it.index && !items.is_empty()) {
+        let items = &all.patterns().items;
+        if !forced.map_or_else(|| is_long(all.patterns()), |it| it && !items.is_empty()) {
             return vec![Self::new(all, origins.unwrap_or_default(), false)];
         }
         let part = |ids: &[u32], is_list| {
@@ -74,7 +78,7 @@ impl Part {
         let mut parts = Vec::new();
         if !words.is_empty() && (forced.is_some() || words.len() > WORDS_PER_RULE * others.len()) {
             let part = Part { is_list: true, bulk: Bulk::Large, ..part(&words, false) };
-            let index = WordIndex::new(Arc::clone(&part.program), tuning.kernel);
+            let index = WordIndex::new(Arc::clone(&part.program), kernel);
             parts.push(Part { index: Some(Arc::new(index)), ..part });
         } else {
             others = ids.collect();
@@ -140,7 +144,7 @@ fn bulk(rules: &[Rule], size: usize) -> Bulk {
         _ if needs_table => Bulk::Small,
         _ if rules.iter().any(|rule| rule.has_counted_gap) => Bulk::Huge,
         ..LARGE_AUTOMATON => Bulk::Small,
-        ..LARGEST_AUTOMATON => Bulk::Large,
+        LARGE_AUTOMATON..LARGEST_AUTOMATON => Bulk::Large,
         _ => Bulk::Huge,
     }
 }

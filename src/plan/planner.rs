@@ -180,7 +180,8 @@ impl Planner {
     /// The parts that the patterns are searched in. A line matches if any part matches in it.
     #[inline]
     pub fn parts(&self) -> &[Part] {
-        self.parts.get_or_init(|| Part::divide(&self.program, &self.tuning))
+        let Tuning { kernel, forced, .. } = self.tuning;
+        self.parts.get_or_init(|| Part::divide(&self.program, kernel, forced.map(|it| it.index)))
     }
 
     /// The search of `text` for the lines, or else the spans, of one part.

@@ -5,7 +5,7 @@ use std::mem::transmute;
 use std::ops::Range;
 
 use super::skip::{padded, prefixed, prefixed_in, whole};
-use crate::kernel::sieve::{Alarm, FACTORS, GramSieve, Table, hash_short, holds};
+use crate::kernel::cells::{Alarm, Cells, FACTORS, Table, hash_short, holds};
 
 /// How many places are hashed before the first is tested, so that no load waits for a store.
 const BLOCK: usize = 256;
@@ -19,7 +19,7 @@ const EVEN: u32 = 0x5555_5555;
 struct Lanes([[[u16; 16]; VECTORS]; 3]);
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn sift(sieve: &GramSieve, text: &[u8], mut places: Range<usize>, found: &mut Vec<Alarm>) {
+pub fn sift(sieve: &Cells, text: &[u8], mut places: Range<usize>, found: &mut Vec<Alarm>) {
     let blocks = places.len().min((text.len() - places.start).saturating_sub(BEYOND)) / BLOCK;
     if blocks > 0 {
         sift_blocks(sieve, text, places.start..places.start + blocks * BLOCK, found);
@@ -31,7 +31,7 @@ pub fn sift(sieve: &GramSieve, text: &[u8], mut places: Range<usize>, found: &mu
 /// For short texts. It takes longer for a byte than blocks do, but never waits for a store.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn sift_vectors(sieve: &GramSieve, text: &[u8], places: Range<usize>, found: &mut Vec<Alarm>) {
+fn sift_vectors(sieve: &Cells, text: &[u8], places: Range<usize>, found: &mut Vec<Alarm>) {
     let (mut start, mut next) = (places.start, padded(text, places.start));
     while start < places.end {
         let first = std::mem::replace(&mut next, padded(text, start + 32));
@@ -80,7 +80,7 @@ fn held(table: &Table, (cells, tags): (__m256i, __m256i)) -> u32 {
 
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn sift_blocks(sieve: &GramSieve, text: &[u8], places: Range<usize>, found: &mut Vec<Alarm>) {
+fn sift_blocks(sieve: &Cells, text: &[u8], places: Range<usize>, found: &mut Vec<Alarm>) {
     let mut lanes = Lanes([[[0; 16]; _]; _]);
     for start in places.step_by(BLOCK) {
         let bytes = text[start..].first_chunk().expect("the caller has checked");
