@@ -12,6 +12,8 @@ const LENGTHS: [usize; 5] = [1, 2, 3, 4, 8];
 const ALARMS_PER_HIT: u32 = 8;
 /// An occurrence in the sample says as much as this many in the rules.
 const SAMPLE_WEIGHT: u32 = 4;
+/// A sample of this length has all the pairs of bytes that are common in its input.
+const SAMPLE_OF_PAIRS: usize = 16 << 10;
 const CASE_BITS: u64 = 0x2020_2020_2020_2020;
 
 /// Up to eight bytes to look for.
@@ -69,6 +71,7 @@ pub struct Census {
     /// By the hash of a gram. Grams that collide are counted together.
     counts: Vec<[u16; 2]>,
     shift: u32,
+    knows_pairs: bool,
 }
 
 impl Census {
@@ -82,7 +85,11 @@ impl Census {
             });
         });
         let bits = (size.max(1).ilog2() + 3).min(18);
-        let mut census = Self { counts: vec![[0; 2]; 1 << bits], shift: 64 - bits };
+        let mut census = Self {
+            counts: vec![[0; 2]; 1 << bits],
+            shift: 64 - bits,
+            knows_pairs: sample.len() >= SAMPLE_OF_PAIRS,
+        };
         for at in 0..sample.len() {
             let word = word_at(sample, at);
             for len in LENGTHS {
@@ -139,7 +146,7 @@ impl Census {
             let weight = |len| {
                 let cell = self.cell(word, folds & low_bytes(len) != 0, len);
                 let [hits, uses] = self.counts[cell].map(u32::from);
-                (SAMPLE_WEIGHT * hits + uses, hits)
+                (SAMPLE_WEIGHT * hits + uses.min(self.most_uses(word, folds, len)), hits)
             };
             if at + gram_len <= atom.len() {
                 grams = [weight(gram_len), grams[0], grams[1], grams[2], grams[3]];
@@ -165,6 +172,16 @@ impl Census {
         // A short string is likely to turn up later, even if the sample lacks it.
         let prior = [0, 2000, 200, 50, 16, 8, 4, 2, 1][len];
         Clause { triggers, hits, cost: cost + prior }
+    }
+
+    /// However many rules have a gram, it is no more common than the rarest pair of its bytes.
+    #[inline]
+    fn most_uses(&self, word: u64, folds: u64, len: usize) -> u32 {
+        let pairs = (0..len - 1).filter(|_| self.knows_pairs).map(|at| {
+            let cell = self.cell(word >> (8 * at), folds >> (8 * at) & low_bytes(2) != 0, 2);
+            SAMPLE_WEIGHT * u32::from(self.counts[cell][0])
+        });
+        pairs.min().unwrap_or(u32::MAX)
     }
 
     #[inline]
