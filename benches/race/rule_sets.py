@@ -46,7 +46,9 @@ def compare(patterns: Path, text: Path, folder: Path) -> list[float]:
         (each_rule, min(grep("--rules", rules, text) for _ in range(RUNS))),
         (each_rule, min(outcomes(*library, patterns, text)[0] for _ in range(RUNS))),
     ]
-    cells = [f"{theirs[0] / ours[0]:.2f}" + " (counts differ)" * (theirs[1] != ours[1]) for theirs, ours in pairs]
+    cells = [
+        f"{theirs[0] / ours[0]:.2f}" + " (counts differ)" * (theirs[1] != ours[1]) for theirs, ours in pairs
+    ]
     race.print_row([patterns.stem, *cells])
     return [theirs[0] / ours[0] for theirs, ours in pairs]
 
@@ -61,7 +63,9 @@ def growth(folder: Path) -> None:
     (folder / "line").write_text("one line\n")
     for count in (200, 2_000, 20_000):
         (folder / "patterns").write_text("\n".join(rules[:count]))
-        ready, whole = (min(grep("-f", folder / "patterns", f) for _ in range(RUNS)) for f in (folder / "line", text))
+        ready, whole = (
+            min(grep("-f", folder / "patterns", f) for _ in range(RUNS)) for f in (folder / "line", text)
+        )
         race.print_row([f"{count:,}", f"{ready[0]:.3f}", f"{whole[0]:.2f}", f"{whole[1]:,}"])
 
 
@@ -77,10 +81,14 @@ def main(folder: Path) -> None:
     if options.growth:
         growth(folder)
     if files:
-        subprocess.run(["cc", "-O2", race.HERE / "hyperscan_lines.c", "-lhs", "-o", folder / "hyperscan"], check=True)
+        subprocess.run(
+            ["cc", "-O2", race.HERE / "hyperscan_lines.c", "-lhs", "-o", folder / "hyperscan"], check=True
+        )
         race.print_row(["set", "any rule", "which rules", "RegexSet::matches"])
         race.print_row(["---", "--:", "--:", "--:"])
-        rows = [compare(patterns, text, folder) for patterns, text in zip(files[::2], files[1::2], strict=True)]
+        rows = [
+            compare(patterns, text, folder) for patterns, text in zip(files[::2], files[1::2], strict=True)
+        ]
         means = (statistics.geometric_mean(column) for column in zip(*rows, strict=True))
         race.print_row(["geometric mean", *(f"{mean:.2f}" for mean in means)])
 
