@@ -52,10 +52,11 @@ fn a_closed_pipe_ends_the_search_quietly() {
     drop(child.stdout.take());
     let mut stdin = child.stdin.take().unwrap();
     // A process that another test is starting may hold the pipe open for a moment.
-    for _ in (0..100).take_while(|_| stdin.write_all(b"row\n").is_ok()) {
+    let has_ended = (0..400).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(50));
-    }
-    drop(stdin);
+        stdin.write_all(b"row\n").is_err()
+    });
+    assert!(has_ended, "the search goes on while its input is open");
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.signal(), output.stderr), (Some(libc::SIGPIPE), Vec::new()));
 }
