@@ -55,22 +55,25 @@ impl Backtracking {
         Some(Self { planner: Arc::clone(planner) })
     }
 
-    fn backtracker(&self, id: u32) -> Option<&Backtracker> {
-        let all = &self.planner.program.patterns().backtracking;
-        Some(&all[all.binary_search_by_key(&(id as usize), |&(id, _)| id).ok()?].1)
+    fn backtracker(&self, id: u32) -> Option<&Arc<Backtracker>> {
+        self.planner.program.patterns().backtracker(id as usize)
+    }
+
+    /// The regular patterns that match in a line, and those of PCRE2 whose stand-ins do.
+    fn matching<'a>(&self, rules: &'a mut RuleCache, line: &[u8]) -> &'a [u32] {
+        match self.planner.program.patterns().items.len() {
+            1 => &[0],
+            _ => rules.matching(&self.planner, Input::new(line, 0..line.len()), false),
+        }
     }
 
     /// Sets the candidates for a line, and returns the regular patterns that match in it.
     fn sort_out(&self, cache: &mut BacktrackingCache, line: &[u8]) -> Merge {
-        let input = Input::new(line, 0..line.len());
-        let ids = match self.planner.program.patterns().items.len() {
-            1 => &[0],
-            _ => cache.rules.matching(&self.planner, input, false),
-        };
+        let ids = self.matching(&mut cache.rules, line);
         let is_regular = |id: &u32| self.backtracker(*id).is_none();
         cache.candidates.clear();
         cache.candidates.extend(ids.iter().filter(|id| !is_regular(id)));
-        Merge::new(ids.iter().copied().filter(is_regular), input)
+        Merge::new(ids.iter().copied().filter(is_regular), Input::new(line, 0..line.len()))
     }
 
     /// Whether a line, given without its ending, holds a match.
@@ -79,8 +82,9 @@ impl Backtracking {
         cache: &mut BacktrackingCache,
         line: &[u8],
     ) -> Result<bool, BacktrackError> {
-        let mut matches = !self.sort_out(cache, line).is_empty();
-        for backtracker in cache.candidates.iter().filter_map(|&id| self.backtracker(id)) {
+        let ids = self.matching(&mut cache.rules, line);
+        let mut matches = ids.iter().any(|&id| self.backtracker(id).is_none());
+        for backtracker in ids.iter().filter_map(|&id| self.backtracker(id)) {
             matches = matches || backtracker.is_match(&mut cache.space, line)?;
         }
         Ok(matches)

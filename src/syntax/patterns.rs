@@ -131,13 +131,19 @@ impl Patterns {
         Views::Both(Box::new(both), prefers_raw.collect())
     }
 
+    /// PCRE2's program for the pattern at `index`, if that is not regular.
+    pub(crate) fn backtracker(&self, index: usize) -> Option<&Arc<Backtracker>> {
+        let at = self.backtracking.binary_search_by_key(&index, |&(id, _)| id).ok()?;
+        Some(&self.backtracking[at].1)
+    }
+
     /// Adds the pattern with some index in another list, or else one that never matches.
     fn push_from(&mut self, source: Option<(&Self, usize)>) {
         let Some((other, index)) = source else {
             return self.items.push(Pattern::from(Hir::fail()));
         };
-        if let Ok(at) = other.backtracking.binary_search_by_key(&index, |&(id, _)| id) {
-            self.backtracking.push((self.items.len(), Arc::clone(&other.backtracking[at].1)));
+        if let Some(backtracker) = other.backtracker(index) {
+            self.backtracking.push((self.items.len(), Arc::clone(backtracker)));
         }
         self.items.push(other.items[index].clone());
     }

@@ -65,8 +65,7 @@ impl RegexSet {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-        let list = |ids: &[u32]| if ids.is_empty() { Ids::new() } else { Ids::from_slice(ids) };
-        let matched = self.0.with_matching(checked(haystack, start), start, false, list);
+        let matched = self.0.with_matching(checked(haystack, start), start, false, Ids::from_slice);
         SetMatches { matched, len: self.len() }
     }
 
@@ -179,7 +178,6 @@ impl FusedIterator for SetCaptureMatches<'_, '_> {}
 /// ```
 #[derive(Clone, Debug)]
 pub struct SetMatches {
-    /// In rising order. A text that matches nothing allocates nothing.
     matched: Ids,
     len: usize,
 }

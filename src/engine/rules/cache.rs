@@ -55,11 +55,6 @@ impl Merge {
         let is_ascii = !next.is_empty() && input.text[input.start..input.end].is_ascii();
         Self { next, is_ascii, bytes_read: 0 }
     }
-
-    /// Whether no pattern is left.
-    pub fn is_empty(&self) -> bool {
-        self.next.is_empty()
-    }
 }
 
 impl RuleCache {

@@ -68,13 +68,10 @@ fn held(table: &Table, (cells, tags): (__m256i, __m256i)) -> u32 {
     let (cells, mut low, mut high) = (words(cells), _mm_setzero_si128(), _mm_setzero_si128());
     // SAFETY: it reads through a reference. Plain reads would become slower moves from the vector.
     let read = |lane: usize| table[usize::from(unsafe { std::ptr::read_volatile(&cells[lane]) })];
-    macro_rules! insert {
-        ($($lane:literal)*) => {$(
-            low = _mm_insert_epi8::<{ 2 * $lane }>(low, read($lane).into());
-            high = _mm_insert_epi8::<{ 2 * $lane }>(high, read(8 + $lane).into());
-        )*};
-    }
-    insert!(0 1 2 3 4 5 6 7);
+    unroll!(LANE in 0..8 {
+        low = _mm_insert_epi8::<{ 2 * LANE as i32 }>(low, read(LANE).into());
+        high = _mm_insert_epi8::<{ 2 * LANE as i32 }>(high, read(8 + LANE).into());
+    });
     passing(_mm256_set_m128i(high, low), tags)
 }
 
