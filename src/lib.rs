@@ -46,7 +46,7 @@ pub mod internal {
         AsciiSet, Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Prefixes, Program,
         SegmentTable, Segments, Table,
     };
-    pub use crate::engine::{Finding, Inspector, Labels, Matcher, Query};
+    pub use crate::engine::{Finding, Inspector, Labels, Matcher, Query, group_named};
     pub use crate::input::{
         Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
     };
@@ -64,8 +64,8 @@ pub mod internal {
         OutputLine, Report,
     };
     pub use crate::syntax::{
-        BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, MatchRule,
-        ParseOptions, Patterns, escaped, first_char, normalized, write_escaped,
+        BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType, Grok,
+        MatchRule, ParseOptions, Patterns, escaped, first_char, normalized, write_escaped,
     };
 }
 

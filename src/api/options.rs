@@ -6,7 +6,7 @@ use super::Error;
 use crate::engine::Engine;
 use crate::nfa::Framing;
 use crate::plan::Tuning;
-use crate::syntax::{Dialect, MatchRule, NativeFlags, ParseOptions, Patterns};
+use crate::syntax::{Dialect, Grok, MatchRule, NativeFlags, ParseOptions, Patterns};
 
 /// The language that a pattern is written in.
 ///
@@ -19,7 +19,7 @@ use crate::syntax::{Dialect, MatchRule, NativeFlags, ParseOptions, Patterns};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
-    /// The regex crate's.
+    /// The regex crate's, with look-around and atomic groups.
     #[default]
     Standard,
     /// POSIX basic, as `grep -G` reads it, without back-references.
@@ -34,6 +34,8 @@ pub(super) struct Options {
     pub syntax: ParseOptions,
     pub longest: Option<bool>,
     pub tuning: Tuning,
+    /// The texts with grok definitions, if that notation is on.
+    pub grok: Option<Vec<String>>,
 }
 
 impl Options {
@@ -57,22 +59,60 @@ impl Options {
             Syntax::PosixBasic => Dialect::Basic,
             Syntax::PosixExtended => Dialect::Extended,
         };
-        let mut patterns = Patterns::parse(texts, ParseOptions { dialect, ..self.syntax })
-            .map_err(|error| {
-                let which = if texts.len() > 1 {
-                    format!("pattern {}: ", error.pattern)
-                } else {
-                    String::new()
-                };
-                Error::Syntax(format!(
-                    "{which}{}",
-                    error.explained(texts[error.pattern].as_bytes())
-                ))
-            })?;
+        let (mut syntax, grok) = (ParseOptions { dialect, ..self.syntax }, self.definitions()?);
+        syntax.flags.any_names = grok.is_some();
+        let fault = |index: usize, message: String| match texts.len() {
+            1 => Error::Syntax(message),
+            _ => Error::Syntax(format!("pattern {index}: {message}")),
+        };
+        let mut expanded = Vec::new();
+        for (index, (grok, text)) in grok.iter().cycle().zip(texts).enumerate() {
+            expanded.push(grok.expand(text).map_err(|error| fault(index, error.to_string()))?);
+        }
+        let parsed = if grok.is_some() { &expanded } else { texts };
+        let mut patterns = Patterns::parse(parsed, syntax).map_err(|error| {
+            let (text, explained) =
+                (&texts[error.pattern], error.explained(parsed[error.pattern].as_bytes()));
+            fault(
+                error.pattern,
+                match &grok {
+                    Some(grok) => grok.blame(text, syntax).map_or(explained, |it| it.to_string()),
+                    None if Grok::is_used_in(text.as_bytes()) => {
+                        explained
+                            + "\n%{NAME} is grok's notation, which the builder's `grok` turns on"
+                    }
+                    None => explained,
+                },
+            )
+        })?;
         if let Some(longest) = self.longest {
             patterns.rule =
                 if longest { MatchRule::LeftmostLongest } else { MatchRule::LeftmostFirst };
         }
-        Ok(patterns)
+        let mut unfit = patterns.extended.iter().filter(|(_, it)| !it.allows_longest());
+        match unfit.next().filter(|_| patterns.rule == MatchRule::LeftmostLongest) {
+            Some(&(index, _)) => Err(fault(index, NEEDS_PREFERENCES.into())),
+            None => Ok(patterns),
+        }
+    }
+
+    fn definitions(&self) -> Result<Option<Grok>, Error> {
+        let Some(texts) = &self.grok else { return Ok(None) };
+        if self.language != Syntax::Standard {
+            return Err(Error::Syntax("grok's notation needs the standard syntax".into()));
+        }
+        let mut grok = Grok::builtin();
+        for (text, number) in texts.iter().zip(1..) {
+            let file = if texts.len() > 1 {
+                format!("definitions {number}")
+            } else {
+                "definitions".into()
+            };
+            grok.read(&file, text).map_err(|error| Error::Syntax(error.to_string()))?;
+        }
+        Ok(Some(grok))
     }
 }
+
+const NEEDS_PREFERENCES: &str = "the longest match cannot be preferred with an atomic group, \
+    or with look-around beyond one character";

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Error;
 use super::bytes::Regex;
-use crate::engine::StreamSearch;
+use crate::engine::{LookingStream, StreamSearch};
 
 /// A large piece is taken in parts of this size, so that it is never copied whole.
 const PART: usize = 256 << 10;
@@ -34,9 +34,15 @@ const PART: usize = 256 << 10;
 /// # Ok::<(), kleene::Error>(())
 /// ```
 pub struct Stream {
-    search: StreamSearch,
+    regex: Regex,
+    search: Search,
     limit: usize,
     has_failed: bool,
+}
+
+enum Search {
+    Plain(Box<StreamSearch>),
+    Looking(Box<LookingStream>),
 }
 
 /// A match in a [`Stream`].
@@ -85,8 +91,11 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn stream(&self) -> Stream {
-        let search = StreamSearch::new(Arc::clone(self.engine()));
-        Stream { search, limit: 64 << 20, has_failed: false }
+        let search = match LookingStream::new(&self.engine().matcher) {
+            Some(search) => Search::Looking(search.into()),
+            None => Search::Plain(StreamSearch::new(Arc::clone(self.engine())).into()),
+        };
+        Stream { regex: self.clone(), search, limit: 64 << 20, has_failed: false }
     }
 }
 
@@ -112,7 +121,10 @@ impl Stream {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn held_back(&self) -> usize {
-        self.search.held_back()
+        match &self.search {
+            Search::Plain(search) => search.held_back(),
+            Search::Looking(search) => search.held_back(),
+        }
     }
 
     /// Takes the next piece, and reports the matches that it decides. After an error, every later
@@ -132,8 +144,17 @@ impl Stream {
     ) -> Result<(), Error> {
         for part in piece.chunks(PART) {
             self.check()?;
-            self.search.feed(part, &mut |start, bytes| report(StreamMatch { start, bytes }));
-            self.has_failed = self.search.holds_more_than(self.limit);
+            let report = &mut |start, bytes: &[u8]| report(StreamMatch { start, bytes });
+            self.has_failed = match &mut self.search {
+                Search::Plain(search) => {
+                    search.feed(part, report);
+                    search.holds_more_than(self.limit)
+                }
+                Search::Looking(search) => {
+                    search.feed(part, self.limit, report);
+                    search.held_back() > self.limit
+                }
+            };
         }
         self.check()
     }
@@ -149,7 +170,11 @@ impl Stream {
     /// ```
     pub fn finish(self, mut report: impl FnMut(StreamMatch<'_>)) -> Result<(), Error> {
         self.check()?;
-        self.search.finish(&mut |start, bytes| report(StreamMatch { start, bytes }));
+        let report = &mut |start, bytes: &[u8]| report(StreamMatch { start, bytes });
+        match self.search {
+            Search::Plain(search) => search.finish(report),
+            Search::Looking(search) => search.finish(report),
+        }
         Ok(())
     }
 
@@ -161,7 +186,7 @@ impl Stream {
 impl fmt::Debug for Stream {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Stream")
-            .field("pattern", &self.search.engine.texts[0])
+            .field("pattern", &self.regex.as_str())
             .field("held_back", &self.held_back())
             .finish()
     }

@@ -36,7 +36,7 @@ pub struct Lazy<M> {
     /// The row that a new state gets. A transition that equals this row's is not built yet.
     blank: Vec<u32>,
     /// Start states, by the caller's slot.
-    starts: [u32; 24],
+    starts: Vec<u32>,
     key: Vec<u32>,
     limit: usize,
     transitions_built: u64,
@@ -57,7 +57,7 @@ impl<M: Machine> Lazy<M> {
             keys: Interner::default(),
             states: Vec::new(),
             blank: vec![Rows::UNKNOWN; columns],
-            starts: [Rows::UNKNOWN; 24],
+            starts: Vec::new(),
             key: Vec::new(),
             limit: limit.min(u32::MAX as usize),
             transitions_built: 0,
@@ -106,21 +106,23 @@ impl<M: Machine> Lazy<M> {
         self.keys.key_onward(self.rows.number(id))
     }
 
-    /// The start state kept in `slot`, below 24. `write_key` describes it if there is none yet.
+    /// The start state kept in `slot`. `write_key` describes it if there is none yet.
     #[inline(always)]
     pub fn start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) -> u32 {
-        if self.starts[slot] == Rows::UNKNOWN {
-            self.build_start(slot, write_key);
+        match self.starts.get(slot) {
+            Some(&state) if state != Rows::UNKNOWN => state,
+            _ => self.build_start(slot, write_key),
         }
-        self.starts[slot]
     }
 
     #[cold]
     #[inline(never)]
-    fn build_start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) {
+    fn build_start(&mut self, slot: usize, write_key: impl FnOnce(&M, &mut Vec<u32>)) -> u32 {
+        self.starts.resize(self.starts.len().max(slot + 1), Rows::UNKNOWN);
         self.key.clear();
         write_key(&self.machine, &mut self.key);
         self.starts[slot] = self.intern();
+        self.starts[slot]
     }
 
     /// The state after `from`, built if need be. That may clear the cache, which voids all other

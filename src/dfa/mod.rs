@@ -12,11 +12,13 @@
 //! groups.
 
 mod alphabet;
+mod bimachine;
 mod finder;
 mod half;
 mod interner;
 mod lazy;
 mod minimize;
+mod neighbours;
 mod powerset;
 mod prefixes;
 mod product;
@@ -31,6 +33,7 @@ mod tagged;
 mod walk;
 
 pub use alphabet::ByteClasses;
+pub use bimachine::{Bimachine, Start, Tape};
 pub use finder::{Finder, Listing};
 pub use half::Half;
 pub use lazy::{GaveUp, Lazy};

@@ -61,7 +61,9 @@ fn edges_from(nfa: &Nfa, mut states: Vec<StateId>) -> Option<Vec<(ByteSet, State
             State::Match(_) => return None,
             _ if edges.len() > MOST_EDGES => return None,
             State::Split(one, other) => states.extend([one, other]),
-            State::Look { next, .. } | State::Save { next, .. } => states.push(next),
+            State::Look { next, .. } | State::Peek { next, .. } | State::Save { next, .. } => {
+                states.push(next)
+            }
             _ => nfa.for_each_edge(id, |low, high, to| edges.push((ByteSet::range(low, high), to))),
         }
     }

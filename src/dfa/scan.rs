@@ -19,7 +19,8 @@ impl Lazy<Subsets> {
             if REVERSE { (input.end, input.start) } else { (input.start, input.end) };
         let ahead = |at: usize| if REVERSE { at - 1 } else { at };
         let step = |at: usize| if REVERSE { at - 1 } else { at + 1 };
-        let mut state = self.start_behind(self.side(text, first, !REVERSE), anchored);
+        let mut state =
+            self.start_behind(self.machine().automaton().kind_at(text, first, !REVERSE), anchored);
         let mut at = first;
         loop {
             let (automaton, rows) = (self.machine().automaton(), self.rows());
@@ -69,8 +70,9 @@ impl Lazy<Subsets> {
     /// Reads `input` backwards with a reverse DFA, from every state at once, for as long as what it
     /// has read can be part of a match. Returns an offset before which no such match starts.
     pub(super) fn reach_back(&mut self, input: Input<'_>) -> Result<usize, GaveUp> {
-        let (text, behind) = (input.text, self.side(input.text, input.end, false));
-        let slot = 2 * Side::ALL.len() + behind as usize;
+        let (text, behind) =
+            (input.text, self.machine().automaton().kind_at(input.text, input.end, false));
+        let slot = 3 * behind as usize + 2;
         let mut state = self.start(slot, |subsets, key| subsets.write_anywhere(behind, key));
         let mut at = input.end;
         // A gap such as `.*` never lets the state die, and forwards there are ways to skip.
@@ -96,8 +98,8 @@ impl Lazy<Subsets> {
     }
 
     #[inline(always)]
-    pub(super) fn start_behind(&mut self, behind: Side, anchored: bool) -> u32 {
-        let slot = behind as usize * 2 + usize::from(anchored);
+    pub(super) fn start_behind(&mut self, behind: u32, anchored: bool) -> u32 {
+        let slot = 3 * behind as usize + usize::from(anchored);
         self.start(slot, |subsets, key| subsets.write_start(behind, anchored, key))
     }
 }

@@ -13,6 +13,9 @@
 //! one, and as broken bytes. The last byte picks the branch. At a `\r`, it notes whether the line
 //! matches should a `\n` follow.
 //!
+//! A peek for a class such as `\d` would need further branches. The first bytes of its unusual members
+//! are left out of the alphabet instead.
+//!
 //! A key is the flags, the progress in a long character, and one or three branches. A branch is a
 //! length and a [`Subsets`] key, or only the length 0 once it has matched.
 
@@ -22,8 +25,8 @@ use std::sync::Arc;
 use super::subset::Symbol;
 use super::{Automaton, Budget, ByteClasses, GaveUp, Lazy, Machine, OverBudget, Policy};
 use super::{Subsets, TAG_MASK, Table};
-use crate::nfa::Side;
 use crate::nfa::utf8::{ANY_CHAR, WORD_CHAR};
+use crate::nfa::{Neighbour, Side};
 use crate::syntax::ByteSet;
 
 /// The tag after a segment that holds a match.
@@ -55,7 +58,8 @@ impl Segments {
     /// `cuts` are ASCII bytes that no match contains, the terminators among them. Any byte outside
     /// `alphabet` makes its segment a [`MAYBE`].
     pub fn new(automaton: &Arc<Automaton>, cuts: ByteSet, alphabet: ByteSet) -> Self {
-        let alphabet = alphabet | cuts;
+        let peeks = automaton.nfa.peeks().iter();
+        let alphabet = peeks.fold(alphabet, |rest, peek| rest & !peek.exception_leads()) | cuts;
         let known = (0..automaton.classes.count()).map(|class| automaton.classes.members(class));
         let mut sets: Vec<ByteSet> = known.chain([cuts, automaton.framing.terminators()]).collect();
         if automaton.framing.is_crlf() {
@@ -78,7 +82,7 @@ impl Segments {
     pub fn into_table(mut self, budget: Budget) -> Result<SegmentTable, OverBudget> {
         let starts = Side::ALL.map(|behind| {
             let mut key = Vec::new();
-            self.write_start(behind, 0, &mut key);
+            self.write_entry(behind, &mut key);
             key
         });
         let whole = Table::complete(&mut self, &starts, budget)?;
@@ -91,7 +95,16 @@ impl Segments {
         Ok(SegmentTable { table, classes, at_end, unminimized: (whole.state_count(), end) })
     }
 
-    fn write_start(&self, behind: Side, tag: u32, key: &mut Vec<u32>) {
+    /// The state in which a search begins. For a peek, a side says too little of what lies behind.
+    fn write_entry(&self, behind: Side, key: &mut Vec<u32>) {
+        let automaton = self.subsets.automaton();
+        match behind != Side::Edge && !automaton.nfa.peeks().is_empty() {
+            true => key.extend(LOST_KEY),
+            false => self.write_start(automaton.kinds.of(Neighbour::of_side(behind)), 0, key),
+        }
+    }
+
+    fn write_start(&self, behind: u32, tag: u32, key: &mut Vec<u32>) {
         key.extend([tag, 0, 0]);
         self.subsets.write_start(behind, false, key);
         key[2] = key.len() as u32 - 3;
@@ -132,7 +145,8 @@ impl Segments {
         let mut all_matched = true;
         for (branch, side) in branches.into_iter().zip(BRANCHES) {
             let automaton = self.subsets.automaton();
-            let symbol = automaton.outer_symbol(byte, if is_first { side } else { Side::Broken });
+            let symbol = automaton
+                .outer_symbol(byte, Neighbour::of_side(if is_first { side } else { Side::Broken }));
             all_matched &= self.advance(branch, symbol, next);
         }
         if all_matched {
@@ -159,7 +173,7 @@ impl Segments {
                 }
                 _ => u32::from(self.matches_before(branch, symbol, next)),
             };
-            return self.write_start(symbol.far, tag, next);
+            return self.write_start(self.subsets.automaton().kinds.of(symbol.far), tag, next);
         };
         if branch.is_empty() {
             return next.extend(if flags & LOST == 0 { MATCHED_KEY } else { LOST_KEY });
@@ -215,7 +229,10 @@ impl Machine for Segments {
             }
             Some((byte, progress)) => {
                 let chosen = if progress == NO_WORD { 2 } else { 1 };
-                let symbol = self.subsets.automaton().outer_symbol(byte, BRANCHES[chosen]);
+                let symbol = self
+                    .subsets
+                    .automaton()
+                    .outer_symbol(byte, Neighbour::of_side(BRANCHES[chosen]));
                 next.extend([0, 0]);
                 self.advance(branches[chosen], symbol, next);
             }
@@ -236,16 +253,17 @@ impl Machine for Segments {
 }
 
 impl Lazy<Segments> {
-    /// The state at the start of a segment. `tag` is what the segment before it reported.
+    /// The state at offset `at`, where a segment starts. `tag` is what the one before it reported.
     #[inline]
-    pub fn start_after(&mut self, behind: Side, tag: u32) -> u32 {
+    pub fn start_at(&mut self, text: &[u8], at: usize, tag: u32) -> u32 {
+        let behind = self.machine().subsets.automaton().kind_at(text, at, true);
         let slot = behind as usize * 3 + tag as usize;
         self.start(slot, |machine, key| machine.write_start(behind, tag, key))
     }
 
-    /// Whether a segment, given without its cut, holds a match. Builds the transitions it takes.
-    pub fn learn(&mut self, text: &[u8], segment: Range<usize>) -> Result<bool, GaveUp> {
-        let behind = self.machine().subsets.automaton().framing.before(text, segment.start);
+    /// Whether a segment, given without its cut, holds a match, unless it leaves the alphabet. Builds
+    /// the transitions that it takes.
+    pub fn learn(&mut self, text: &[u8], segment: Range<usize>) -> Result<Option<bool>, GaveUp> {
         let column = |this: &Self, at: usize| {
             let classes = &this.machine().classes;
             text.get(at).map_or(classes.count(), |&byte| classes.of(byte))
@@ -253,13 +271,13 @@ impl Lazy<Segments> {
         // A kernel may come to this segment in any of the three start states.
         let mut state = 0;
         for tag in [HIT, MAYBE, 0] {
-            let start = self.start_after(behind, tag);
+            let start = self.start_at(text, segment.start, tag);
             state = self.next(start, column(self, segment.start), 0)?;
         }
         for at in segment.start + 1..=segment.end {
             state = self.next(state, column(self, at), 0)?;
         }
-        Ok(state & TAG_MASK == HIT)
+        Ok((state & TAG_MASK != MAYBE).then_some(state & TAG_MASK == HIT))
     }
 }
 

@@ -1,16 +1,20 @@
 //! The subset construction: a DFA state is a set of NFA states.
 //!
 //! A state holds the NFA states that the last byte led to, *before* their ε-closure, and the
-//! [`Side`] that this byte makes. The closure is taken on the next step, when both neighbours of
+//! kind of neighbour that this byte is. The closure is taken on the next step, when both neighbours of
 //! the position are known and every assertion can be tested. So a match shows one byte late, and a
 //! last step on the end of the text finishes the search.
 //!
-//! A key is a header word, then the patterns that matched before the last byte, then the threads.
+//! A key is a header word, the number of patterns that matched before the last byte, those patterns,
+//! and then the threads.
 
 use std::sync::{Arc, OnceLock};
 
+use super::neighbours::Kinds;
 use super::{ByteClasses, Machine, Prefixes};
-use crate::nfa::{Closure, Direction, Framing, Nfa, PatternId, Side, State, StateId, utf8};
+use crate::nfa::{
+    Closure, Direction, Framing, Neighbour, Nfa, PatternId, Side, State, StateId, utf8,
+};
 use crate::syntax::{ByteSet, MatchRule};
 
 /// The tag of a state that reports a match.
@@ -25,7 +29,6 @@ pub(super) const FINAL: u32 = 1 << 31;
 /// In the label of a match: it starts where the DFA was last idle.
 pub(super) const FROM_ORIGIN: u32 = 1 << 30;
 
-const SIDE_MASK: u32 = 7;
 /// Set in the header while matches may still start at later bytes.
 const RESTARTS: u32 = 8;
 /// Set while the only thread is the one that starts at the next byte.
@@ -34,7 +37,10 @@ const IS_IDLE: u32 = 16;
 pub(super) const HAS_ORIGIN: u32 = 32;
 /// Set if the match came from that group.
 const ORIGIN_MATCHED: u32 = 64;
-const MATCH_COUNT_SHIFT: u32 = 7;
+/// The kind of what lies behind stands above the flags.
+pub(super) const KIND_SHIFT: u32 = 7;
+/// Where the matches begin in a key.
+const MATCHES: usize = 2;
 /// Stands between threads that started at different offsets, under [`Policy::Longest`]. Under
 /// [`Policy::First`] it stands only after those from the origin.
 const LATER_START: u32 = u32::MAX;
@@ -65,13 +71,13 @@ pub(super) struct Symbol {
     /// `None` at the end.
     pub byte: Option<u8>,
     /// What lies ahead before the step.
-    pub near: Side,
+    pub near: Neighbour,
     /// What lies behind after it.
-    pub far: Side,
+    pub far: Neighbour,
 }
 
 impl Symbol {
-    pub const END: Symbol = Symbol { byte: None, near: Side::Edge, far: Side::Edge };
+    pub const END: Symbol = Symbol { byte: None, near: Neighbour::EDGE, far: Neighbour::EDGE };
 }
 
 /// An NFA with what a DFA needs to know about its input.
@@ -80,9 +86,8 @@ pub struct Automaton {
     pub(super) nfa: Nfa,
     pub(super) framing: Framing,
     pub(super) classes: ByteClasses,
-    /// For each side, the first one that no assertion tells from it when it lies behind.
-    remembered: [Side; 8],
-    /// Some assertion asks whether a character beyond ASCII is a word character.
+    pub(super) kinds: Kinds,
+    /// Some assertion tells characters beyond ASCII apart.
     pub(super) decodes: bool,
     pub(super) has_looks: bool,
     /// The column of each byte, or one beyond any table if its character has to be decoded.
@@ -93,12 +98,7 @@ pub struct Automaton {
 impl Automaton {
     /// Works out which bytes and sides `nfa` tells apart.
     pub fn new(nfa: Nfa, framing: Framing) -> Self {
-        let remembered = Side::ALL.map(|side| {
-            let alike =
-                |&other: &Side| nfa.looks().iter().all(|l| !l.tells_apart_behind(side, other));
-            Side::ALL.into_iter().find(alike).unwrap_or(side)
-        });
-        let decodes = nfa.looks().iter().any(|look| look.needs_decoding());
+        let (kinds, decodes) = (Kinds::new(&nfa, framing), nfa.needs_decoding());
         let mut sets = nfa.byte_sets().to_vec();
         for look in nfa.looks().iter().flat_map(|&look| [look, look.reversed()]) {
             for side in Side::ALL {
@@ -106,15 +106,18 @@ impl Automaton {
                 sets.push((0..=255).filter(|&b| alike[framing.side_of(b) as usize]).collect());
             }
         }
+        for peek in nfa.peeks() {
+            sets.push((0..=255).filter(|&byte| peek.accepts(framing.neighbour_of(byte))).collect());
+        }
         if decodes {
             sets.extend([ByteSet::ASCII, ByteSet::range(0x80, 0xBF)]);
         }
-        let (has_looks, prefixes) = (!nfa.looks().is_empty(), OnceLock::new());
+        let (has_looks, prefixes) = (nfa.has_assertions(), OnceLock::new());
         let classes = ByteClasses::new(sets);
         let plain_columns = std::array::from_fn(|byte| {
             if decodes && byte >= 0x80 { 1 << 31 } else { classes.of(byte as u8) as u32 }
         });
-        Self { nfa, framing, classes, plain_columns, remembered, decodes, has_looks, prefixes }
+        Self { nfa, framing, classes, plain_columns, kinds, decodes, has_looks, prefixes }
     }
 
     /// The NFA itself.
@@ -143,7 +146,7 @@ impl Automaton {
     /// The column for `text[at]`.
     ///
     /// With Unicode word boundaries, a byte beyond ASCII has two more columns: for when it is the
-    /// first or last byte of a word character, and of another character.
+    /// first or last byte of a word character, and of another character. Peeks may divide those.
     #[inline]
     pub(super) fn column(&self, text: &[u8], at: usize) -> usize {
         self.columns_of(text)(at)
@@ -164,14 +167,13 @@ impl Automaton {
     #[cold]
     #[inline(never)]
     fn decoded_column(&self, text: &[u8], at: usize, class: usize) -> usize {
-        let side = match utf8::is_continuation(text[at]) {
-            true => utf8::side_of_last(&text[..=at]),
-            false => utf8::side_of_first(&text[at..]),
-        };
-        match side {
-            Side::Word => class + 1 + self.high_classes(),
-            Side::Other => class + 1 + 2 * self.high_classes(),
-            _ => class,
+        let whole = utf8::neighbour_of(match utf8::is_continuation(text[at]) {
+            true => utf8::decode_last(&text[..=at]),
+            false => utf8::decode_long(&text[at..]),
+        });
+        match whole.side {
+            Side::Broken => class,
+            _ => class + 1 + (1 + self.kinds.wide_group(whole)) * self.high_classes(),
         }
     }
 
@@ -181,27 +183,33 @@ impl Automaton {
 
     /// The symbol for a byte that is no first or last byte of a character beyond ASCII.
     pub(super) fn plain_symbol(&self, byte: u8) -> Symbol {
-        let side = self.framing.side_of(byte);
-        Symbol { byte: Some(byte), near: side, far: side }
+        let neighbour = self.framing.neighbour_of(byte);
+        Symbol { byte: Some(byte), near: neighbour, far: neighbour }
     }
 
-    /// The symbol for the first or last byte of a character that makes `side`.
-    pub(super) fn outer_symbol(&self, byte: u8, side: Side) -> Symbol {
+    /// The symbol for the first or last byte of the character `whole`.
+    pub(super) fn outer_symbol(&self, byte: u8, whole: Neighbour) -> Symbol {
         let read_first =
             utf8::is_continuation(byte) == (self.nfa.direction() == Direction::Reverse);
-        let (near, far) = if read_first { (side, Side::Broken) } else { (Side::Broken, side) };
+        let inner = Neighbour::of_side(Side::Broken);
+        let (near, far) = if read_first { (whole, inner) } else { (inner, whole) };
         Symbol { byte: Some(byte), near, far }
     }
 
     /// The number of columns.
     #[inline]
     pub(super) fn column_count(&self) -> usize {
-        self.end_column() + 1 + 2 * self.high_classes()
+        self.end_column() + 1 + self.kinds.wide_groups() * self.high_classes()
     }
 
-    /// The side that stands for `side` in a state.
-    pub(super) fn remembered(&self, side: Side) -> Side {
-        self.remembered[side as usize]
+    /// The kind of what stands before `at`, or else after it. Without assertions there is only one.
+    #[inline(always)]
+    pub(super) fn kind_at(&self, text: &[u8], at: usize, before: bool) -> u32 {
+        match before {
+            _ if !self.has_looks => 0,
+            true => self.kinds.of(self.framing.neighbour_before(text, at)),
+            false => self.kinds.of(self.framing.neighbour_after(text, at)),
+        }
     }
 
     pub(super) fn symbol(&self, column: usize) -> Symbol {
@@ -209,8 +217,8 @@ impl Automaton {
             return self.classes.sample(column).map_or(Symbol::END, |b| self.plain_symbol(b));
         };
         let class = self.classes.of(0x80) + extra % self.high_classes();
-        let side = if extra < self.high_classes() { Side::Word } else { Side::Other };
-        self.outer_symbol(self.classes.sample(class).expect("the column has a class"), side)
+        let whole = self.kinds.wide_sample(extra / self.high_classes());
+        self.outer_symbol(self.classes.sample(class).expect("the column has a class"), whole)
     }
 }
 
@@ -253,22 +261,22 @@ impl Subsets {
         &self.automaton
     }
 
-    /// Appends the key of the state in which a search begins.
-    pub fn write_start(&self, behind: Side, anchored: bool, key: &mut Vec<u32>) {
+    /// Appends the key of the state in which a search begins, after a neighbour of some kind.
+    pub fn write_start(&self, behind: u32, anchored: bool, key: &mut Vec<u32>) {
         let nfa = &self.automaton.nfa;
         let restarts = if anchored || nfa.starts_at_edge() { 0 } else { RESTARTS | self.idle() };
-        key.extend([self.automaton.remembered(behind) as u32 | restarts, nfa.start().0]);
+        key.extend([behind << KIND_SHIFT | restarts, 0, nfa.start().0]);
     }
 
     /// Appends the key of a state that has a thread everywhere in the NFA.
-    pub(super) fn write_anywhere(&self, behind: Side, key: &mut Vec<u32>) {
-        key.push(self.automaton.remembered(behind) as u32);
+    pub(super) fn write_anywhere(&self, behind: u32, key: &mut Vec<u32>) {
+        key.extend([behind << KIND_SHIFT, 0]);
         key.extend(0..self.automaton.nfa.state_count() as u32);
     }
 
     /// The patterns that matched just before the byte that led to this state.
     pub fn matches(key: &[u32]) -> &[PatternId] {
-        &key[1..][..(key[0] >> MATCH_COUNT_SHIFT) as usize]
+        &key[MATCHES..][..key[1] as usize]
     }
 
     /// Appends the key of the state that follows `key` on `symbol`.
@@ -276,14 +284,14 @@ impl Subsets {
         let idle = self.idle();
         let Self { automaton, policy, closure, targets, threads, .. } = self;
         let nfa = &automaton.nfa;
-        let sides = (Side::ALL[(key[0] & SIDE_MASK) as usize], symbol.near);
+        let sides = (automaton.kinds.sample(key[0] >> KIND_SHIFT), symbol.near);
         let header = next.len();
-        next.push(0);
+        next.extend([0; MATCHES]);
         closure.start_round(nfa);
         targets.start_round(nfa);
         threads.clear();
         let (mut matched, mut flags, mut is_origin) = (false, 0, key[0] & HAS_ORIGIN != 0);
-        for group in key[1 + Self::matches(key).len()..].split(|&word| word == LATER_START) {
+        for group in key[MATCHES + Self::matches(key).len()..].split(|&word| word == LATER_START) {
             let group_start = threads.len();
             for &thread in group {
                 closure.follow(nfa, StateId(thread), sides, |id| {
@@ -316,9 +324,9 @@ impl Subsets {
                 break;
             }
         }
-        next[header + 1..].sort_unstable();
+        next[header + MATCHES..].sort_unstable();
         if *policy != Policy::All {
-            next.truncate(header + 2);
+            next.truncate(header + MATCHES + 1);
         }
         let restarts =
             key[0] & RESTARTS != 0 && symbol.byte.is_some() && (!matched || *policy == Policy::All);
@@ -332,11 +340,10 @@ impl Subsets {
         if *policy == Policy::All {
             threads.sort_unstable();
         }
-        let behind = if threads.is_empty() { Side::Edge } else { symbol.far };
-        next[header] = automaton.remembered(behind) as u32
-            | flags
-            | if restarts { RESTARTS } else { 0 }
-            | ((next.len() - header - 1) as u32) << MATCH_COUNT_SHIFT;
+        let far = if threads.is_empty() { Neighbour::EDGE } else { symbol.far };
+        let behind = automaton.kinds.for_threads(far, threads.iter().copied());
+        next[header] = behind << KIND_SHIFT | flags | if restarts { RESTARTS } else { 0 };
+        next[header + 1] = (next.len() - header - MATCHES) as u32;
         next.extend_from_slice(threads);
     }
 }
@@ -354,13 +361,13 @@ impl Machine for Subsets {
     fn label(&self, key: &[u32]) -> u32 {
         match Self::matches(key).first() {
             Some(pattern) if self.is_tracking => {
-                let is_final = key.len() == 1 + Self::matches(key).len();
+                let is_final = key.len() == MATCHES + Self::matches(key).len();
                 let from_origin = if key[0] & ORIGIN_MATCHED != 0 { FROM_ORIGIN } else { 0 };
                 pattern << 2 | MATCHED | from_origin | if is_final { FINAL } else { 0 }
             }
             Some(pattern) => pattern << 2 | MATCHED,
             None if key[0] & IS_IDLE != 0 => IDLE,
-            None if key.len() == 1 => DEAD,
+            None if key.len() == MATCHES => DEAD,
             None => 0,
         }
     }

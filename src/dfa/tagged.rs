@@ -13,12 +13,12 @@ use std::sync::Arc;
 
 use super::interner::Interner;
 use super::skip::{LONG_RUN, Stepper};
+use super::subset::KIND_SHIFT;
 use super::{Automaton, Lazy, Machine, Rows, TAG_MASK};
-use crate::nfa::{Closure, Input, Side, State, StateId, UNSET};
+use crate::nfa::{Closure, Input, State, StateId, UNSET};
 
 // A key is a header, the link of the match, and then the NFA state and the link of each thread. A
 // link is the index of a thread in the state before, and some slots, as `packed` has them.
-const SIDE_MASK: u32 = 7;
 /// A new thread starts at the next byte.
 const BEGINS: u32 = 8;
 /// And at every later one, until there is a match.
@@ -86,7 +86,7 @@ impl Machine for Tagged {
     fn step(&mut self, key: &[u32], column: usize, next: &mut Vec<u32>) {
         let Self { automaton, closure, targets, saves } = self;
         let (nfa, symbol) = (&automaton.nfa, automaton.symbol(column));
-        let sides = (Side::ALL[(key[0] & SIDE_MASK) as usize], symbol.near);
+        let sides = (automaton.kinds.sample(key[0] >> KIND_SHIFT), symbol.near);
         next.extend([key[0] & TO_END, 0, 0]);
         closure.start_round(nfa);
         targets.start_round(nfa);
@@ -111,7 +111,9 @@ impl Machine for Tagged {
         if key[0] & RESTARTS != 0 && next[0] & HAS_MATCH == 0 && symbol.byte.is_some() {
             next[0] |= BEGINS | RESTARTS;
         }
-        next[0] |= automaton.remembered(symbol.far) as u32;
+        let begun = (next[0] & BEGINS != 0).then_some(nfa.start().0);
+        let threads = next[THREADS..].iter().step_by(3).copied().chain(begun);
+        next[0] |= automaton.kinds.for_threads(symbol.far, threads) << KIND_SHIFT;
     }
 
     fn label(&self, key: &[u32]) -> u32 {
@@ -239,18 +241,14 @@ impl Lazy<Tagged> {
     #[inline]
     fn start_at(&mut self, input: Input<'_>, to_end: bool) -> u32 {
         let automaton = &self.machine.automaton;
-        let behind = if automaton.has_looks {
-            automaton.framing.before(input.text, input.start)
-        } else {
-            Side::Edge
-        };
+        let behind = automaton.kind_at(input.text, input.start, true);
         let restarts = !to_end && !input.anchored && !automaton.nfa.starts_at_edge();
         self.start(
             3 * behind as usize + usize::from(restarts) + 2 * usize::from(to_end),
-            |machine, key| {
+            |_, key| {
                 let flags =
                     BEGINS | (u32::from(restarts) * RESTARTS) | (u32::from(to_end) * TO_END);
-                key.extend([machine.automaton.remembered(behind) as u32 | flags, 0, 0]);
+                key.extend([behind << KIND_SHIFT | flags, 0, 0]);
             },
         )
     }

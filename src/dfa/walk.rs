@@ -113,7 +113,10 @@ impl Lazy<Subsets> {
     /// A walk at the start of `input`.
     #[inline(always)]
     pub(super) fn begin(&mut self, input: Input<'_>) -> Walk {
-        let state = self.start_behind(self.side(input.text, input.start, true), input.anchored);
+        let state = self.start_behind(
+            self.machine().automaton().kind_at(input.text, input.start, true),
+            input.anchored,
+        );
         Walk {
             state,
             at: input.start,
@@ -184,7 +187,7 @@ impl Lazy<Subsets> {
         let automaton = self.machine.automaton();
         let start = self.skipper.next_start(&text[..limit], walk.at, read, automaton.prefixes());
         if start > walk.at && automaton.has_looks {
-            walk.state = self.start_behind(automaton.framing.before(text, start), false);
+            walk.state = self.start_behind(automaton.kind_at(text, start, true), false);
         }
         (walk.at, walk.origin) = (start, start);
     }

@@ -43,6 +43,19 @@ impl Query {
         if !patterns.backtracking.is_empty() {
             rows.push(("PCRE2", "checks each line that the regular stand-in below selects".into()));
         }
+        let looking = patterns.extended.iter().filter(|(_, it)| it.exact.is_some()).count();
+        if looking > 0 {
+            let which = if patterns.items.len() > 1 {
+                format!("for {looking} of the patterns, ")
+            } else {
+                String::new()
+            };
+            let work = if patterns.select_exactly() { "finds the spans in" } else { "checks" };
+            rows.push((
+                "bimachine",
+                format!("{which}{work} each line that the stand-in below selects"),
+            ));
+        }
         if self.main().views.is_some() {
             let note =
                 "only some patterns name \\r, so text with a CR is searched once for each kind";

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::dfa::{Automaton, Lazy, Log, Tagged};
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
 use crate::plan::Tuning;
-use crate::syntax::{Pattern, Patterns};
+use crate::syntax::{FieldType, Marker, Patterns};
 
 /// The name of each group, from group 0 on.
 pub type Names = Arc<[Option<Box<str>>]>;
@@ -45,6 +45,11 @@ impl Slots {
         self.0[..2].copy_from_slice(&[span.start, span.end]);
     }
 
+    /// The start and end of each group in turn.
+    pub fn as_mut_slice(&mut self) -> &mut [usize] {
+        &mut self.0
+    }
+
     /// Unsets every group.
     #[inline]
     pub fn clear(&mut self) {
@@ -64,6 +69,8 @@ impl Slots {
 #[derive(Debug)]
 pub struct Groups {
     pub names: Names,
+    /// The type of each group, as a field of grok.
+    pub types: Box<[FieldType]>,
     /// How many groups take part in every match, if that is always the same.
     pub static_len: Option<usize>,
     /// The pattern's index in its list.
@@ -83,35 +90,23 @@ pub struct GroupCache {
 
 impl Groups {
     pub fn new(patterns: &Patterns, index: usize, tuning: &Tuning) -> Self {
-        fn collect(hir: &Hir, names: &mut Vec<Option<Box<str>>>) {
-            if let HirKind::Capture(capture) = hir.kind() {
-                names.resize(names.len().max(capture.index as usize + 1), None);
-                names[capture.index as usize].clone_from(&capture.name);
-            }
-            hir.kind().subs().iter().for_each(|sub| collect(sub, names));
-        }
-        let (mut names, mut explicit) = (vec![None], Some(0));
-        if let Pattern::Tree(hir) = &patterns.items[index] {
-            collect(hir, &mut names);
-            explicit = hir.properties().static_explicit_captures_len();
-        }
+        let (mut labels, hir) = (vec![None], patterns.written(index));
+        hir.into_iter().for_each(|hir| collect_names(hir, &mut labels));
+        let fields = labels.iter().map(|label| label.map(FieldType::split));
         Self {
-            names: names.into(),
-            static_len: explicit.map(|count| count + 1),
+            names: fields.clone().map(|field| field.map(|it| it.0.into())).collect(),
+            types: fields.map(|field| field.map(|it| it.1).unwrap_or_default()).collect(),
+            static_len: hir.map_or(Some(0), static_count).map(|count| count + 1),
             index,
             tuning: *tuning,
             automaton: OnceLock::new(),
         }
     }
 
-    fn framing(patterns: &Patterns) -> Framing {
-        Framing::whole(patterns).unwrap_or(Framing::WHOLE)
-    }
-
     fn automaton(&self, patterns: &Patterns) -> &Arc<Automaton> {
         self.automaton.get_or_init(|| {
             let alone = patterns.with_items(vec![patterns.items[self.index].clone()]);
-            Arc::new(Automaton::new(Nfa::with_groups(&alone), Self::framing(patterns)))
+            Arc::new(Automaton::new(Nfa::with_groups(&alone), Framing::of_text(patterns)))
         })
     }
 
@@ -155,7 +150,7 @@ impl Groups {
         } else if self.walk(patterns, cache, input, true, slots) != Some(true) {
             let is_match = cache.finder.fill(
                 self.automaton(patterns).nfa(),
-                Self::framing(patterns),
+                Framing::of_text(patterns),
                 input,
                 &mut slots.0,
             );
@@ -163,4 +158,46 @@ impl Groups {
         }
         slots.set_whole(span);
     }
+}
+
+fn collect_names<'a>(hir: &'a Hir, names: &mut Vec<Option<&'a str>>) {
+    if let HirKind::Capture(capture) = hir.kind()
+        && capture.index > 0
+    {
+        names.resize(names.len().max(capture.index as usize + 1), None);
+        names[capture.index as usize] = capture.name.as_deref();
+    }
+    hir.kind().subs().iter().for_each(|sub| collect_names(sub, names));
+}
+
+/// How many groups take part in every match, if that is always the same. regex-syntax would count
+/// markers too.
+fn static_count(hir: &Hir) -> Option<usize> {
+    let mut counts = hir.kind().subs().iter().map(static_count);
+    match hir.kind() {
+        _ if hir.properties().explicit_captures_len() == 0 => Some(0),
+        _ if matches!(Marker::of(hir), Some((Marker::Around(it), _)) if it.is_negated) => Some(0),
+        HirKind::Capture(capture) => Some(counts.next()?? + usize::from(capture.index > 0)),
+        HirKind::Repetition(repeat) => counts.next()?.filter(|&count| repeat.min > 0 || count == 0),
+        HirKind::Alternation(_) => {
+            counts.next()?.filter(|&first| counts.all(|it| it == Some(first)))
+        }
+        _ => counts.sum(),
+    }
+}
+
+/// The group that `name` means: the first of that name which `took_part`, or else the first.
+#[inline]
+pub fn group_named(
+    names: &[Option<Box<str>>],
+    name: &str,
+    took_part: impl Fn(usize) -> bool,
+) -> Option<usize> {
+    let mut named = (0..names.len()).filter(|&group| names[group].as_deref() == Some(name));
+    let first = named.next()?;
+    Some(if took_part(first) {
+        first
+    } else {
+        named.find(|&group| took_part(group)).unwrap_or(first)
+    })
 }

@@ -9,10 +9,11 @@ use super::groups::{GroupCache, Groups, Names, Slots};
 use super::matcher::Matcher;
 use super::pool::Pool;
 use super::rules::RuleCache;
+use super::stand_ins::{StandInCache, StandIns};
 use crate::dfa::Program;
 use crate::nfa::{Framing, Input};
 use crate::plan::Planner;
-use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker};
+use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, FieldType};
 
 /// Answers for the patterns of one [`Matcher`]. Lines come without their ends. Threads share one.
 pub struct Inspector {
@@ -21,6 +22,7 @@ pub struct Inspector {
     groups: Vec<Groups>,
     /// For the patterns that go to PCRE2.
     backtracking: FxHashMap<u32, (Arc<Backtracker>, Names)>,
+    stand_ins: Option<Arc<StandIns>>,
     pool: Pool<Cache>,
     /// For a line without and with the CR of its CRLF, if the patterns disagree on that.
     views: Option<Box<[Inspector; 2]>>,
@@ -33,6 +35,8 @@ struct Cache {
     groups: FxHashMap<u32, GroupCache>,
     slots: Slots,
     space: Option<BacktrackSpace>,
+    /// For the line whose matches are being examined.
+    stand_ins: StandInCache,
 }
 
 /// What is known of one match.
@@ -61,6 +65,7 @@ impl Inspector {
                 .map(|index| Groups::new(patterns, index, &matcher.planner.tuning))
                 .collect(),
             backtracking: backtracking.collect(),
+            stand_ins: matcher.stand_ins.clone(),
             pool: Pool::new(),
             views: matcher.views.as_ref().map(|views| {
                 Box::new(
@@ -83,6 +88,11 @@ impl Inspector {
             .map_or(&self.groups[pattern as usize].names, |(_, names)| names)
     }
 
+    /// The type of a group, as a field of grok.
+    pub fn field_type(&self, pattern: u32, group: usize) -> FieldType {
+        self.groups[pattern as usize].types.get(group).copied().unwrap_or_default()
+    }
+
     /// Sets `found` to the patterns that match in `line`, in order. `is_crlf` says whether the line
     /// ended in CRLF.
     pub fn patterns_in(
@@ -100,11 +110,25 @@ impl Inspector {
         }
         let cache = &mut *self.pool.get(|| self.cache());
         found.clear();
-        found.extend(cache.rules.matching(&self.planner, Input::new(line, 0..line.len()), false));
-        self.confirm(cache, found, |backtracker, space| backtracker.is_match(space, line))
+        let Some(stand_ins) = &self.stand_ins else {
+            found.extend(cache.rules.matching(
+                &self.planner,
+                Input::new(line, 0..line.len()),
+                false,
+            ));
+            return Ok(());
+        };
+        stand_ins.begin(&mut cache.stand_ins, line, 0);
+        stand_ins.for_each_matching(&mut cache.stand_ins, line, None, |id| {
+            found.push(id);
+            true
+        })?;
+        found.sort_unstable();
+        Ok(())
     }
 
-    /// Examines the match at `span`, which a search of `line` from offset `from` has found.
+    /// Examines the match at `span`, which a search of `line` from offset `from` has found. The
+    /// matches of a line must come in order, the first with `from` 0.
     pub fn examine(
         &self,
         line: &[u8],
@@ -128,12 +152,20 @@ impl Inspector {
         }
         let Finding { patterns, groups } = finding;
         let cache = &mut *self.pool.get(|| self.cache());
+        if let Some(stand_ins) = self.stand_ins.as_ref().filter(|_| from == 0) {
+            stand_ins.begin(&mut cache.stand_ins, line, 0);
+        }
         if self.is_single {
             patterns.splice(.., [0]);
         } else {
             self.spanning(cache, Input::new(line, span.clone()), patterns);
-            // After `\K` a match begins later than its stand-in's does.
-            unite(patterns, self.backtracking.keys());
+            // A match need not begin or end where its stand-in's does.
+            patterns.retain(|&id| !self.planner.program.patterns().is_stand_in(id as usize));
+            let runs: Vec<u32> =
+                self.stand_ins.iter().flat_map(|it| it.runs(&cache.stand_ins)).collect();
+            let spanning =
+                runs.iter().filter(|&&id| self.walk(cache, id, line, from, &span, false));
+            unite(patterns, self.backtracking.keys().chain(spanning));
             self.confirm(cache, patterns, |backtracker, space| {
                 backtracker.groups(space, line, from, span.clone(), groups)
             })?;
@@ -143,17 +175,42 @@ impl Inspector {
         if let Some((backtracker, _)) = self.backtracking.get(&first) {
             backtracker.groups(cache.space.get_or_insert_default(), line, from, span, groups)?;
         } else if self.group_names(first).len() > 1 {
-            let (own, slots) = (cache.groups.entry(first).or_default(), &mut cache.slots);
-            self.groups[first as usize].fill(
-                self.planner.program.patterns(),
-                own,
-                line,
-                span,
-                slots,
-            );
-            groups.extend((1..slots.len()).map(|group| slots.get(group)));
+            if !self.walk(cache, first, line, from, &span, true) {
+                let (patterns, own) =
+                    (self.planner.program.patterns(), cache.groups.entry(first).or_default());
+                self.groups[first as usize].fill(patterns, own, line, span, &mut cache.slots);
+            }
+            groups.extend((1..cache.slots.len()).map(|group| cache.slots.get(group)));
         }
         Ok(())
+    }
+
+    /// Whether a pattern has a bimachine, which finds just `span`. With `saves`, sets the cache's slots.
+    fn walk(
+        &self,
+        cache: &mut Cache,
+        id: u32,
+        line: &[u8],
+        from: usize,
+        span: &Range<usize>,
+        saves: bool,
+    ) -> bool {
+        let Some((stand_ins, machine)) =
+            self.stand_ins.as_ref().and_then(|it| Some((it, it.machine(id)?)))
+        else {
+            return false;
+        };
+        // After `\K` a match was tried before its span. The search may also have passed an empty one.
+        let earliest = if machine.moves_start {
+            from..span.start.min(from + 1)
+        } else {
+            span.start..span.start
+        };
+        (earliest.start..=earliest.end).any(|at| {
+            cache.slots.reset(if saves { self.group_names(id).len() } else { 0 });
+            let (bounds, slots) = ((at..span.start, span.end), cache.slots.as_mut_slice());
+            stand_ins.walk(&mut cache.stand_ins, id, line, bounds, slots).as_ref() == Some(span)
+        })
     }
 
     fn cache(&self) -> Cache {
@@ -162,6 +219,7 @@ impl Inspector {
             groups: FxHashMap::default(),
             slots: Slots::new(1),
             space: None,
+            stand_ins: StandInCache::default(),
         }
     }
 

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::backtracking::{Backtracking, BacktrackingCache, Undecided};
 use super::merge::Hit;
 use super::pass::{Found, Goal};
 use super::rules::RuleCache;
 use super::scan::PartCache;
+use super::stand_ins::{StandInCache, StandIns, Undecided};
 use super::views::{ViewMatcher, ViewMatchers, views_differ};
 use crate::dfa::{Finder, Program};
 use crate::nfa::utf8::is_continuation;
@@ -19,7 +19,9 @@ use crate::syntax::{Patterns, Views};
 #[derive(Debug)]
 pub struct Matcher {
     pub(crate) planner: Arc<Planner>,
-    backtracking: Option<Backtracking>,
+    pub(super) stand_ins: Option<Arc<StandIns>>,
+    /// The automata select just the lines that match.
+    selects_exactly: bool,
     pub(super) views: Option<Box<ViewMatchers<Matcher>>>,
 }
 
@@ -31,14 +33,15 @@ pub struct MatcherCache {
     pub(super) finder: Finder,
     pub(super) found: Found,
     pub(super) rules: RuleCache,
-    backtracking: Option<BacktrackingCache>,
+    stand_ins: Option<Box<StandInCache>>,
     views: Option<Box<[MatcherCache; 2]>>,
 }
 
 impl MatcherCache {
     /// How many bytes have been given to an engine. Tests of growth count these instead of time.
     pub fn bytes_read(&self) -> u64 {
-        self.finder.bytes_read() + self.parts.iter().map(PartCache::bytes_seen).sum::<u64>()
+        let exact = self.stand_ins.as_ref().map_or(0, |it| it.bytes_read());
+        exact + self.finder.bytes_read() + self.parts.iter().map(PartCache::bytes_seen).sum::<u64>()
     }
 }
 
@@ -79,7 +82,8 @@ impl Matcher {
         let mut planner = Planner::new(program, tuning);
         planner.decides_alone &= views.is_none();
         let planner = Arc::new(planner);
-        Ok(Self { backtracking: Backtracking::new(&planner), planner, views })
+        let selects_exactly = planner.program.patterns().select_exactly();
+        Ok(Self { stand_ins: StandIns::new(&planner)?, selects_exactly, planner, views })
     }
 
     /// An empty cache for one thread.
@@ -89,7 +93,7 @@ impl Matcher {
             finder: self.planner.tuning.finder(),
             found: Found::default(),
             rules: RuleCache::default(),
-            backtracking: self.backtracking.as_ref().map(|_| BacktrackingCache::default()),
+            stand_ins: self.stand_ins.as_ref().map(|_| Box::default()),
             views: self.views.as_deref().map(|it| Box::new([it.clean.cache(), it.raw.cache()])),
         }
     }
@@ -119,9 +123,9 @@ impl Matcher {
             return Ok(cache.found.ranges.len());
         }
         // A line that two parts match must be counted once.
-        let is_exact = self.backtracking.is_none() && self.planner.parts().len() == 1;
+        let is_exact = self.selects_exactly && self.planner.parts().len() == 1;
         self.scan(cache, if is_exact { Goal::Count } else { Goal::Lines }, text, range);
-        self.backtrack(cache, text)?;
+        self.confirm(cache, text)?;
         Ok(cache.found.count + cache.found.ranges.len())
     }
 
@@ -138,7 +142,7 @@ impl Matcher {
             return views.lines(caches, text, range, lines);
         }
         self.scan(cache, Goal::Lines, text, range);
-        let outcome = self.backtrack(cache, text);
+        let outcome = self.confirm(cache, text);
         std::mem::swap(lines, &mut cache.found.ranges);
         outcome
     }
@@ -155,7 +159,7 @@ impl Matcher {
             return Ok(views.clean.is_match(clean, text, range.clone())?
                 || views.raw.is_match(raw, text, range)?);
         }
-        if self.backtracking.is_some() {
+        if self.stand_ins.is_some() {
             return Ok(self.count(cache, text, range)? > 0);
         }
         self.scan(cache, Goal::Windows, text, range);
@@ -222,13 +226,11 @@ impl Matcher {
                     false => return Ok(()),
                 }
             }
-            if let Some((backtracking, own)) =
-                self.backtracking.as_ref().zip(cache.backtracking.as_mut())
-            {
+            if let Some((stand_ins, own)) = self.stand_ins.as_ref().zip(cache.stand_ins.as_mut()) {
                 let line_start = input.start;
                 let report =
                     |span: Range<usize>| report(line_start + span.start..line_start + span.end);
-                let goes_on = backtracking.spans(own, &text[line_start..input.end], report);
+                let goes_on = stand_ins.spans(own, &text[line_start..input.end], report);
                 match goes_on.map_err(|error| Undecided { line_start, error })? {
                     true => continue,
                     false => return Ok(()),
@@ -293,17 +295,17 @@ impl Matcher {
         }
     }
 
-    /// Keeps those of the lines in `cache.found` that PCRE2 confirms, if it has a say.
+    /// Keeps those of the lines in `cache.found` in which the true patterns match, if stand-ins chose them.
     #[inline]
-    fn backtrack(&self, cache: &mut MatcherCache, text: &[u8]) -> Result<(), Undecided> {
+    fn confirm(&self, cache: &mut MatcherCache, text: &[u8]) -> Result<(), Undecided> {
         let mut outcome = Ok(());
-        if let Some((backtracking, own)) =
-            self.backtracking.as_ref().zip(cache.backtracking.as_mut())
+        if let Some((stand_ins, own)) = self.stand_ins.as_ref().zip(cache.stand_ins.as_mut())
+            && !self.selects_exactly
         {
             cache.found.ranges.retain(|line| {
                 let bytes = &text[self.framing().without_return(text, line.clone())];
                 outcome.is_ok()
-                    && backtracking.is_match(own, bytes).unwrap_or_else(|error| {
+                    && stand_ins.is_match(own, bytes).unwrap_or_else(|error| {
                         outcome = Err(Undecided { line_start: line.start, error });
                         false
                     })
@@ -334,10 +336,14 @@ impl ViewMatcher for Matcher {
         at: usize,
     ) -> Result<Option<Hit>, Undecided> {
         let Input { start: line_start, end, .. } = self.input(text, &window);
-        match self.backtracking.as_ref().zip(cache.backtracking.as_mut()) {
+        match self.stand_ins.as_ref().zip(cache.stand_ins.as_mut()) {
             _ if at > end => Ok(None),
-            Some((backtracking, own)) => {
-                let hit = backtracking.find(own, &text[line_start..end], at - line_start);
+            Some((stand_ins, own)) => {
+                let line = &text[line_start..end];
+                if at == line_start {
+                    stand_ins.begin(own, line, 0);
+                }
+                let hit = stand_ins.next_hit(own, line, at - line_start, None);
                 let moved = |Hit { span, id }| Hit {
                     span: line_start + span.start..line_start + span.end,
                     id,

@@ -7,15 +7,17 @@
 //! - A [`Query`] joins matchers, of which some must match and others must not.
 //! - An [`Engine`] answers the library's questions about a whole text, groups among them.
 //!
-//! Filters and tables only pick lines, or *windows* within them. Spans always come from the DFAs.
+//! Filters and tables only pick lines, or *windows* within them. Spans come from the DFAs, or
+//! from `stand_ins` where those cannot run a pattern.
 
-mod backtracking;
 mod bits;
 mod cursor;
+mod exact;
 mod explain;
 mod filtered;
 mod groups;
 mod inspect;
+mod looking_stream;
 mod matcher;
 mod merge;
 mod outward;
@@ -24,18 +26,20 @@ mod pool;
 mod query;
 mod rules;
 mod scan;
+mod stand_ins;
 mod stream;
 mod tables;
 mod text;
 mod views;
 
-pub use backtracking::Undecided;
 pub use cursor::Section;
-pub use groups::{Groups, Names, Slots};
+pub use groups::{Groups, Names, Slots, group_named};
 pub use inspect::{Finding, Inspector};
+pub use looking_stream::LookingStream;
 pub use matcher::Matcher;
 pub use pool::PoolGuard;
 pub use query::{Query, QueryCache};
 pub use rules::Labels;
+pub use stand_ins::Undecided;
 pub use stream::StreamSearch;
 pub use text::{Engine, Glance, RegexCache};

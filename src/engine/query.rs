@@ -9,10 +9,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::backtracking::Undecided;
 use super::matcher::{Matcher, MatcherCache};
 use super::pass::Goal;
 use super::rules::Labels;
+use super::stand_ins::Undecided;
 use crate::dfa::HIT;
 use crate::kernel::{Dense, Marks};
 use crate::nfa::{Framing, Side};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::cursor::Cursor;
 use super::text::{Engine, RegexCache};
 use crate::dfa::{GaveUp, Listing, Walk};
-use crate::nfa::{Direction, Input, Match, Simulation};
+use crate::nfa::{Direction, Input, Match, Simulation, utf8};
 
 /// How many bytes before the undecided ones are kept, for assertions to look back on.
 const LOOK_BEHIND: usize = 4;
@@ -18,7 +18,7 @@ const SLACK: usize = 4 << 10;
 
 /// A search in progress. It reports each match by its offset in the input and its bytes.
 pub struct StreamSearch {
-    pub engine: Arc<Engine>,
+    engine: Arc<Engine>,
     cache: RegexCache,
     /// Where the latest listing ended.
     cursor: Option<Cursor>,
@@ -38,7 +38,7 @@ pub struct StreamSearch {
 }
 
 impl StreamSearch {
-    /// A search at the start of an input.
+    /// A search at the start of an input, for a pattern that the automata run themselves.
     pub fn new(engine: Arc<Engine>) -> Self {
         Self {
             cache: engine.cache(),
@@ -175,18 +175,9 @@ impl StreamSearch {
 /// How much of `text` can be searched. A word boundary cannot be tested before a character whose last
 /// bytes are still to come.
 fn known_to(engine: &Engine, text: &[u8]) -> usize {
-    let is_cut_off = |&start: &usize| {
-        str::from_utf8(&text[start..])
-            .is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
-    };
-    let decodes = |_: &usize| {
-        let nfa = engine.program().automaton(Direction::Forward).nfa();
-        nfa.looks().iter().any(|look| look.needs_decoding())
-    };
-    (text.len().saturating_sub(3)..text.len())
-        .find(is_cut_off)
-        .filter(decodes)
-        .unwrap_or(text.len())
+    let len = utf8::complete_len(text);
+    let decodes = || engine.program().automaton(Direction::Forward).nfa().needs_decoding();
+    if len < text.len() && decodes() { len } else { text.len() }
 }
 
 /// Simulates as much of `text` as is known. Says whether a match is certain.

@@ -60,7 +60,7 @@ impl TableCache {
             let segments = Segments::new(automaton, pass.reach.cuts, ByteSet::ALL);
             Box::new(Lazy::new(segments, pass.tuning.cache_limit))
         });
-        let entry = lazy.start_after(pass.framing.before(pass.text, range.start), 0);
+        let entry = lazy.start_at(pass.text, range.start, 0);
         let classes = lazy.machine().classes();
         let exit =
             Streams::new(lazy.rows(), classes.map()).scan(&pass.text[range.clone()], entry, marks);
@@ -79,7 +79,8 @@ impl TableCache {
                 let excess = lazy.steps() - before;
                 pass.spent += if excess > 0 { dfa_cost(excess + segment.len() as u64) } else { 0 };
                 match outcome {
-                    Ok(matches) => return matches,
+                    Ok(Some(matches)) => return matches,
+                    Ok(None) => {}
                     Err(gave_up) => *resting = gave_up.rest,
                 }
             }

@@ -1,11 +1,13 @@
 //! Searching a whole text with compiled patterns, on bytes.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::cursor::Cursor;
 use super::groups::{GroupCache, Groups, Slots};
 use super::matcher::{Matcher, MatcherCache};
 use super::pool::{Pool, PoolGuard};
+use super::stand_ins::StandInCache;
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
 use crate::plan::thresholds::{FEW_MISSES, NEAR};
@@ -19,13 +21,18 @@ pub struct Engine {
     pub groups: Vec<Groups>,
     /// An empty match could split a character, and must not.
     guards_chars: bool,
+    /// The automata alone cannot say whether there is a match.
+    is_indirect: bool,
+    /// The engine for matches of all of a text, where this one will not do.
+    whole: OnceLock<Option<Box<Engine>>>,
     pool: Pool<RegexCache>,
 }
 
 /// One thread's state for an [`Engine`].
 #[derive(Debug)]
 pub struct RegexCache {
-    search: MatcherCache,
+    pub(super) search: MatcherCache,
+    pub(super) stand_ins: Option<Box<(StandInCache, Place)>>,
     /// Rises with each search for groups that finds no match, and falls with each that does.
     misses: u8,
     /// Where the listing stands that has borrowed this cache.
@@ -33,6 +40,9 @@ pub struct RegexCache {
     /// For each pattern, once its groups have been asked for.
     groups: Vec<Option<Box<GroupCache>>>,
 }
+
+/// Where a listing with stand-ins stands: its offset, and the end of its latest match.
+pub(super) type Place = (usize, Option<usize>);
 
 const NO_MATCH: (usize, usize) = (0, usize::MAX);
 
@@ -58,7 +68,16 @@ impl Engine {
         let utf8 = patterns.syntax.flags.utf8;
         let matcher = Matcher::new(patterns, framing, tuning)?;
         let guards_chars = utf8 && matcher.planner.may_be_empty;
-        Ok(Self { texts, guards_chars, matcher, groups, pool: Pool::new() })
+        let is_indirect = guards_chars || matcher.stand_ins.is_some();
+        Ok(Self {
+            texts,
+            guards_chars,
+            is_indirect,
+            whole: OnceLock::new(),
+            matcher,
+            groups,
+            pool: Pool::new(),
+        })
     }
 
     pub fn patterns(&self) -> &Patterns {
@@ -70,7 +89,13 @@ impl Engine {
     }
 
     pub fn cache(&self) -> RegexCache {
-        RegexCache { cursor: None, misses: 0, search: self.matcher.cache(), groups: Vec::new() }
+        RegexCache {
+            cursor: None,
+            stand_ins: None,
+            misses: 0,
+            search: self.matcher.cache(),
+            groups: Vec::new(),
+        }
     }
 
     #[inline]
@@ -86,6 +111,20 @@ impl Engine {
     /// What the length and the literals say about the text from `start` on.
     #[inline(always)]
     pub fn glance(&self, text: &[u8], start: usize) -> Glance {
+        if self.has_stand_ins() {
+            Glance::From(start)
+        } else {
+            self.glance_by_automata(text, start)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_stand_ins(&self) -> bool {
+        self.matcher.stand_ins.is_some()
+    }
+
+    #[inline(always)]
+    pub(super) fn glance_by_automata(&self, text: &[u8], start: usize) -> Glance {
         let (planner, len) = (&self.matcher.planner, text.len() - start);
         if planner.rules_out(start, len) {
             return Glance::Nothing;
@@ -113,7 +152,7 @@ impl Engine {
 
     #[inline(always)]
     pub fn is_match(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> bool {
-        match self.guards_chars {
+        match self.is_indirect {
             true => self.find(cache, text, start).is_some(),
             false => self.matcher.holds_match(&mut cache.search, text, start),
         }
@@ -127,6 +166,9 @@ impl Engine {
     /// [`Self::find`] without a call, whose result would have to pass through memory.
     #[inline(always)]
     fn find_here(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
+        if self.has_stand_ins() {
+            return Match::rebuilt(self.find_exactly(cache, text, start));
+        }
         match self.matcher.first_match(&mut cache.search, text, start)? {
             found if self.is_allowed(text, found.end) => Some(found),
             found => Match::rebuilt(self.find_by_listing(cache, text, found.end)),
@@ -177,8 +219,26 @@ impl Engine {
         }
     }
 
+    /// A cache that is set to list the matches from `start` on, unless a search for each will do.
+    #[inline]
+    pub fn listing(&self, text: &[u8], start: usize) -> Option<PoolGuard<'_, RegexCache>> {
+        (self.has_stand_ins() || self.matcher.planner.wants_listing(text.len() - start)).then(
+            || {
+                let mut cache = self.pooled_cache();
+                match self.has_stand_ins() {
+                    true => self.begin_exactly(&mut cache, text, start),
+                    false => cache.cursor = Some(self.matcher.cursor(start..text.len())),
+                }
+                cache
+            },
+        )
+    }
+
     /// The next match of the listing in `cache`.
     pub fn next_listed(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
+        if self.has_stand_ins() {
+            return self.next_exactly(cache, text);
+        }
         self.next_allowed(&mut cache.search, cache.cursor.as_mut()?, text, text.len())
     }
 
@@ -226,14 +286,47 @@ impl Engine {
         text: &[u8],
         start: usize,
     ) -> Option<Match> {
+        if self.has_stand_ins() {
+            self.begin_exactly(cache, text, start);
+            let span = self.walk(cache, 0, text, (start, usize::MAX), &mut [])?;
+            return Some(Match { pattern: 0, start, end: span.end });
+        }
         let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
         cache.finder().find(self.program(), input).filter(|found| self.is_allowed(text, found.end))
     }
 
-    pub fn is_full_match(&self, cache: &mut RegexCache, text: &[u8]) -> bool {
-        cache
-            .finder()
-            .spans_all(self.program(), Input { anchored: true, ..Input::new(text, 0..text.len()) })
+    /// The earliest end of any match from `start` on. With stand-ins, the end of the first.
+    pub fn shortest_match(&self, text: &[u8], start: usize) -> Option<usize> {
+        if self.has_stand_ins() {
+            return self.search(text, start).map(|span| span.end);
+        }
+        let (input, mut earliest) = (Input::new(text, start..text.len()), None);
+        self.pooled_cache().finder().for_each_end(self.program(), input, |_, end| {
+            earliest = Some(end).filter(|&end| self.is_allowed(text, end));
+            earliest.is_none()
+        });
+        earliest
+    }
+
+    /// Whether all of `text` is a match. If so, sets any `slots` to its groups.
+    pub fn is_full_match(&self, text: &[u8], slots: Option<&mut Slots>) -> bool {
+        let whole = self.whole.get_or_init(|| {
+            let tuning = Tuning { size_limit: usize::MAX, ..self.matcher.planner.tuning };
+            let patterns = self.patterns().for_whole_text()?;
+            Self::new(self.texts.clone(), patterns, self.program().framing(), tuning)
+                .ok()
+                .map(Box::new)
+        });
+        let engine = whole.as_deref().unwrap_or(self);
+        let (cache, input) = (&mut *engine.pooled_cache(), Input::new(text, 0..text.len()));
+        let is_match = match whole {
+            Some(whole) => whole.find_anchored(cache, text, 0).is_some(),
+            None => cache.finder().spans_all(self.program(), Input { anchored: true, ..input }),
+        };
+        if let Some(slots) = slots.filter(|_| is_match) {
+            engine.fill(cache, text, Match { pattern: 0, start: 0, end: text.len() }, slots);
+        }
+        is_match
     }
 
     /// Finds the first match of a lone pattern, and sets `slots` to its groups.
@@ -248,7 +341,7 @@ impl Engine {
         let (groups, patterns) = (&self.groups[0], self.patterns());
         let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
         // Where most texts have no match, the plain DFA turns them down sooner.
-        if cache.misses > FEW_MISSES && !self.program().starts_at_edge() {
+        if (cache.misses > FEW_MISSES && !self.program().starts_at_edge()) || self.has_stand_ins() {
             return self.captures_by_span(cache, text, start, slots);
         }
         if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
@@ -286,6 +379,11 @@ impl Engine {
         read: impl FnOnce(&[u32]) -> T,
     ) -> T {
         let (planner, input) = (&self.matcher.planner, Input::new(text, start..text.len()));
+        if self.has_stand_ins() {
+            return read(
+                &self.with_cache(|cache| self.matching_exactly(cache, text, start, one_will_do)),
+            );
+        }
         if planner.rules_out(start, text.len() - start) {
             return read(&[]);
         }
@@ -296,7 +394,7 @@ impl Engine {
     pub fn find_in_set(&self, cache: &mut RegexCache, text: &[u8]) -> Option<Match> {
         let planner = &self.matcher.planner;
         // Only a listing can pass over an empty match inside a character.
-        if planner.for_text(Question::FirstRule, text.len()).is_none() || self.guards_chars {
+        if planner.for_text(Question::FirstRule, text.len()).is_none() || self.is_indirect {
             return self.find(cache, text, 0);
         }
         let (longest, mut best) = (self.patterns().rule == MatchRule::LeftmostLongest, None);
@@ -310,9 +408,14 @@ impl Engine {
         best
     }
 
-    /// Sets `slots` to the groups of a match.
+    /// Sets `slots` to the groups of the match that `cache` has just found.
     pub fn fill(&self, cache: &mut RegexCache, text: &[u8], found: Match, slots: &mut Slots) {
         let pattern = found.pattern as usize;
+        if self.has_stand_ins() && self.patterns().is_stand_in(pattern) {
+            slots.reset(self.groups[pattern].names.len());
+            self.walk(cache, found.pattern, text, (found.start, found.end), slots.as_mut_slice());
+            return slots.set_whole(found.start..found.end);
+        }
         self.groups[pattern].fill(
             self.patterns(),
             cache.groups(pattern),

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::backtracking::Undecided;
 use super::merge::{Hit, list_merged};
+use super::stand_ins::Undecided;
 use crate::nfa::Input;
 use crate::syntax::{MatchRule, Patterns};
 

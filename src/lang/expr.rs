@@ -28,7 +28,7 @@ impl Expr {
     /// Reads a pattern in the regex crate's syntax.
     pub fn standard(pattern: &str) -> Result<Self, Error> {
         let syntax = ParseOptions {
-            flags: NativeFlags { utf8: true, ..NativeFlags::default() },
+            flags: NativeFlags { utf8: true, extended: false, ..NativeFlags::default() },
             ..ParseOptions::default()
         };
         let patterns = Patterns::parse([pattern], syntax)

@@ -41,6 +41,7 @@ impl Assembler {
             states: Vec::new(),
             edges: Vec::new(),
             looks: Vec::new(),
+            peeks: Vec::new(),
             byte_sets: Vec::new(),
             start: StateId(0),
             direction,

@@ -1,6 +1,6 @@
 //! The ε-closure: the states reached without reading a byte.
 
-use super::{Nfa, Side, State, StateId};
+use super::{Neighbour, Nfa, State, StateId};
 
 /// Space for computing closures. Within a round, no state is visited twice.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +39,7 @@ impl Closure {
         &mut self,
         nfa: &Nfa,
         from: StateId,
-        sides: (Side, Side),
+        sides: (Neighbour, Neighbour),
         mut visit: impl FnMut(StateId),
     ) {
         self.search::<false>(nfa, from, sides, |id, _| visit(id));
@@ -50,7 +50,7 @@ impl Closure {
         &mut self,
         nfa: &Nfa,
         from: StateId,
-        sides: (Side, Side),
+        sides: (Neighbour, Neighbour),
         visit: impl FnMut(StateId, &[u32]),
     ) {
         self.saved.clear();
@@ -62,7 +62,7 @@ impl Closure {
         &mut self,
         nfa: &Nfa,
         from: StateId,
-        (behind, ahead): (Side, Side),
+        (behind, ahead): (Neighbour, Neighbour),
         mut visit: impl FnMut(StateId, &[u32]),
     ) {
         let mut next = Some(from);
@@ -82,7 +82,12 @@ impl Closure {
                     next = Some(preferred);
                 }
                 State::Look { index, next: then } => {
-                    next = nfa.looks()[usize::from(index)].holds(behind, ahead).then_some(then);
+                    next = nfa.looks()[usize::from(index)]
+                        .holds(behind.side, ahead.side)
+                        .then_some(then);
+                }
+                State::Peek { index, next: then } => {
+                    next = nfa.peeks()[index as usize].holds((behind, ahead)).then_some(then);
                 }
                 State::Save { slot, next: then } => {
                     self.saved.extend(SAVING.then_some(slot));

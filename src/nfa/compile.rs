@@ -7,12 +7,14 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::{
+    self, Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition,
+};
 
 use super::assembler::{Assembler, Built, TooLarge, back_to_front};
 use super::trie::Trie;
 use super::utf8::CharAutomaton;
-use super::{Direction, Edge, Look, Nfa, State, StateId};
+use super::{Direction, Edge, Look, Nfa, Peek, State, StateId};
 use crate::syntax::{Boundary, ByteSet, MatchRule, Pattern, Patterns};
 
 /// An alternation with this many branches gets its common prefixes merged.
@@ -98,12 +100,20 @@ struct Compiler<'a> {
     is_half: bool,
     /// Where the first copy of each Unicode class lies among the states.
     classes: BTreeMap<&'a [ClassUnicodeRange], Range<usize>>,
+    /// The index of each peek, by the name of its marker.
+    peeks: BTreeMap<&'a str, u32>,
 }
 
 impl<'a> Compiler<'a> {
     fn new(direction: Direction, rule: MatchRule, limit: usize) -> Self {
         let out = Assembler::new(direction, rule, limit);
-        Self { out, saves_groups: false, is_half: false, classes: BTreeMap::new() }
+        Self {
+            out,
+            saves_groups: false,
+            is_half: false,
+            classes: BTreeMap::new(),
+            peeks: BTreeMap::new(),
+        }
     }
 
     fn sequence(&mut self, parts: &'a [Hir], next: StateId) -> Built {
@@ -134,6 +144,15 @@ impl<'a> Compiler<'a> {
                 self.out.look(if self.out.is_reverse() { look.reversed() } else { look }, next)
             }
             HirKind::Repetition(repeat) => self.repetition(repeat, next),
+            HirKind::Capture(Capture { index: 0, name: Some(name), .. }) => {
+                let (is_reverse, peeks) = (self.out.is_reverse(), &mut self.out.nfa.peeks);
+                let index = *self.peeks.entry(name).or_insert_with(|| {
+                    let peek = Peek::of(hir).expect("no other marker reaches an automaton");
+                    peeks.push(if is_reverse { peek.reversed() } else { peek });
+                    peeks.len() as u32 - 1
+                });
+                self.out.push(State::Peek { index, next })
+            }
             HirKind::Capture(capture) if self.saves_groups => {
                 let close = self.out.push(State::Save { slot: 2 * capture.index + 1, next })?;
                 let body = self.tree(&capture.sub, close)?;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Side, utf8};
-use crate::syntax::{ByteSet, Pattern, Patterns};
+use super::{Neighbour, Side, utf8};
+use crate::syntax::{ByteSet, Patterns};
 
 /// How a text divides into the pieces that patterns are matched against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,11 +24,10 @@ impl Framing {
     /// need that byte, or `\n`, to make another side.
     pub fn whole(patterns: &Patterns) -> Option<Framing> {
         let line_feed = patterns.syntax.flags.line_feed;
-        let trees =
-            patterns.items.iter().filter(|_| line_feed != b'\n').filter_map(|item| match item {
-                Pattern::Tree(hir) => Some(hir.properties().look_set()),
-                Pattern::Text(_) => None,
-            });
+        let trees = (0..patterns.items.len())
+            .filter(|_| line_feed != b'\n')
+            .filter_map(|it| patterns.written(it))
+            .map(|hir| hir.properties().look_set());
         let Some(looks) = trees.reduce(|a, b| a.union(b)).filter(|it| it.contains_anchor_lf())
         else {
             return Some(Self::WHOLE);
@@ -36,6 +35,11 @@ impl Framing {
         let is_wordlike = matches!(Side::of_byte(line_feed), Side::AsciiWord | Side::Broken);
         let clashes = looks.contains_anchor_crlf() || (is_wordlike && looks.contains_word());
         (!clashes).then_some(Framing { line_feed, ..Self::WHOLE })
+    }
+
+    /// The same, for patterns that have passed that test or are searched for by lines.
+    pub fn of_text(patterns: &Patterns) -> Framing {
+        Self::whole(patterns).unwrap_or(Self::WHOLE)
     }
 
     /// Lines end at `terminator`.
@@ -112,24 +116,52 @@ impl Framing {
         }
     }
 
-    /// What stands before offset `at`.
+    /// The same with the byte's code.
     #[inline]
-    pub fn before(self, text: &[u8], at: usize) -> Side {
+    pub fn neighbour_of(self, byte: u8) -> Neighbour {
+        Neighbour { side: self.side_of(byte), code: byte.into() }
+    }
+
+    /// What stands before offset `at`, with its code.
+    #[inline]
+    pub fn neighbour_before(self, text: &[u8], at: usize) -> Neighbour {
         match text[..at].last() {
-            None => Side::Edge,
-            Some(&byte @ 0x80..) if byte != self.line_feed => utf8::side_of_last(&text[..at]),
-            Some(&byte) => self.side_of(byte),
+            None => Neighbour::EDGE,
+            Some(&byte @ 0x80..) if byte != self.line_feed => {
+                utf8::neighbour_of(utf8::decode_last(&text[..at]))
+            }
+            Some(&byte) => self.neighbour_of(byte),
         }
     }
 
-    /// What stands after offset `at`.
+    /// What stands after offset `at`, with its code.
+    #[inline]
+    pub fn neighbour_after(self, text: &[u8], at: usize) -> Neighbour {
+        match text[at..] {
+            [] => Neighbour::EDGE,
+            [byte @ 0x80..=0xFF, ..] if byte != self.line_feed => {
+                utf8::neighbour_of(utf8::decode_long(&text[at..]))
+            }
+            [b'\r', b'\n', ..] if self.crlf => Neighbour::EDGE,
+            [byte, ..] => self.neighbour_of(byte),
+        }
+    }
+
+    /// What stands on both sides of offset `at`.
+    #[inline]
+    pub fn neighbours(self, text: &[u8], at: usize) -> (Neighbour, Neighbour) {
+        (self.neighbour_before(text, at), self.neighbour_after(text, at))
+    }
+
+    /// The side before offset `at`.
+    #[inline]
+    pub fn before(self, text: &[u8], at: usize) -> Side {
+        self.neighbour_before(text, at).side
+    }
+
+    /// The side after offset `at`.
     #[inline]
     pub fn after(self, text: &[u8], at: usize) -> Side {
-        match text[at..] {
-            [] => Side::Edge,
-            [byte @ 0x80..=0xFF, ..] if byte != self.line_feed => utf8::side_of_first(&text[at..]),
-            [b'\r', b'\n', ..] if self.crlf => Side::Edge,
-            [byte, ..] => self.side_of(byte),
-        }
+        self.neighbour_after(text, at).side
     }
 }

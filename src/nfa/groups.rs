@@ -78,9 +78,14 @@ impl GroupFinder {
                     let (behind, ahead) = nfa.sides(framing, input.text, at);
                     tasks.extend(
                         nfa.looks()[usize::from(index)]
-                            .holds(behind, ahead)
+                            .holds(behind.side, ahead.side)
                             .then_some(Task::Try(next, at)),
                     );
+                }
+                State::Peek { index, next } => {
+                    let holds =
+                        nfa.peeks()[index as usize].holds(nfa.sides(framing, input.text, at));
+                    tasks.extend(holds.then_some(Task::Try(next, at)));
                 }
                 State::Save { slot, next } => {
                     tasks.extend([

@@ -52,6 +52,25 @@ impl Side {
     }
 }
 
+/// A side, with the character that makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Neighbour {
+    /// Its kind.
+    pub side: Side,
+    /// The code of the character. Only a peek asks for that, and 0 stands for any ordinary one.
+    pub code: u32,
+}
+
+impl Neighbour {
+    /// The start or end of the text.
+    pub const EDGE: Neighbour = Neighbour::of_side(Side::Edge);
+
+    /// Some neighbour that makes `side`.
+    pub const fn of_side(side: Side) -> Neighbour {
+        Neighbour { side, code: 0 }
+    }
+}
+
 /// An assertion: the pairs of sides between which it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Look(u64);

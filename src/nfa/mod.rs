@@ -10,6 +10,7 @@ mod compile;
 mod framing;
 mod groups;
 mod look;
+mod peek;
 mod reach;
 mod simulate;
 mod size;
@@ -20,7 +21,8 @@ pub use assembler::{DEFAULT_SIZE_LIMIT, TooLarge};
 pub use closure::Closure;
 pub use framing::Framing;
 pub use groups::{GroupFinder, UNSET};
-pub use look::{Look, Side};
+pub use look::{Look, Neighbour, Side};
+pub use peek::{Assertion, Peek};
 pub use reach::Reach;
 pub use simulate::Simulation;
 
@@ -94,6 +96,8 @@ pub(crate) enum State {
     Split(StateId, StateId),
     /// Goes on if the assertion with this index holds.
     Look { index: u8, next: StateId },
+    /// Goes on if the peek with this index holds.
+    Peek { index: u32, next: StateId },
     /// Notes the offset in a slot, two of which make a group, and goes on.
     Save { slot: u32, next: StateId },
     /// The pattern has matched.
@@ -124,6 +128,7 @@ pub struct Nfa {
     states: Vec<State>,
     edges: Vec<Edge>,
     looks: Vec<Look>,
+    peeks: Vec<Peek>,
     byte_sets: Vec<ByteSet>,
     start: StateId,
     direction: Direction,
@@ -156,6 +161,23 @@ impl Nfa {
         &self.looks
     }
 
+    /// The distinct peeks, turned likewise.
+    pub fn peeks(&self) -> &[Peek] {
+        &self.peeks
+    }
+
+    /// Whether there are assertions of either kind.
+    #[inline]
+    pub fn has_assertions(&self) -> bool {
+        !self.looks.is_empty() || !self.peeks.is_empty()
+    }
+
+    /// Whether characters beyond ASCII have to be decoded to test them.
+    pub fn needs_decoding(&self) -> bool {
+        self.looks.iter().any(|look| look.needs_decoding())
+            || self.peeks.iter().any(Peek::needs_decoding)
+    }
+
     /// Bytes that belong to the same ones of these sets are treated alike by every state.
     pub fn byte_sets(&self) -> &[ByteSet] {
         &self.byte_sets
@@ -163,11 +185,11 @@ impl Nfa {
 
     /// What stands before and after `at`, as far as any assertion cares.
     #[inline]
-    pub fn sides(&self, framing: Framing, text: &[u8], at: usize) -> (Side, Side) {
-        if self.looks.is_empty() {
-            (Side::Edge, Side::Edge)
+    pub fn sides(&self, framing: Framing, text: &[u8], at: usize) -> (Neighbour, Neighbour) {
+        if self.has_assertions() {
+            framing.neighbours(text, at)
         } else {
-            (framing.before(text, at), framing.after(text, at))
+            (Neighbour::EDGE, Neighbour::EDGE)
         }
     }
 

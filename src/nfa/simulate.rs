@@ -9,7 +9,7 @@
 //! next search carries these *doomed* threads along, drops any thread that joins them, and stops
 //! when only they are left. A byte is read again only if its doomed set grows: at most m times.
 
-use super::{Closure, Framing, Input, Match, Nfa, PatternId, Side, State, StateId};
+use super::{Closure, Framing, Input, Match, Neighbour, Nfa, PatternId, State, StateId};
 use crate::syntax::MatchRule;
 
 #[derive(Clone, Copy, Debug)]
@@ -136,7 +136,7 @@ impl Simulation {
         &mut self,
         nfa: &Nfa,
         rule: MatchRule,
-        sides: (Side, Side),
+        sides: (Neighbour, Neighbour),
         byte: Option<u8>,
     ) -> Option<(PatternId, usize)> {
         let mut matched: Option<(PatternId, usize)> = None;

@@ -10,7 +10,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 use rustc_hash::FxHashMap;
 
-use super::Side;
+use super::look::{Neighbour, Side};
 use crate::syntax::ByteSet;
 
 /// A move on a byte in `low..=high` to the node with index `to`.
@@ -146,7 +146,7 @@ pub fn is_continuation(byte: u8) -> bool {
 }
 
 /// The character of two to four bytes that `text` begins with.
-fn decode_long(text: &[u8]) -> Option<char> {
+pub fn decode_long(text: &[u8]) -> Option<char> {
     let len = text.first()?.leading_ones() as usize;
     let tail = text.get(1..len).filter(|_| (2..=4).contains(&len))?;
     let code = tail.iter().try_fold(u32::from(text[0]) & (0x7F >> len), |code, &byte| {
@@ -166,14 +166,24 @@ pub fn side_of(c: Option<char>) -> Side {
     if is_word { Side::Word } else { Side::Other }
 }
 
-/// The side made by the start of `text`, which begins with a byte beyond ASCII.
-pub fn side_of_first(text: &[u8]) -> Side {
-    side_of(decode_long(text))
-}
-
-/// The side made by the end of `text`, which ends with a byte beyond ASCII.
-pub fn side_of_last(text: &[u8]) -> Side {
+/// The character beyond ASCII that `text` ends with.
+pub fn decode_last(text: &[u8]) -> Option<char> {
     let len = text.iter().rev().take(4).position(|&byte| !is_continuation(byte)).map(|n| n + 1);
     let whole = |len| decode_long(&text[text.len() - len..]).filter(|c| c.len_utf8() == len);
-    side_of(len.and_then(whole))
+    len.and_then(whole)
+}
+
+/// The neighbour that a character beyond ASCII is, or bytes that are none.
+#[inline]
+pub fn neighbour_of(c: Option<char>) -> Neighbour {
+    Neighbour { side: side_of(c), code: c.map_or(0, u32::from) }
+}
+
+/// The length of `text` without a last character whose last bytes are still to come.
+pub fn complete_len(text: &[u8]) -> usize {
+    let is_cut_off = |&start: &usize| {
+        str::from_utf8(&text[start..])
+            .is_err_and(|e| e.valid_up_to() == 0 && e.error_len().is_none())
+    };
+    (text.len().saturating_sub(3)..text.len()).find(is_cut_off).unwrap_or(text.len())
 }

@@ -29,7 +29,7 @@ pub struct Planner {
     pub reach: Reach,
     /// False if every match has at least one byte.
     pub may_be_empty: bool,
-    /// False if PCRE2, or another view of a line, has a say beside the automata.
+    /// False if the automata have only stand-ins, or another view of a line has a say.
     pub decides_alone: bool,
     /// Most bytes are cuts, so the start of a segment is soon found.
     pub has_short_segments: bool,
@@ -47,9 +47,10 @@ impl Planner {
     /// A planner for `program`.
     pub fn new(program: Program, tuning: Tuning) -> Self {
         let (patterns, framing) = (program.patterns(), program.framing());
-        let (shape, backtracks) = (patterns.shape(), !patterns.backtracking.is_empty());
-        let has_lines = framing.terminator().is_some();
-        let may_be_empty = shape.may_be_empty || backtracks;
+        let (shape, has_lines) = (patterns.shape(), framing.terminator().is_some());
+        // Look-around can see the whole line.
+        let needs_lines = has_lines && patterns.has_stand_ins();
+        let may_be_empty = shape.may_be_empty || needs_lines;
         // An anchored DFA has failed or matched before a literal would be found.
         let is_anchored = program.starts_at_edge() || program.ends_at_edge();
         let has_short_segments = shape.barriers.len() >= MANY_CUTS;
@@ -69,10 +70,9 @@ impl Planner {
         let wants_literals = !has_lines && !is_anchored && tuning.forced.is_none();
         Self {
             tuning,
-            // Look-around can see the whole line.
-            reach: if backtracks { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
+            reach: if needs_lines { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
             may_be_empty,
-            decides_alone: !backtracks,
+            decides_alone: patterns.select_exactly(),
             has_short_segments,
             min_len: shape.min_len,
             has_lines,

@@ -210,3 +210,11 @@ pub const RULE_CACHE_LIMIT: usize = 4 << 20;
 pub const RULE_AUTOMATON_BYTES: usize = 16 << 10;
 /// Small enough that the halves of many pieces can each have a lazy DFA.
 pub const LONE_CACHE_LIMIT: usize = 256 << 10;
+
+/// A stand-in is searched from where the look-behinds could begin. Beyond this it is not asked.
+pub const FARTHEST_LOOK_BEHIND: usize = 256;
+
+/// A stream with look-around reads what is undecided again with each piece. Each new byte pays for so
+/// many of those, and what is not spent is saved up to the second number.
+pub const STREAM_READINGS: usize = 64;
+pub const STREAM_CREDIT: usize = 1 << 20;

@@ -158,7 +158,7 @@ impl Extractor<'_> {
     /// `is_bare` says that a match of `hir` needs nothing around it.
     fn ranked(&self, hir: &Hir, branch: Option<usize>, is_bare: bool) -> Vec<Piece> {
         let (mut runs, mut inner) = (vec![Vec::new()], Vec::new());
-        for (element, hir) in split::elements(hir).into_iter().enumerate() {
+        for (element, hir) in crate::syntax::elements(hir).into_iter().enumerate() {
             let at = |copies| {
                 branch.map_or(Meaning::Unplaced, |branch| {
                     Meaning::Split(Split { branch, element, copies })

@@ -6,7 +6,7 @@
 
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
-use crate::syntax::{Pattern, Patterns};
+use crate::syntax::{Pattern, Patterns, elements};
 
 /// A place in one of some patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,18 +40,8 @@ impl Split {
 /// The branches of a tree that is an alternation, or else the tree itself.
 pub(super) fn branches(hir: &Hir) -> &[Hir] {
     match hir.kind() {
-        HirKind::Capture(capture) => branches(&capture.sub),
+        HirKind::Capture(capture) if capture.index > 0 => branches(&capture.sub),
         HirKind::Alternation(branches) => branches,
         _ => std::slice::from_ref(hir),
-    }
-}
-
-/// The parts that a tree matches one after another, with its groups opened.
-pub(super) fn elements(hir: &Hir) -> Vec<&Hir> {
-    match hir.kind() {
-        HirKind::Capture(_) | HirKind::Concat(_) => {
-            hir.kind().subs().iter().flat_map(elements).collect()
-        }
-        _ => vec![hir],
     }
 }

@@ -43,7 +43,7 @@ fn narrowed(hir: &Hir) -> Hir {
         HirKind::Repetition(repeat) => {
             Hir::repetition(Repetition { sub: Box::new(narrowed(&repeat.sub)), ..*repeat })
         }
-        HirKind::Capture(capture) => narrowed(&capture.sub),
+        HirKind::Capture(capture) if capture.index > 0 => narrowed(&capture.sub),
         HirKind::Concat(parts) => Hir::concat(parts.iter().map(narrowed).collect()),
         HirKind::Alternation(branches) => Hir::alternation(branches.iter().map(narrowed).collect()),
         _ => hir.clone(),

@@ -36,12 +36,17 @@ pub(super) fn named(name: &str, unicode: bool) -> Option<ClassUnicode> {
     let build = || {
         let beyond =
             if unicode { format!("[[{}]--[:ascii:]]", NAMED[index].1) } else { String::new() };
-        match regex_syntax::parse(&format!("[[:{name}:]{beyond}]")).map(Hir::into_kind) {
-            Ok(HirKind::Class(Class::Unicode(class))) => class,
-            other => unreachable!("[:{name}:] is a class, not {other:?}"),
-        }
+        members(&format!("[[:{name}:]{beyond}]")).expect("each name has a class")
     };
     Some(BUILT[index][usize::from(unicode)].get_or_init(build).clone())
+}
+
+/// The class that `text` spells in the default syntax, if it spells one of several characters.
+pub fn members(text: &str) -> Option<ClassUnicode> {
+    match regex_syntax::parse(text).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => Some(class),
+        _ => None,
+    }
 }
 
 pub(super) fn range(low: char, high: char) -> ClassUnicode {

@@ -66,5 +66,4 @@ pub(super) fn pointed_at(source: &[u8], span: Range<usize>) -> String {
     )
 }
 
-pub(super) const NOT_REGULAR: &str =
-    "back-references and look-around are not regular, and are not supported";
+pub(super) const NOT_REGULAR: &str = "back-references are not regular, and are not supported";

@@ -12,7 +12,7 @@ pub fn may_be_empty(hir: &Hir) -> bool {
 /// The least and greatest length of a match. Adds its ASCII bytes, at least, to `used`.
 ///
 /// regex-syntax has these lengths too, but gives none once any branch cannot match.
-pub(super) fn measure(hir: &Hir, used: &mut ByteSet) -> (usize, usize) {
+pub fn measure(hir: &Hir, used: &mut ByteSet) -> (usize, usize) {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => (0, 0),
         HirKind::Literal(literal) => {
@@ -40,7 +40,7 @@ pub(super) fn measure(hir: &Hir, used: &mut ByteSet) -> (usize, usize) {
     }
 }
 
-pub(super) fn add_ascii(class: &Class, used: &mut ByteSet) {
+pub fn add_ascii(class: &Class, used: &mut ByteSet) {
     match class {
         Class::Bytes(class) => {
             class.iter().for_each(|range| *used |= ByteSet::range(range.start(), range.end()));

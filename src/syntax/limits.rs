@@ -9,7 +9,7 @@ use super::SyntaxError;
 /// How deep groups and repeats may nest. Every later stage recurses on the tree.
 pub const NEST_LIMIT: u32 = 250;
 /// The most bytes in one pattern that has an operator.
-const LENGTH_LIMIT: usize = 512 << 10;
+pub(super) const LENGTH_LIMIT: usize = 512 << 10;
 /// The most bytes for the syntax trees of all patterns together.
 const TREE_LIMIT: usize = 128 << 20;
 

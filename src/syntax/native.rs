@@ -1,4 +1,4 @@
-//! The default dialect, which regex-syntax parses.
+//! The default dialect: what regex-syntax parses, and the groups that `openers` adds to that.
 
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{
@@ -8,16 +8,18 @@ use regex_syntax::ast::{
 use regex_syntax::hir::translate::TranslatorBuilder;
 
 use super::limits::{self, NEST_LIMIT};
-use super::{ParseOptions, Pattern, SyntaxError};
+use super::marker::Marker;
+use super::pattern::{Extension, Parsed};
+use super::{ParseOptions, Pattern, SyntaxError, openers};
 
 /// A pattern without any of these is plain text.
 pub(super) const OPERATORS: &[u8] = br"\.+*?()|[{^$";
 
-pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, SyntaxError> {
+pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxError> {
     let text = as_str(bytes)?;
     let flags = syntax.flags;
     if !flags.verbose && !bytes.iter().any(|byte| OPERATORS.contains(byte)) {
-        return Ok(Pattern::Text(bytes.into()));
+        return Ok(Pattern::Text(bytes.into()).into());
     }
     if !flags.any_length {
         limits::check_length(bytes)?;
@@ -28,13 +30,16 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
     limits::check_tree_size(large_classes.count() * limits::node_size(800), 0..bytes.len())?;
 
     let range = |span: &Span| span.start.offset..span.end.offset;
-    let mut ast = ParserBuilder::new()
+    let mut parser = ParserBuilder::new();
+    parser
         .ignore_whitespace(flags.verbose)
         .octal(flags.octal)
-        .nest_limit(flags.nest_limit.min(NEST_LIMIT))
-        .build()
-        .parse(text)
-        .map_err(|error| SyntaxError::new(range(error.span()), error.kind()))?;
+        .nest_limit(flags.nest_limit.min(NEST_LIMIT));
+    let (mut ast, is_respelled) = match parser.build().parse(text) {
+        Ok(ast) => (ast, false),
+        Err(_) if flags.extended => (openers::parse(text, &parser, flags.any_names)?, true),
+        Err(error) => return Err(SyntaxError::new(range(error.span()), error.kind())),
+    };
     if text.contains('[') && (syntax.ignore_case || text.contains("(?")) {
         spare_folding(&mut ast);
     }
@@ -48,8 +53,11 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Pattern, Synta
         .unicode(syntax.unicode)
         .case_insensitive(syntax.ignore_case)
         .build()
-        .translate(text, &ast);
-    hir.map(Pattern::from).map_err(|error| SyntaxError::new(range(error.span()), error.kind()))
+        .translate(text, &ast)
+        .map_err(|error| SyntaxError::new(range(error.span()), error.kind()))?;
+    let extension = (is_respelled && Marker::occurs(&hir, &|_, _| true))
+        .then_some(Extension { needs_chars: false, source: None });
+    Ok(Parsed { extension, ..Pattern::from(hir).into() })
 }
 
 /// Turns case back on for each bracket with `\w`, `\S` or `\D` in it. Those hold every letter that has

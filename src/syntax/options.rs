@@ -91,6 +91,10 @@ pub struct NativeFlags {
     pub line_feed: u8,
     /// The text may have any length, and only the size of its tree is limited.
     pub any_length: bool,
+    /// Look-around and atomic groups are taken, and a name may stand on several groups.
+    pub extended: bool,
+    /// A group's name may be any text, as the fields of grok are.
+    pub any_names: bool,
     /// A lower limit on nesting.
     pub nest_limit: u32,
 }
@@ -106,6 +110,8 @@ impl Default for NativeFlags {
             verbose: false,
             octal: false,
             any_length: false,
+            extended: true,
+            any_names: false,
             line_feed: b'\n',
             nest_limit: NEST_LIMIT,
         }

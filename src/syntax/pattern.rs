@@ -27,11 +27,21 @@ pub(super) struct Parsed {
     pub pattern: Pattern,
     /// The pattern for PCRE2, if `pattern` is only a stand-in.
     pub backtracking: Option<String>,
+    /// Set if `pattern` has markers, or has to follow PCRE2 in some other way.
+    pub extension: Option<Extension>,
     pub warnings: Vec<String>,
 }
 
 impl From<Pattern> for Parsed {
     fn from(pattern: Pattern) -> Self {
-        Self { pattern, backtracking: None, warnings: Vec::new() }
+        Self { pattern, backtracking: None, extension: None, warnings: Vec::new() }
     }
+}
+
+/// What the parser of an extended pattern passes on.
+pub(super) struct Extension {
+    /// An automaton would be wrong inside a character.
+    pub needs_chars: bool,
+    /// The pattern for PCRE2, should our engine refuse it.
+    pub source: Option<String>,
 }

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 use super::error::{NOT_REGULAR, SyntaxError};
-use super::options::{Dialect, MatchRule, ParseOptions};
-use super::pattern::{Parsed, Pattern};
+use super::extended::Extended;
+use super::options::{Boundary, Dialect, MatchRule, ParseOptions};
+use super::pattern::{Extension, Parsed, Pattern};
 use super::pcre2::Backtracker;
 use super::returns::Sight;
+use super::stand_in::stand_in;
 use super::{limits, native, perl, posix, text};
 
 /// Patterns that are searched for together. A pattern's id is its index.
@@ -23,6 +25,8 @@ pub struct Patterns {
     pub rule: MatchRule,
     /// The patterns that are not regular, by index. Their items match at least as much as they do.
     pub backtracking: Vec<(usize, Arc<Backtracker>)>,
+    /// The patterns with look-around and the like that our own engine runs, by index.
+    pub extended: Vec<(usize, Arc<Extended>)>,
     /// What is allowed in the texts, but probably not meant.
     pub warnings: Vec<String>,
 }
@@ -53,6 +57,7 @@ impl Patterns {
             syntax,
             rule,
             backtracking: Vec::new(),
+            extended: Vec::new(),
             warnings: Vec::new(),
         };
         let mut tree_size = 0;
@@ -66,9 +71,9 @@ impl Patterns {
 
     fn add(&mut self, text: &[u8], tree_size: &mut usize) -> Result<(), SyntaxError> {
         let syntax = self.syntax;
-        let Parsed { pattern, backtracking, warnings } = match syntax.dialect {
+        let Parsed { mut pattern, mut backtracking, extension, warnings } = match syntax.dialect {
             Dialect::Fixed => Pattern::Text(text.into()).into(),
-            Dialect::Native => native::parse(text, syntax)?.into(),
+            Dialect::Native => native::parse(text, syntax)?,
             Dialect::Basic | Dialect::Extended => posix::parse(text, syntax)?,
             Dialect::Perl => perl::parse(text, syntax)?,
         };
@@ -78,6 +83,19 @@ impl Patterns {
             }
             *tree_size += limits::tree_size(hir);
             limits::check_tree_size(*tree_size, 0..text.len())?;
+        }
+        if let (Pattern::Tree(hir), Some(Extension { needs_chars, source })) = (&pattern, extension)
+        {
+            pattern = match Extended::new(Hir::clone(hir), syntax, needs_chars) {
+                Ok((extended, tree)) => {
+                    self.extended.push((self.items.len(), Arc::new(extended)));
+                    tree.into()
+                }
+                Err(reason) => {
+                    backtracking = Some(source.ok_or(SyntaxError::new(0..text.len(), reason))?);
+                    stand_in(hir, syntax.boundary == Boundary::None).0.into()
+                }
+            };
         }
         if let Some(source) = backtracking {
             if !syntax.backtracking {
@@ -137,6 +155,50 @@ impl Patterns {
         Some(&self.backtracking[at].1)
     }
 
+    /// What else is known of the pattern at `index`, if it has look-around or the like.
+    pub(crate) fn extension(&self, index: usize) -> Option<&Arc<Extended>> {
+        let at = self.extended.binary_search_by_key(&index, |&(id, _)| id).ok()?;
+        Some(&self.extended[at].1)
+    }
+
+    /// The tree of the pattern at `index` as it was written, unless it is plain text.
+    pub(crate) fn written(&self, index: usize) -> Option<&Hir> {
+        match (self.extension(index), &self.items[index]) {
+            (Some(extension), _) => Some(&extension.written),
+            (None, Pattern::Tree(hir)) => Some(hir),
+            (None, Pattern::Text(_)) => None,
+        }
+    }
+
+    /// Whether the item at `index` only stands in for its pattern.
+    pub(crate) fn is_stand_in(&self, index: usize) -> bool {
+        self.backtracker(index).is_some()
+            || self.extension(index).is_some_and(|it| it.exact.is_some())
+    }
+
+    /// Whether any item does.
+    pub fn has_stand_ins(&self) -> bool {
+        !self.backtracking.is_empty() || self.extended.iter().any(|(_, it)| it.exact.is_some())
+    }
+
+    /// Whether the items match in just the texts in which the patterns do.
+    pub fn select_exactly(&self) -> bool {
+        self.backtracking.is_empty() && self.extended.iter().all(|(_, it)| it.selects_exactly)
+    }
+
+    /// The patterns as they match all of a text, if that takes more than a test of where they end:
+    /// an atomic group at the end is dropped only because nothing follows it.
+    pub(crate) fn for_whole_text(&self) -> Option<Self> {
+        self.extended.first()?;
+        let syntax = ParseOptions { boundary: Boundary::Line, ..self.syntax };
+        let mut whole = Self { syntax, ..self.clone() };
+        for (index, extension) in &mut whole.extended {
+            let (bounded, tree) = Extended::new(extension.written.clone(), syntax, false).ok()?;
+            (*extension, whole.items[*index]) = (Arc::new(bounded), tree.into());
+        }
+        Some(whole)
+    }
+
     /// Adds the pattern with some index in another list, or else one that never matches.
     fn push_from(&mut self, source: Option<(&Self, usize)>) {
         let Some((other, index)) = source else {
@@ -145,6 +207,7 @@ impl Patterns {
         if let Some(backtracker) = other.backtracker(index) {
             self.backtracking.push((self.items.len(), Arc::clone(backtracker)));
         }
+        self.extended.extend(other.extension(index).map(|it| (self.items.len(), Arc::clone(it))));
         self.items.push(other.items[index].clone());
     }
 
@@ -155,6 +218,7 @@ impl Patterns {
             syntax: self.syntax,
             rule: self.rule,
             backtracking: Vec::new(),
+            extended: Vec::new(),
             warnings: Vec::new(),
         }
     }

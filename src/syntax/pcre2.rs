@@ -108,6 +108,8 @@ impl Code {
             // SAFETY: PCRE2 passes a valid block, and the pointer that `run` gave it.
             unsafe { ((*block).current_position < *least_end.cast::<usize>()).into() }
         }
+        // An empty slice may have the address 1, from which PCRE2 would subtract a character's length.
+        let line = if line.is_empty() { c"".to_bytes() } else { line };
         // SAFETY: all handles are valid, the subject is a slice, and `least_end` outlives the
         // match. PCRE2 checks the offset itself. The match data has room for one pair of offsets.
         let (status, offsets) = unsafe {
@@ -154,6 +156,7 @@ impl Backtracker {
         let is_posix = syntax.dialect != Dialect::Perl;
         let flag = |flag, is_set| if is_set { flag } else { 0 };
         let options = PCRE2_DOLLAR_ENDONLY
+            | PCRE2_DUPNAMES
             | flag(PCRE2_CASELESS, syntax.ignore_case && !is_posix)
             | flag(PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, syntax.unicode)
             | flag(PCRE2_UCP, syntax.unicode && is_posix);

@@ -1,20 +1,26 @@
 //! Perl-compatible patterns, as `grep -P` reads them: `\w`, `\d`, `\s` and `\b` know only ASCII.
 //!
-//! This parser takes the common part of the syntax. If all of a pattern is regular and means the
-//! same on an automaton, our engine runs it. Otherwise PCRE2 does, and the tree is a filter that
-//! matches at least as much: look-around is dropped, and a back-reference matches anything. What
-//! the parser does not know, mistakes included, is left to PCRE2 with no filter.
+//! This parser takes the regular part of the syntax, look-around and atomic groups among it, and our
+//! engine runs that. A pattern with a back-reference goes to PCRE2, and the tree is then a filter that
+//! matches at least as much. What the parser does not know, mistakes included, is left to PCRE2 with
+//! no filter.
 
 use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 
-use super::pattern::Parsed;
+use super::extended::has_empty_round;
+use super::marker::{Around, Marker, OPENERS, has_groups};
+use super::pattern::{Extension, Parsed};
 use super::reader::PatternReader;
+use super::stand_in::stand_in;
 use super::text::Unit;
 use super::{Boundary, ParseOptions, Pattern, SyntaxError, classes, may_be_empty, native};
 
 /// Below PCRE2's own limits, so that whatever this parser takes is valid there.
 const MOST_NESTING: u32 = 100;
 const MOST_REPEATS: u32 = 65535;
+
+const HORIZONTAL_SPACE: &str = r"[\t\p{Zs}\u180E]";
+const VERTICAL_SPACE: &str = r"[\n-\r\x85\u2028\u2029]";
 
 pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxError> {
     let source = match syntax.unicode {
@@ -27,18 +33,23 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
     let mut parser = Parser {
         cursor: PatternReader::new(text, syntax)?,
         syntax,
-        dot_all: false,
+        flags: Flags::default(),
         is_exact: true,
-        names: Vec::new(),
+        needs_chars: false,
+        around: None,
         groups: 0,
     };
-    let tree = parser.alternation(0).filter(|_| parser.cursor.rest().is_empty());
-    // Our ASCII boundaries hold inside a long character too, which only an empty match can show.
-    let may_split_char =
-        |hir: &Hir| syntax.unicode && syntax.boundary == Boundary::Word && may_be_empty(hir);
-    let is_exact = parser.is_exact && tree.as_ref().is_some_and(|hir| !may_split_char(hir));
-    let pattern = Pattern::from(tree.unwrap_or_else(classes::anything));
-    Ok(Parsed { pattern, backtracking: (!is_exact).then_some(source), warnings: Vec::new() })
+    let tree = parser.alternation(0, false).filter(|_| parser.cursor.rest().is_empty());
+    let Some(hir) = tree.clone().filter(|_| parser.is_exact) else {
+        let filter = tree.map(|hir| stand_in(&hir, syntax.boundary == Boundary::None).0);
+        let pattern = Pattern::from(filter.unwrap_or_else(classes::anything));
+        return Ok(Parsed { backtracking: Some(source), ..pattern.into() });
+    };
+    let is_bounded = syntax.boundary == Boundary::Word && may_be_empty(&hir);
+    let needs_chars = syntax.unicode && (parser.needs_chars || is_bounded);
+    let is_extended = needs_chars || has_empty_round(&hir) || Marker::occurs(&hir, &|_, _| true);
+    let extension = is_extended.then_some(Extension { needs_chars, source: Some(source) });
+    Ok(Parsed { extension, ..Pattern::from(hir).into() })
 }
 
 /// Every method returns `None` for syntax that it does not know.
@@ -46,10 +57,21 @@ struct Parser<'a> {
     cursor: PatternReader<'a>,
     /// With the `i` flag as it stands here.
     syntax: ParseOptions,
-    dot_all: bool,
+    flags: Flags,
     is_exact: bool,
-    names: Vec<&'a [u8]>,
+    /// Our ASCII boundaries hold inside a long character too, where PCRE2 never stands.
+    needs_chars: bool,
+    /// The innermost look-around that is open.
+    around: Option<Around>,
     groups: u32,
+}
+
+/// The other flags that a pattern can set.
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    dot_all: bool,
+    multi_line: bool,
+    verbose: bool,
 }
 
 enum Escape {
@@ -57,19 +79,38 @@ enum Escape {
     Class(ClassUnicode),
 }
 
-impl Parser<'_> {
-    fn approximate(&mut self, hir: Hir) -> Hir {
-        self.is_exact = false;
-        hir
-    }
+/// Whether `text` begins with a `{` that PCRE2 may read as a repeat. Any other is a character.
+fn may_be_count(text: &[u8]) -> bool {
+    matches!(text, [b'{', b'0'..=b'9' | b',' | b' ' | b'\t', ..])
+        && text[1..].iter().find(|it| !b"0123456789, \t".contains(it)) == Some(&b'}')
+}
 
-    fn alternation(&mut self, depth: u32) -> Option<Hir> {
+fn looking(is_negated: bool, ahead: Hir) -> Hir {
+    Marker::Around(Around { is_behind: false, is_negated }).over(ahead)
+}
+
+fn all_but_line_feed() -> ClassUnicode {
+    let mut class = classes::range('\n', '\n');
+    class.negate();
+    class
+}
+
+impl Parser<'_> {
+    /// With `is_behind`, these are the outermost branches of a look-behind.
+    fn alternation(&mut self, depth: u32, is_behind: bool) -> Option<Hir> {
         let mut branches = Vec::new();
         loop {
-            let mut parts = Vec::new();
+            let mark = is_behind.then(|| Marker::Branch(branches.len()).over(Hir::empty()));
+            let mut parts = Vec::from_iter(mark);
+            self.skip_comments()?;
             while !matches!(self.cursor.rest(), [] | [b'|' | b')', ..]) {
-                let (atom, is_repeatable) = self.atom(depth)?;
+                let (atom, is_repeatable) = match self.cursor.eat(br"\Q") {
+                    true => (self.quoted(&mut parts)?, true),
+                    false => self.atom(depth)?,
+                };
+                self.skip_comments()?;
                 parts.push(if is_repeatable { self.repeated(atom)? } else { atom });
+                self.skip_comments()?;
             }
             branches.push(Hir::concat(parts));
             if !self.cursor.eat(b"|") {
@@ -78,13 +119,46 @@ impl Parser<'_> {
         }
     }
 
+    /// Passes comments, and under `(?x)` blanks.
+    fn skip_comments(&mut self) -> Option<()> {
+        loop {
+            let rest = self.cursor.rest();
+            self.cursor.at += match rest {
+                [b'(', b'?', b'#', ..] => memchr::memchr(b')', rest)? + 1,
+                _ if !self.flags.verbose => return Some(()),
+                [b'#', ..] => memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
+                [b' ' | b'\t'..=b'\r', ..] => 1,
+                // U+0085, the marks of direction, and the separators of lines and paragraphs.
+                [0x85, ..] if !self.syntax.unicode => 1,
+                [0xC2, 0x85, ..] if self.syntax.unicode => 2,
+                [0xE2, 0x80, 0x8E | 0x8F | 0xA8 | 0xA9, ..] if self.syntax.unicode => 3,
+                _ => return Some(()),
+            };
+        }
+    }
+
+    /// Reads up to `\E`. Returns the last character, which a repeat would apply to.
+    fn quoted(&mut self, parts: &mut Vec<Hir>) -> Option<Hir> {
+        let mut last = None;
+        while !self.cursor.rest().is_empty() && !self.cursor.eat(br"\E") {
+            let class = classes::of_char(self.cursor.unit()?.as_char(), self.syntax);
+            parts.extend(last.replace(self.class(class)?));
+        }
+        last
+    }
+
+    fn class(&mut self, class: ClassUnicode) -> Option<Hir> {
+        self.cursor.charge(class.ranges().len(), 0).ok()?;
+        Some(Hir::class(classes::for_syntax(class, self.syntax)))
+    }
+
     fn repeated(&mut self, atom: Hir) -> Option<Hir> {
         let cursor = &mut self.cursor;
         let (min, max) = match () {
             () if cursor.eat(b"*") => (0, None),
             () if cursor.eat(b"+") => (1, None),
             () if cursor.eat(b"?") => (0, Some(1)),
-            () if cursor.eat(b"{") => {
+            () if may_be_count(cursor.rest()) && cursor.eat(b"{") => {
                 let min = cursor.number()?;
                 let max = if cursor.eat(b",") { cursor.number() } else { Some(min) };
                 let is_valid =
@@ -95,83 +169,95 @@ impl Parser<'_> {
         };
         let greedy = !cursor.eat(b"?");
         let is_possessive = greedy && cursor.eat(b"+");
-        // A backtracking matcher leaves a loop after an empty pass, and an automaton need not.
-        let may_loop_on_nothing =
-            max != Some(1) && atom.properties().minimum_len().is_none_or(|len| len == 0);
         // The tree drops what is repeated no times, but its groups still count.
-        let loses_groups = max == Some(0) && atom.properties().explicit_captures_len() > 0;
-        self.is_exact &= !is_possessive && !may_loop_on_nothing && !loses_groups;
-        Some(Hir::repetition(Repetition { min, max, greedy, sub: Box::new(atom) }))
+        self.is_exact &= max != Some(0) || !has_groups(&atom);
+        let repeat = Hir::repetition(Repetition { min, max, greedy, sub: Box::new(atom) });
+        Some(if is_possessive { Marker::Atomic.over(repeat) } else { repeat })
     }
 
     /// The next atom, and whether a repeat may follow it.
     fn atom(&mut self, depth: u32) -> Option<(Hir, bool)> {
+        (!may_be_count(self.cursor.rest())).then_some(())?;
         let class = match self.cursor.unit()?.as_char() {
             '(' => return self.group(depth),
-            '^' => return Some((Hir::look(Look::Start), false)),
-            '$' => return Some((Hir::look(Look::End), false)),
-            '*' | '+' | '?' | '{' => return None,
-            '[' => self.brackets()?,
-            '.' => {
-                let mut class =
-                    if self.dot_all { ClassUnicode::empty() } else { classes::range('\n', '\n') };
-                class.negate();
-                class
+            '^' if self.flags.multi_line => {
+                // No line begins after the last line feed.
+                let goes_on = looking(true, Hir::look(Look::End));
+                let later = Hir::concat(vec![Hir::look(Look::StartLF), goes_on]);
+                return Some((Hir::alternation(vec![Hir::look(Look::Start), later]), false));
             }
+            '^' => return Some((Hir::look(Look::Start), false)),
+            '$' if self.flags.multi_line => return Some((Hir::look(Look::EndLF), false)),
+            '$' => return Some((Hir::look(Look::End), false)),
+            '*' | '+' | '?' => return None,
+            '[' => self.brackets()?,
+            '.' if self.flags.dot_all => classes::everything(),
+            '.' => all_but_line_feed(),
             '\\' => {
+                let at = self.cursor.at;
                 let look = |look| Some((Hir::look(look), false));
-                match () {
-                    () if self.cursor.eat(b"A") => return look(Look::Start),
-                    () if self.cursor.eat(b"z") => return look(Look::End),
-                    () if self.cursor.eat(b"b") => return look(Look::WordAscii),
-                    () if self.cursor.eat(b"B") => {
-                        self.is_exact &= !self.syntax.unicode;
+                match self.cursor.unit()?.as_char() {
+                    'A' => return look(Look::Start),
+                    'z' => return look(Look::End),
+                    'Z' => {
+                        let last = Hir::concat(vec![Hir::literal(*b"\n"), Hir::look(Look::End)]);
+                        let either = Hir::alternation(vec![Hir::look(Look::End), last]);
+                        return Some((looking(false, either), false));
+                    }
+                    'b' => return look(Look::WordAscii),
+                    'B' => {
+                        self.needs_chars = true;
                         return look(Look::WordAsciiNegate);
                     }
-                    () if self.cursor.eat(b"K") => {
-                        return Some((self.approximate(Hir::empty()), false));
+                    'K' if self.around.is_none() => {
+                        return Some((Marker::Keep.over(Hir::empty()), false));
                     }
-                    () if matches!(self.cursor.rest(), [b'1'..=b'9', ..]) => {
+                    'N' if !self.cursor.rest().starts_with(b"{") => all_but_line_feed(),
+                    'R' if self.around.is_none() => {
+                        let single = self.class(classes::members(VERTICAL_SPACE)?)?;
+                        let either = Hir::alternation(vec![Hir::literal(*b"\r\n"), single]);
+                        return Some((Marker::Atomic.over(either), true));
+                    }
+                    '1'..='9' => {
                         self.cursor.number();
-                        return Some((self.approximate(classes::anything()), true));
+                        self.is_exact = false;
+                        return Some((classes::anything(), true));
                     }
-                    () => {}
-                }
-                match self.escape()? {
-                    Escape::Char(c) => classes::of_char(c, self.syntax),
-                    Escape::Class(class) => class,
+                    _ => {
+                        self.cursor.at = at;
+                        match self.escape()? {
+                            Escape::Char(c) => classes::of_char(c, self.syntax),
+                            Escape::Class(class) => class,
+                        }
+                    }
                 }
             }
             c => classes::of_char(c, self.syntax),
         };
-        self.cursor.charge(class.ranges().len(), 0).ok()?;
-        Some((Hir::class(classes::for_syntax(class, self.syntax)), true))
+        Some((self.class(class)?, true))
     }
 
     fn group(&mut self, depth: u32) -> Option<(Hir, bool)> {
-        let outer = (self.syntax, self.dot_all);
-        let is_look_around =
-            ["?=", "?!", "?<=", "?<!"].iter().any(|opening| self.cursor.eat(opening.as_bytes()));
-        let mut capture = None;
-        if is_look_around || self.cursor.eat(b"?>") {
-            self.is_exact = false;
+        let outer = (self.syntax, self.flags, self.around);
+        let marker = OPENERS.iter().find(|(opener, _)| self.cursor.eat(opener.as_bytes()));
+        let (marker, mut capture, mut is_behind) = (marker.map(|it| it.1), None, false);
+        if let Some(marker) = marker {
+            if let Marker::Around(around) = marker {
+                (self.around, is_behind) = (Some(around), around.is_behind);
+            }
         } else if self.cursor.eat(b"?<") || self.cursor.eat(b"?P<") {
-            let rest = self.cursor.rest();
-            let name = &rest[..rest
-                .iter()
-                .take_while(|&&byte| byte == b'_' || byte.is_ascii_alphanumeric())
-                .count()];
-            self.cursor.at += name.len();
-            let is_valid =
-                !name.first()?.is_ascii_digit() && name.len() <= 32 && !self.names.contains(&name);
-            (is_valid && self.cursor.eat(b">")).then(|| self.names.push(name))?;
-            capture = Some(Some(str::from_utf8(name).ok()?.into()));
+            capture = Some(Some(self.name(b">")?));
+        } else if self.cursor.eat(b"?'") {
+            capture = Some(Some(self.name(b"'")?));
         } else if self.cursor.eat(b"?") {
             let mut setting = true;
             loop {
                 match self.cursor.unit()? {
                     Unit::Char('i') => self.syntax.ignore_case = setting,
-                    Unit::Char('s') => self.dot_all = setting,
+                    Unit::Char('s') => self.flags.dot_all = setting,
+                    Unit::Char('m') => self.flags.multi_line = setting,
+                    Unit::Char('x') if !self.cursor.eat(b"x") => self.flags.verbose = setting,
+                    Unit::Char('J') if setting => {}
                     Unit::Char('-') if setting => setting = false,
                     Unit::Char(':') => break,
                     // These flags hold to the end of the enclosing group.
@@ -184,21 +270,49 @@ impl Parser<'_> {
         }
         self.groups += u32::from(capture.is_some());
         let index = self.groups;
-        let mut body = (depth < MOST_NESTING).then(|| self.alternation(depth + 1))??;
-        if let Some(name) = capture {
-            body = Hir::capture(Capture { index, name, sub: Box::new(body) });
-        }
-        (self.syntax, self.dot_all) = outer;
-        self.cursor.eat(b")").then(|| (if is_look_around { Hir::empty() } else { body }, true))
+        let body = (depth < MOST_NESTING).then(|| self.alternation(depth + 1, is_behind))??;
+        (self.syntax, self.flags, self.around) = outer;
+        let group = match (marker, capture) {
+            (Some(marker), _) => marker.over(body),
+            (None, Some(name)) => Hir::capture(Capture { index, name, sub: Box::new(body) }),
+            (None, None) => body,
+        };
+        self.cursor.eat(b")").then_some((group, true))
+    }
+
+    fn name(&mut self, closer: &[u8]) -> Option<Box<str>> {
+        let rest = self.cursor.rest();
+        let len = rest.iter().take_while(|&&it| it == b'_' || it.is_ascii_alphanumeric()).count();
+        self.cursor.at += len;
+        let is_valid = (1..=32).contains(&len) && !rest[0].is_ascii_digit();
+        (is_valid && self.cursor.eat(closer)).then(|| String::from_utf8_lossy(&rest[..len]).into())
+    }
+
+    /// A general category, as in `\pL` or `\p{Lu}`. PCRE2 has rules of its own for other properties,
+    /// and for ignoring case in these.
+    fn category(&mut self) -> Option<ClassUnicode> {
+        let (name, len) = match self.cursor.rest() {
+            [b'{', major @ b'A'..=b'Z', b'}', ..] => (vec![*major], 3),
+            [b'{', major @ b'A'..=b'Z', minor @ b'a'..=b'z', b'}', ..] => (vec![*major, *minor], 4),
+            [major @ b'A'..=b'Z', ..] => (vec![*major], 1),
+            _ => return None,
+        };
+        self.cursor.at += len;
+        let has_case = matches!(name[..], [b'L', b'u' | b'l' | b't' | b'c']);
+        (!(has_case && self.syntax.ignore_case) && name != b"Lc").then_some(())?;
+        classes::members(&format!(r"\p{{gc={}}}", String::from_utf8_lossy(&name)))
     }
 
     /// What follows a backslash, where it means the same inside and outside brackets.
     fn escape(&mut self) -> Option<Escape> {
         let letter = self.cursor.unit()?.as_char();
-        let name = match letter {
-            'd' | 'D' => "digit",
-            's' | 'S' => "space",
-            'w' | 'W' => "word",
+        let mut class = match letter {
+            'd' | 'D' => classes::named("digit", false)?,
+            's' | 'S' => classes::named("space", false)?,
+            'w' | 'W' => classes::named("word", false)?,
+            'h' | 'H' => classes::members(HORIZONTAL_SPACE)?,
+            'v' | 'V' => classes::members(VERTICAL_SPACE)?,
+            'p' | 'P' => self.category()?,
             'x' => return self.hex().map(Escape::Char),
             c if c.is_ascii_punctuation() || c == ' ' => return Some(Escape::Char(c)),
             c => {
@@ -207,7 +321,6 @@ impl Parser<'_> {
                     .map(|index| Escape::Char(b"\t\n\r\x0C\x1B\x07"[index].into()));
             }
         };
-        let mut class = classes::named(name, false)?;
         if letter.is_ascii_uppercase() {
             class.negate();
         }

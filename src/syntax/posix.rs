@@ -42,7 +42,12 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
     };
     let (hir, _) = parser.alternation(0)?;
     let backtracking = parser.spelling.filter(|_| parser.is_irregular);
-    Ok(Parsed { pattern: Pattern::from(hir), backtracking, warnings: parser.warnings })
+    Ok(Parsed {
+        pattern: Pattern::from(hir),
+        backtracking,
+        extension: None,
+        warnings: parser.warnings,
+    })
 }
 
 /// A tree, and how deeply its groups and repeats nest.

@@ -71,7 +71,7 @@ impl Patterns {
                 HirKind::Alternation(branches) => branches.iter().all(begins),
                 HirKind::Concat(parts) => parts
                     .iter()
-                    .find(|it| !matches!(it.kind(), HirKind::Look(_)))
+                    .find(|it| it.properties().maximum_len() != Some(0))
                     .is_some_and(begins),
                 _ => false,
             }

@@ -9,7 +9,7 @@ use regex_syntax::hir::{Hir, HirKind, Repetition};
 use super::{Boundary, Pattern, Patterns};
 
 #[derive(Clone, Copy, PartialEq)]
-enum End {
+pub(super) enum End {
     Front,
     Back,
 }
@@ -33,7 +33,7 @@ impl Patterns {
 /// Whether there is anything to cut off at one end.
 fn is_loose(hir: &Hir, end: End) -> bool {
     match hir.kind() {
-        HirKind::Capture(capture) => is_loose(&capture.sub, end),
+        HirKind::Capture(capture) if capture.index > 0 => is_loose(&capture.sub, end),
         HirKind::Repetition(repeat) => repeat.max != Some(repeat.min),
         HirKind::Alternation(branches) => {
             branches.iter().any(|branch| is_empty(branch) || is_loose(branch, end))
@@ -45,9 +45,9 @@ fn is_loose(hir: &Hir, end: End) -> bool {
     }
 }
 
-fn trim(hir: &Hir, end: End) -> Hir {
+pub(super) fn trim(hir: &Hir, end: End) -> Hir {
     match hir.kind() {
-        HirKind::Capture(capture) => trim(&capture.sub, end),
+        HirKind::Capture(capture) if capture.index > 0 => trim(&capture.sub, end),
         HirKind::Repetition(repeat) => match repeat.min {
             0 => Hir::empty(),
             1 => trim(&repeat.sub, end),

@@ -9,6 +9,7 @@ mod dialects;
 mod docs;
 mod faults;
 mod files;
+mod grok;
 mod help;
 mod hints;
 mod limits;

@@ -7,6 +7,8 @@ mod engines;
 mod exhaustive;
 mod kernels;
 mod lines;
+#[cfg(feature = "pcre2")]
+mod look_around;
 mod minimize;
 mod plans;
 mod properties;

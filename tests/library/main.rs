@@ -3,6 +3,8 @@
 mod allocation;
 mod beyond;
 mod familiar;
+mod grok;
+mod look_around;
 #[path = "../support/random.rs"]
 mod random;
 mod searcher;

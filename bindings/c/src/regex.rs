@@ -102,7 +102,7 @@ pub extern "C" fn kleene_regex_group_count(regex: Option<&KleeneRegex>) -> usize
     regex.map_or(0, |regex| regex.0.captures_len())
 }
 
-/// Finds the number of the group with a name.
+/// Finds the number of the first group with a name.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kleene_regex_group_index(
     regex: Option<&KleeneRegex>,
@@ -115,6 +115,28 @@ pub unsafe extern "C" fn kleene_regex_group_index(
         let (name, out) = (unsafe { string(name, "name") }?, required(index, "index")?);
         let found =
             required(regex, "regex")?.0.capture_names().position(|known| known == Some(name));
+        Ok(found.map(|index| out.write(index)).is_some())
+    })
+}
+
+/// Finds the number of the group with a name that took part in a match, where several have the name.
+/// `spans` has the first `count` groups of that match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kleene_regex_matched_group_index(
+    regex: Option<&KleeneRegex>,
+    name: *const c_char,
+    spans: *const KleeneSpan,
+    count: usize,
+    index: Option<&mut MaybeUninit<usize>>,
+    error: Option<&mut MaybeUninit<*mut KleeneError>>,
+) -> KleeneStatus {
+    guarded(error, || {
+        // SAFETY: this is the caller's part.
+        let (name, spans) = unsafe { (string(name, "name")?, slice(spans, count, "spans")?) };
+        let (out, mut groups) =
+            (required(index, "index")?, required(regex, "regex")?.0.capture_names().zip(spans));
+        let found =
+            groups.position(|(known, span)| known == Some(name) && span.start != usize::MAX);
         Ok(found.map(|index| out.write(index)).is_some())
     })
 }

@@ -36,6 +36,12 @@ static void patterns(void)
     assert(fails(kleene_regex_new(NULL, 0, &regex, &error), KLEENE_STATUS_NULL_POINTER, "pattern"));
     assert(kleene_regex_new("a", 0, NULL, NULL) == KLEENE_STATUS_NULL_POINTER);
 
+    assert(kleene_regex_new("(?<n>a)(?=bc)|(?<n>b)", 0, &regex, NULL) == KLEENE_STATUS_OK);
+    assert(kleene_regex_captures(regex, "ab", 2, 0, spans, 3, NULL) == KLEENE_STATUS_OK);
+    assert(kleene_regex_matched_group_index(regex, "n", spans, 3, &index, NULL) == KLEENE_STATUS_OK && index == 2);
+    assert(kleene_regex_matched_group_index(regex, "n", spans, 2, &index, NULL) == KLEENE_STATUS_NO_MATCH);
+    kleene_regex_free(regex);
+
     assert(kleene_regex_new("(?<first>a)(x)?", KLEENE_IGNORE_CASE, &regex, NULL) == KLEENE_STATUS_OK);
     assert(kleene_regex_group_count(regex) == 3);
     assert(kleene_regex_group_index(regex, "first", &index, NULL) == KLEENE_STATUS_OK && index == 1);

@@ -35,7 +35,11 @@ LOOKS = ["^", "$", "$", r"\b", r"\A", r"\Z", ""]
 
 def random_pattern(rng, depth=0):
     """No loop's body can be empty, which is where the two differ."""
-    kind = rng.randrange(8 if depth < 3 else 2)
+    kind = rng.randrange(9 if depth < 3 else 2)
+    if kind == 8:
+        opener = rng.choice(["?=", "?!", "?>", "?<=", "?<!"])
+        behind = f"({rng.choice(ATOMS)}){rng.choice(['', 'a', '.'])}"
+        return f"({opener}{behind if '<' in opener else random_pattern(rng, depth + 1)})"
     if kind < 2:
         return rng.choice(ATOMS if rng.randrange(4) else LOOKS)
     if kind < 5:
@@ -43,7 +47,7 @@ def random_pattern(rng, depth=0):
     if kind == 5:
         return f"({random_pattern(rng, depth + 1)}|{random_pattern(rng, depth + 1)})"
     body = f"{rng.choice(['(', '(?:'])}{rng.choice(ATOMS)}{random_pattern(rng, depth + 1)})"
-    return body + rng.choice(["*", "+", "?", "*?", "??", "{2}", "{0,2}?"])
+    return body + rng.choice(["*", "+", "?", "*?", "??", "{2}", "{0,2}?", "?+"])
 
 
 def results(pattern, text, pos, endpos):
@@ -70,11 +74,7 @@ def test_random_patterns_agree_with_re(seed):
         ours, theirs = kleene.compile(pattern, flags), re.compile(pattern, flags)
         for text in texts:
             pos, endpos = rng.choice([(0, 999), (0, 999), (-1, 5), (2, 7)])
-            try:
-                got = results(ours, text, pos, endpos)
-            except kleene.Unsupported as error:
-                assert "$ before more" in str(error) and len(text.splitlines()) > 1
-                continue
+            got = results(ours, text, pos, endpos)
             assert got == results(theirs, text, pos, endpos), (pattern, flags, text, pos, endpos)
             compared += 1
     assert compared > 1000
@@ -120,10 +120,6 @@ def test_buffers_are_searched_in_place():
     ("pattern", "name"),
     [
         (r"(a)\1", "back-reference"),
-        ("(?=a)", "look-ahead"),
-        ("(?<!a)b", "look-behind"),
-        ("a*+", "possessive"),
-        ("(?>a)", "atomic"),
         ("(a)(?(1)b)", "conditional"),
     ],
 )

@@ -131,7 +131,8 @@ macro_rules! options {
         }
 
         /// Prefers the longest of the leftmost matches, which is the default only for the POSIX
-        /// syntaxes. Within that match, groups are still chosen as Perl would.
+        /// syntaxes. Within that match, groups are still chosen as Perl would. Atomic groups, and
+        /// look-around beyond one character, are then an error.
         ///
         /// ```
         /// let regex = kleene::RegexBuilder::new("a|ab").leftmost_longest(true).build()?;
@@ -140,6 +141,32 @@ macro_rules! options {
         /// ```
         pub fn leftmost_longest(&mut self, yes: bool) -> &mut Self {
             self.options.longest = Some(yes);
+            self
+        }
+
+        /// Turns on grok's `%{NAME}` and `%{NAME:field}`, with the built-in definitions. A field is a
+        /// named group. Standard syntax only.
+        ///
+        /// ```
+        /// let regex = kleene::RegexBuilder::new("from %{IP:client}").grok(true).build()?;
+        /// assert_eq!(&regex.captures("from 10.0.0.7").unwrap()["client"], "10.0.0.7");
+        /// # Ok::<(), kleene::Error>(())
+        /// ```
+        pub fn grok(&mut self, yes: bool) -> &mut Self {
+            self.options.grok = yes.then(|| self.options.grok.take().unwrap_or_default());
+            self
+        }
+
+        /// Turns grok on, and adds definitions in the format of Logstash's files: a name, a blank and a
+        /// pattern on each line. The last definition of a name wins.
+        ///
+        /// ```
+        /// let regex = kleene::RegexBuilder::new("%{TOOK:took}").grok_definitions("TOOK %{INT}ms").build()?;
+        /// assert!(regex.is_match("12ms"));
+        /// # Ok::<(), kleene::Error>(())
+        /// ```
+        pub fn grok_definitions(&mut self, text: &str) -> &mut Self {
+            self.options.grok.get_or_insert_default().push(text.into());
             self
         }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::flavor::{Owned, Text, append, debug};
 use crate::api::template::{self, Part};
-use crate::engine::{Engine, Groups, Names, RegexCache, Slots};
+use crate::engine::{Engine, Groups, Names, RegexCache, Slots, group_named};
 use crate::nfa;
 
 /// A match, or a group of one. Offsets count bytes.
@@ -182,7 +182,7 @@ impl<'h> Captures<'h> {
     /// ```
     #[inline]
     pub fn name(&self, name: &str) -> Option<Match<'h>> {
-        self.get(self.names.iter().position(|known| known.as_deref() == Some(name))?)
+        self.get(group_named(&self.names, name, |group| self.slots.get(group).is_some())?)
     }
 
     /// The whole match, and the groups that took part. Panics unless those number `N` in every

@@ -25,11 +25,7 @@ pub struct Matches<'r, 'h> {
 impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
     pub(super) fn new(engine: &'r Engine, haystack: &'h Text, start: usize) -> Self {
-        let listing = engine.matcher.planner.wants_listing(haystack.len() - start).then(|| {
-            let mut cache = engine.pooled_cache();
-            cache.cursor = Some(engine.matcher.cursor(start..haystack.len()));
-            cache
-        });
+        let listing = engine.listing(haystack.as_ref(), start);
         Self { engine, haystack, at: start, latest_end: None, listing }
     }
 

@@ -7,7 +7,6 @@ use super::{
 };
 use crate::Scratch;
 use crate::engine::{Engine, Glance, RegexCache, Slots};
-use crate::nfa::{self, Input};
 
 /// A compiled regular expression, in the syntax of the regex crate.
 ///
@@ -114,16 +113,7 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
-        let (text, mut earliest) = (checked(haystack, start), None);
-        self.0.pooled_cache().finder().for_each_end(
-            self.0.program(),
-            Input::new(text, start..text.len()),
-            |_, end| {
-                earliest = Some(end).filter(|&end| self.0.is_allowed(text, end));
-                earliest.is_none()
-            },
-        );
-        earliest
+        self.0.shortest_match(checked(haystack, start), start)
     }
 
     /// The groups of the leftmost match.
@@ -346,7 +336,7 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn is_full_match(&self, haystack: &Text) -> bool {
-        self.0.is_full_match(&mut self.0.pooled_cache(), haystack.as_ref())
+        self.0.is_full_match(haystack.as_ref(), None)
     }
 
     /// The groups of a match that is the whole text.
@@ -356,9 +346,9 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        let whole = nfa::Match { pattern: 0, start: 0, end: haystack.len() };
-        self.is_full_match(haystack)
-            .then(|| Captures::of(&self.0, &mut self.0.pooled_cache(), haystack, whole))
+        let mut slots = Slots::new(0);
+        let is_match = self.0.is_full_match(haystack.as_ref(), Some(&mut slots));
+        is_match.then(|| Captures::new(haystack, slots, &self.0.groups[0]))
     }
 }
 

@@ -37,6 +37,27 @@ impl Json<'_> {
         self.raw("{").text_field(bytes).raw("}")
     }
 
+    /// The decimal number that `text` spells, or null. With `is_whole`, a fraction is cut off. Digits
+    /// are copied, so none is lost.
+    pub fn decimal(&mut self, text: &[u8], is_whole: bool) -> &mut Self {
+        let text = str::from_utf8(text).unwrap_or_default().trim();
+        let value = text.parse::<f64>().ok().filter(|value| value.is_finite());
+        let Some(value) = value else { return self.raw("null") };
+        if text.contains(['e', 'E']) {
+            return self.raw(&if is_whole {
+                format!("{value:.0}", value = value.trunc())
+            } else {
+                format!("{value:?}")
+            });
+        }
+        let digits = text.trim_start_matches(['+', '-', '0']);
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let or_zero = |digits| if digits == "" { "0" } else { digits };
+        self.raw(if value < 0.0 && !(is_whole && whole.is_empty()) { "-" } else { "" })
+            .raw(or_zero(whole));
+        if is_whole { self } else { self.raw(".").raw(or_zero(fraction)) }
+    }
+
     /// A comma, unless the array or object has just been opened.
     pub fn comma(&mut self) -> &mut Self {
         if matches!(self.0.last(), Some(b'[' | b'{')) { self } else { self.raw(",") }

@@ -6,8 +6,8 @@ use super::automata::Automata;
 use super::search::{RuleSearch, Wanted};
 use crate::dfa::{Finder, Program};
 use crate::engine::merge::{Hit, list_merged};
-use crate::nfa::Input;
 use crate::nfa::utf8::is_continuation;
+use crate::nfa::{Input, Match};
 use crate::plan::thresholds::{COSTLY_LABELS, DENSE_LINES, MERGED_READINGS, SHORT};
 use crate::plan::{Plan, Planner, Question};
 
@@ -41,11 +41,13 @@ pub struct Labels {
 }
 
 /// Some patterns whose matches in one text are merged, each with its next match.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Merge {
     next: Vec<(u32, Option<Hit>)>,
+    /// How many there were at first.
+    patterns: usize,
     is_ascii: bool,
-    bytes_read: u64,
+    pub bytes_read: u64,
 }
 
 impl Merge {
@@ -53,7 +55,27 @@ impl Merge {
     pub fn new(ids: impl Iterator<Item = u32>, input: Input<'_>) -> Self {
         let next: Vec<_> = ids.map(|id| (id, None)).collect();
         let is_ascii = !next.is_empty() && input.text[input.start..input.end].is_ascii();
-        Self { next, is_ascii, bytes_read: 0 }
+        Self { patterns: next.len(), next, is_ascii, bytes_read: 0 }
+    }
+
+    /// The patterns that may have further matches.
+    pub fn ids(&self) -> impl Iterator<Item = u32> {
+        self.next.iter().map(|it| it.0)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.next.is_empty()
+    }
+
+    /// Whether the searches in a text of `len` bytes have read the same ones again and again.
+    pub fn has_overrun(&self, len: usize) -> bool {
+        self.bytes_read > (MERGED_READINGS * self.patterns * len.max(SHORT)) as u64
+    }
+
+    /// Keeps the patterns that pass `test`, and starts counting anew.
+    pub fn retain(&mut self, mut test: impl FnMut(u32) -> bool) {
+        self.next.retain(|it| test(it.0));
+        self.bytes_read = 0;
     }
 }
 
@@ -136,9 +158,8 @@ impl RuleCache {
         let (mut merge, mut latest_end) = (Merge::new(self.ids.iter().copied(), input), None);
         let mut rest = range.start;
         if self.ids.len() != 1 {
-            // A search for each match could read the same bytes again and again.
-            let budget = (MERGED_READINGS * self.ids.len() * range.len().max(SHORT)) as u64;
-            let find = |at: usize| match merge.bytes_read > budget {
+            let len = range.len();
+            let find = |at: usize| match merge.has_overrun(len) {
                 true => Err(at),
                 false => Ok(self.next_hit(planner, &mut merge, Input { start: at, ..input })),
             };
@@ -169,22 +190,32 @@ impl RuleCache {
         merge: &mut Merge,
         input: Input<'_>,
     ) -> Option<Hit> {
-        let Merge { next, is_ascii, bytes_read } = merge;
+        let Merge { next, is_ascii, bytes_read, .. } = merge;
         // A pattern's next match holds until the listing has passed its start.
         next.retain_mut(|(id, hit)| {
             if hit.as_ref().is_none_or(|hit| hit.span.start < input.start) {
-                let found =
-                    self.exact.with(*id, (&planner.program, &[*id]), &planner.tuning, |dfa| {
-                        let (program, finder) = dfa.parts(*is_ascii);
-                        let (before, found) = (finder.bytes_read(), finder.find(program, input));
-                        *bytes_read += finder.bytes_read() - before;
-                        found
-                    });
+                let (found, read) = self.find(planner, *id, input, *is_ascii);
+                *bytes_read += read;
                 *hit = found.map(|it| Hit { span: it.start..it.end, id: *id as usize });
             }
             hit.is_some()
         });
         Hit::best(next.iter().filter_map(|(_, hit)| hit.clone()), planner.program.patterns().rule)
+    }
+
+    /// The first match of one pattern, and how many bytes were read for it. `is_ascii` is said of the text.
+    pub fn find(
+        &mut self,
+        planner: &Planner,
+        id: u32,
+        input: Input<'_>,
+        is_ascii: bool,
+    ) -> (Option<Match>, u64) {
+        self.exact.with(id, (&planner.program, &[id]), &planner.tuning, |dfa| {
+            let (program, finder) = dfa.parts(is_ascii);
+            let (before, found) = (finder.bytes_read(), finder.find(program, input));
+            (found, finder.bytes_read() - before)
+        })
     }
 
     /// Visits programs that between them hold each pattern that matches in `input`.

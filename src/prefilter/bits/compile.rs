@@ -6,7 +6,7 @@ use super::program::{BitProgram, Class, ClassId, RETURNS, Step};
 use super::strings::{LONGEST, Literal, Words};
 use crate::dfa::Program;
 use crate::kernel::{ClassTest, Kernel, Letter};
-use crate::nfa::{Framing, Look, Side};
+use crate::nfa::{Assertion, Framing, Look, Peek, Side};
 use crate::prefilter::Sample;
 use crate::syntax::{ByteSet, Patterns};
 
@@ -22,6 +22,7 @@ const FEWEST_WORDS: usize = 3;
 enum Part {
     Bytes { set: ByteSet, min: usize, max: Option<usize> },
     Look(Look),
+    Peek(Peek),
     Either(Vec<Vec<Part>>),
     Repeat { parts: Vec<Part>, min: usize, max: Option<usize> },
 }
@@ -64,7 +65,7 @@ fn may_end_at_return(parts: &[Part]) -> Option<bool> {
     let at_least = |min: usize, verdict: Option<bool>| verdict.filter(|&may| may || min > 0);
     parts.iter().rev().find_map(|part| match part {
         Part::Bytes { set, min, .. } => at_least(*min, Some(set.contains(b'\r'))),
-        Part::Look(_) => Some(true),
+        Part::Look(_) | Part::Peek(_) => Some(true),
         Part::Either(branches) => {
             Some(branches.iter().any(|it| may_end_at_return(it) != Some(false)))
         }
@@ -126,6 +127,10 @@ impl Lowering {
                 }
             }
             HirKind::Look(look) => vec![self.look((*look).into())],
+            _ if let Some(peek) = Peek::of(hir) => {
+                self.is_exact &= !peek.needs_decoding();
+                vec![Part::Peek(peek)]
+            }
             HirKind::Capture(capture) => self.parts(&capture.sub)?,
             HirKind::Concat(all) => {
                 let all = all.iter().map(|part| self.parts(part)).collect::<Option<Vec<_>>>()?;
@@ -196,6 +201,11 @@ impl Compiler<'_> {
                 _ if !letters.is_empty() => Step::Literal(Literal::new(&letters, self.sample)),
                 Part::Bytes { set, min, max } => Step::Class { class: self.class(set), min, max },
                 Part::Look(look) => self.look(look, is_loose),
+                Part::Peek(ref peek) => {
+                    let accepted = Some(self.class(peek.accepted_bytes(self.framing, is_loose)));
+                    let pair = if peek.is_behind { [accepted, None] } else { [None, accepted] };
+                    Step::Look(Assertion::Peek(peek.clone()), vec![pair])
+                }
                 Part::Either(ref branches) => self.either(branches, is_loose),
                 Part::Repeat { ref parts, min, max } => {
                     Step::Repeat { steps: self.steps(parts, is_loose), min, max }
@@ -252,6 +262,9 @@ impl Compiler<'_> {
             }
         }
         let mut class = |set| (set != ByteSet::ALL).then(|| self.class(set));
-        Step::Look(look, pairs.into_iter().map(|pair| pair.map(&mut class)).collect())
+        Step::Look(
+            Assertion::Look(look),
+            pairs.into_iter().map(|pair| pair.map(&mut class)).collect(),
+        )
     }
 }

@@ -62,8 +62,7 @@ impl BitProgram {
             registers,
             text: bytes,
             words,
-            edges: [range.start, last]
-                .map(|at| (at - base, framing.before(text, at), framing.after(text, at))),
+            edges: [range.start, last].map(|at| (at - base, framing.neighbours(text, at))),
             sighted: Default::default(),
             upcoming: upcoming.chunks(FETCHED),
             is_unsure: false,

@@ -3,7 +3,7 @@
 use super::program::{BitProgram, ClassId, RETURNS, Step, WITHIN_LINES};
 use super::strings::Words;
 use crate::kernel::{BitStream, Sighted};
-use crate::nfa::Side;
+use crate::nfa::Neighbour;
 
 /// A repeated group is followed for so many rounds. After that the markers are only an upper bound.
 const MOST_ROUNDS: usize = 32;
@@ -32,7 +32,7 @@ pub struct Machine<'a> {
     pub text: &'a [u8],
     pub words: usize,
     /// The first and last place of the block, each with what stands on its two sides.
-    pub edges: [(usize, Side, Side); 2],
+    pub edges: [(usize, (Neighbour, Neighbour)); 2],
     pub sighted: Sighted,
     /// Input that comes later. It is fetched bit by bit, so that memory works while the steps do.
     pub upcoming: std::slice::Chunks<'a, u8>,
@@ -109,10 +109,10 @@ impl Machine<'_> {
                 any && self.advance(markers, literal.0.len())
             }
             Step::Words(ref words) => self.words(words, markers),
-            Step::Look(look, ref pairs) => {
+            Step::Look(ref assertion, ref pairs) => {
                 let edges = self
                     .edges
-                    .map(|(at, behind, ahead)| (at, markers.get(at) && look.holds(behind, ahead)));
+                    .map(|(at, neighbours)| (at, markers.get(at) && assertion.holds(neighbours)));
                 let any = self.between(pairs, markers);
                 edges.iter().for_each(|&(at, holds)| markers.put(at, holds));
                 any || edges.iter().any(|&(_, holds)| holds)

@@ -2,7 +2,7 @@
 
 use super::strings::{Literal, Words};
 use crate::kernel::{ClassTest, Kernel};
-use crate::nfa::{Framing, Look};
+use crate::nfa::{Assertion, Framing};
 use crate::syntax::ByteSet;
 
 /// Patterns that are compiled for bit streams.
@@ -50,7 +50,7 @@ pub(super) enum Step {
     Literal(Literal),
     Words(Box<Words>),
     /// Keeps those that stand between one of these pairs of classes. `None` allows any byte.
-    Look(Look, Vec<[Option<ClassId>; 2]>),
+    Look(Assertion, Vec<[Option<ClassId>; 2]>),
     Either(Vec<Vec<Step>>),
     Repeat {
         steps: Vec<Step>,

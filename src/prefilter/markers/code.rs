@@ -6,9 +6,9 @@ use regex_syntax::hir::{self, Class, ClassUnicodeRange, Hir, HirKind};
 use rustc_hash::FxHashMap;
 
 use crate::dfa::AsciiSet;
-use crate::nfa::Look;
+use crate::nfa::{Assertion, Framing, Look, Peek};
 use crate::prefilter::rules::{Letter, Rule, Trigger, members};
-use crate::syntax::ParseOptions;
+use crate::syntax::{ParseOptions, elements};
 
 /// A rule's head ends before its first literal of this length, which is where rules tend to differ.
 const TELLING_LITERAL: usize = 3;
@@ -41,7 +41,9 @@ pub(super) enum Source {
     /// The bytes of a class's members.
     Class(AsciiSet, Beyond),
     /// The offsets at which an assertion holds.
-    Look(Assertion),
+    Look(LookTest),
+    /// The same for a peek, with the ASCII bytes that it accepts.
+    Peek(Box<Peek>, AsciiSet),
     /// The markers that some [`Shared`] steps leave.
     Steps,
 }
@@ -57,7 +59,7 @@ pub(super) enum Beyond {
 
 /// An assertion, with what lets it be tested at many offsets at once.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Assertion {
+pub(super) struct LookTest {
     pub look: Look,
     /// It holds only at an edge of the line or text.
     pub needs_edge: bool,
@@ -83,7 +85,7 @@ pub struct Code {
     pub(super) steps: Vec<Step>,
     pub(super) sources: Vec<Source>,
     classes: FxHashMap<([u8; 16], Beyond), u32>,
-    looks: Vec<(Look, u32)>,
+    assertions: Vec<(Assertion, u32)>,
     shared: FxHashMap<Box<[Step]>, Shared>,
 }
 
@@ -91,7 +93,7 @@ impl Code {
     /// Compiles a pattern that was read with `syntax`.
     pub fn compile(&mut self, hir: &Hir, syntax: ParseOptions) -> MarkerProgram {
         let (start, boundary, mut parts) = (self.steps.len(), Look::before_match(syntax), vec![]);
-        flatten(hir, &mut parts);
+        parts.extend(elements(hir));
         let (head, body) = parts.split_at(parts.iter().position(|it| tells(it)).unwrap_or(0));
         boundary.into_iter().for_each(|look| self.look(look));
         self.sequence(head, body);
@@ -106,7 +108,7 @@ impl Code {
     /// literal, which many rules may have in common, and what runs from one literal to the next.
     pub fn compile_stretches(&mut self, hir: &Hir, most: usize) -> Vec<Shared> {
         let mut parts = Vec::new();
-        flatten(hir, &mut parts);
+        parts.extend(elements(hir));
         let literals: Vec<_> = (0..parts.len())
             .filter(|&at| matches!(parts[at].kind(), HirKind::Literal(_)))
             .collect();
@@ -150,7 +152,7 @@ impl Code {
 
     fn tree(&mut self, hir: &Hir) {
         let mut parts = Vec::new();
-        flatten(hir, &mut parts);
+        parts.extend(elements(hir));
         self.sequence(&parts, &[]);
     }
 
@@ -165,10 +167,10 @@ impl Code {
                 {
                     letters.push(letter);
                 }
-                kind => {
+                _ => {
                     self.literal(&std::mem::take(&mut letters));
                     let at = self.steps.len();
-                    self.operator(kind);
+                    self.operator(part);
                     if let [Step::Class { stream, is_possessive, .. }] = &mut self.steps[at..]
                         && let Source::Class(members, _) = &self.sources[*stream as usize]
                     {
@@ -181,14 +183,15 @@ impl Code {
         self.literal(&letters);
     }
 
-    fn operator(&mut self, kind: &HirKind) {
-        match kind {
+    fn operator(&mut self, hir: &Hir) {
+        match hir.kind() {
+            _ if let Some(peek) = Peek::of(hir) => self.assertion(Assertion::Peek(peek)),
             HirKind::Class(class) => self.class(class, 1, 1),
             HirKind::Look(look) => self.look((*look).into()),
             HirKind::Alternation(branches) => self.either(branches, Self::tree),
             HirKind::Repetition(repeat) => {
                 let (min, max, mut parts) = (repeat.min, repeat.max.unwrap_or(u32::MAX), vec![]);
-                flatten(&repeat.sub, &mut parts);
+                parts.extend(elements(&repeat.sub));
                 match parts.first().filter(|_| parts.len() == 1).map(|part| part.kind()) {
                     Some(HirKind::Class(class)) => self.class(class, min, max),
                     Some(HirKind::Literal(literal)) if literal.0.len() == 1 => {
@@ -269,23 +272,27 @@ impl Code {
     }
 
     fn look(&mut self, look: Look) {
-        let known = self.looks.iter().find(|(other, _)| *other == look);
+        self.assertion(Assertion::Look(look));
+    }
+
+    fn assertion(&mut self, assertion: Assertion) {
+        let known = self.assertions.iter().find(|(other, _)| *other == assertion);
         let stream = known.map_or(self.sources.len() as u32, |&(_, stream)| stream);
         if known.is_none() {
-            self.looks.push((look, stream));
-            self.sources.push(Source::Look(Assertion { look, needs_edge: look.needs_edge() }));
+            self.sources.push(match &assertion {
+                &Assertion::Look(look) => {
+                    Source::Look(LookTest { look, needs_edge: look.needs_edge() })
+                }
+                Assertion::Peek(peek) => {
+                    let (bytes, mut ascii) =
+                        (peek.accepted_bytes(Framing::WHOLE, false), AsciiSet::default());
+                    bytes.iter().take_while(u8::is_ascii).for_each(|byte| ascii.insert(byte));
+                    Source::Peek(Box::new(peek.clone()), ascii)
+                }
+            });
+            self.assertions.push((assertion, stream));
         }
         self.steps.push(Step::Look { stream });
-    }
-}
-
-/// Appends the parts that a tree matches one after another, with its groups opened.
-fn flatten<'a>(hir: &'a Hir, parts: &mut Vec<&'a Hir>) {
-    match hir.kind() {
-        HirKind::Capture(_) | HirKind::Concat(_) => {
-            hir.kind().subs().iter().for_each(|sub| flatten(sub, parts));
-        }
-        _ => parts.push(hir),
     }
 }
 

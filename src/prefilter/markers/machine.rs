@@ -315,6 +315,7 @@ impl<'a, const N: usize> Run<'a, N> {
         let positions = match &self.code.sources[stream as usize] {
             Source::Class(ascii, beyond) => window.members(ascii, beyond, !Positions::NONE),
             Source::Look(assertion) => window.holding(*assertion, self.input),
+            Source::Peek(peek, accepted) => window.peeking(peek, accepted, self.input),
             Source::Steps => unreachable!("no step names the result of shared steps"),
         };
         self.remember(stream, positions);

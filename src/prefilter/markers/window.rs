@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use super::code::{Assertion, Beyond};
+use super::code::{Beyond, LookTest};
 use super::positions::Positions;
 use crate::dfa::AsciiSet;
 use crate::kernel::{ByteTest, Kernel};
 use crate::nfa::utf8::side_of;
-use crate::nfa::{Framing, Input, Look, Side};
+use crate::nfa::{Framing, Input, Look, Peek, Side};
 
 /// The most words in a set of positions.
 pub(super) const MOST_WORDS: usize = 32;
@@ -193,8 +193,8 @@ impl Window {
 
     /// The offsets at which an assertion holds. `input` is where the window was copied from.
     #[inline(always)]
-    pub fn holding<const N: usize>(&self, assertion: Assertion, input: Input<'_>) -> Positions<N> {
-        let Assertion { look, needs_edge } = assertion;
+    pub fn holding<const N: usize>(&self, assertion: LookTest, input: Input<'_>) -> Positions<N> {
+        let LookTest { look, needs_edge } = assertion;
         // Between two ordinary characters a formula decides. Other offsets are tested one by one.
         let (mut holds, mut unusual) = (Positions::NONE, Positions::NONE);
         if !needs_edge {
@@ -225,6 +225,26 @@ impl Window {
         let (framing, Input { text, start, .. }) = (self.framing, input);
         let test =
             |at| look.holds(framing.before(text, start + at), framing.after(text, start + at));
+        holds & Positions::below(self.len) & !unusual | unusual.filter(test)
+    }
+
+    /// The same for a peek that accepts these ASCII bytes.
+    pub fn peeking<const N: usize>(
+        &self,
+        peek: &Peek,
+        accepted: &AsciiSet,
+        input: Input<'_>,
+    ) -> Positions<N> {
+        let mut unusual = self.ascii_members::<N>(&self.line_breaks);
+        if !self.is_ascii {
+            unusual = unusual | self.high_bytes();
+        }
+        let holds = self.ascii_members::<N>(accepted);
+        let (holds, mut unusual) =
+            if peek.is_behind { (holds << 1, unusual << 1) } else { (holds, unusual) };
+        unusual.set(0, true);
+        unusual.set(self.len, true);
+        let test = |at| peek.holds(self.framing.neighbours(input.text, input.start + at));
         holds & Positions::below(self.len) & !unusual | unusual.filter(test)
     }
 }

@@ -136,10 +136,8 @@ class Pattern(Generic[AnyStr]):
             return Ending.PLAIN
         if self._may_take_newline:
             return Ending.PLAIN if is_full else Ending.TAKEN
-        if _NEWLINE.find(view, pos, endpos - 1, _SEARCH) is None:
-            return Ending.ONE_LINE
-        problem = "a $ before more of the pattern is not supported on several lines that end in a newline"
-        raise _tree.Unsupported(rf"{problem}; use \Z or MULTILINE", self.pattern)
+        # A look-behind can see the lines before `pos`.
+        return Ending.ONE_LINE if pos == 0 and not _NEWLINE.find(view, 0, endpos - 1, _SEARCH) else Ending.AHEAD
 
     def _window(self, string: Any, pos: int, endpos: int) -> tuple[Any, int, int]:
         view = _view(string, self._is_text)

@@ -10,7 +10,7 @@ from enum import Enum
 from functools import cached_property
 
 from . import _native
-from ._tree import Atom, Choice, Dollar, Group, Look, Node, Repeat, Sequence, Unsupported
+from ._tree import Around, Atom, Atomic, Choice, Dollar, Group, Look, Node, Repeat, Sequence, Unsupported
 
 # In place of a group's number, for the newline that `$` has taken.
 _NEWLINE = -1
@@ -23,6 +23,7 @@ class Ending(Enum):
     PLAIN = r"\z"  # It does not end in a newline.
     ONE_LINE = "(?m:$)"  # That is its only one.
     TAKEN = r"(?:\z|(\n)\z)"
+    AHEAD = r"(?=\n?\z)"  # This is always right, and slower.
 
 
 class Program:
@@ -75,6 +76,10 @@ class Program:
             case Group(number, body):
                 self._groups.append(number)
                 return f"({self._spell(body)})"
+            case Around(kind, body):
+                return f"(?{kind}{self._spell(body)})"
+            case Atomic(body):
+                return f"(?>{self._spell(body)})"
             case Repeat(body, least, most, is_greedy):
                 if most == 0:
                     return ""
@@ -87,7 +92,7 @@ class Program:
 
 def children(node: Node) -> tuple[Node, ...]:
     match node:
-        case Group(body=body) | Repeat(body=body):
+        case Group(body=body) | Repeat(body=body) | Around(body=body) | Atomic(body):
             return (body,)
         case Sequence(all_of) | Choice(all_of):
             return all_of
@@ -105,6 +110,8 @@ def has_only_last_dollars(node: Node) -> bool:
             return False
         case Repeat(body, _, most) if most != 1:
             return not has_dollar(body)
+        case Around() | Atomic():
+            return not has_dollar(node)
     return all(map(has_only_last_dollars, children(node)))
 
 
@@ -119,7 +126,7 @@ def may_be_empty(node: Node) -> bool:
             return False
         case Choice(branches):
             return any(map(may_be_empty, branches))
-        case Repeat(least=0):
+        case Repeat(least=0) | Around():
             return True
     return all(map(may_be_empty, children(node)))
 
@@ -135,6 +142,11 @@ def _ways(node: Node) -> list[tuple[bool, Node]]:
             ways = [(is_empty, Group(number, way)) for is_empty, way in _ways(body)]
         case Choice(branches):
             ways = [way for branch in branches for way in _ways(branch)]
+        case Atomic(body):
+            inner = _ways(body)
+            # Only the first way that matches counts.
+            barred = [Around("!", way) for _, way in inner]
+            ways = [(it[0], Sequence((*barred[:at], Atomic(it[1])))) for at, it in enumerate(inner)]
         case Sequence((first, *others)):
             rest, ways = Sequence(tuple(others)), []
             later = _ways(rest)
@@ -160,4 +172,4 @@ def _ways(node: Node) -> list[tuple[bool, Node]]:
 
 
 def _has_test(node: Node) -> bool:
-    return isinstance(node, Look | Dollar) or any(map(_has_test, children(node)))
+    return isinstance(node, Look | Dollar | Around) or any(map(_has_test, children(node)))

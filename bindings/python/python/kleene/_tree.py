@@ -10,10 +10,6 @@ _parser: Any = importlib.import_module("re._parser")
 _UNSUPPORTED = {
     "GROUPREF": "a back-reference",
     "GROUPREF_EXISTS": "a conditional group",
-    "ASSERT": "a look-ahead or look-behind",
-    "ASSERT_NOT": "a negative look-ahead or look-behind",
-    "ATOMIC_GROUP": "an atomic group",
-    "POSSESSIVE_REPEAT": "a possessive repeat",
 }
 # The members of each category, in Unicode and in ASCII.
 _CATEGORIES = {
@@ -71,7 +67,20 @@ class Choice:
     branches: tuple["Node", ...]
 
 
-Node = Atom | Look | Dollar | Group | Repeat | Sequence | Choice
+@dataclass(frozen=True)
+class Around:
+    """A look-around. `kind` is what follows `(?` in it."""
+
+    kind: str
+    body: "Node"
+
+
+@dataclass(frozen=True)
+class Atomic:
+    body: "Node"
+
+
+Node = Atom | Look | Dollar | Group | Repeat | Sequence | Choice | Around | Atomic
 
 
 @dataclass(frozen=True)
@@ -122,6 +131,14 @@ class _Reader:
                 outer = flags & ~(re.ASCII | re.UNICODE) if added & (re.ASCII | re.UNICODE) else flags
                 body = self.sequence(items, (outer | added) & ~removed)
                 return body if number is None else Group(number, body)
+            case "ASSERT" | "ASSERT_NOT":
+                direction, items = value
+                sign = "=" if kind == "ASSERT" else "!"
+                return Around("<" * (direction < 0) + sign, self.sequence(items, flags))
+            case "ATOMIC_GROUP":
+                return Atomic(self.sequence(value, flags))
+            case "POSSESSIVE_REPEAT":
+                return Atomic(self.node("MAX_REPEAT", value, flags))
             case "MAX_REPEAT" | "MIN_REPEAT":
                 least, most, items = value
                 bound = None if most == _parser.MAXREPEAT else most

@@ -11,7 +11,7 @@ use super::walk::{Entry, EntryKind, Visit, Walk, WalkRules};
 use crate::grep::failure::Failure;
 use crate::grep::options::args::{Args, Directories};
 use crate::grep::options::flags::Id;
-use crate::grep::options::patterns::read_lines;
+use crate::grep::options::lines::read_lines;
 use crate::grep::options::settings::Settings;
 
 /// One thing to search or to complain about.

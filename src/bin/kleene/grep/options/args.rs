@@ -64,6 +64,7 @@ pub struct Args {
     pub required: Vec<OsString>,
     pub forbidden: Vec<OsString>,
     pub rules: Vec<OsString>,
+    pub grok: Vec<OsString>,
     pub record_start: Vec<OsString>,
     pub replace: Option<OsString>,
     pub excerpt: Option<usize>,
@@ -201,6 +202,7 @@ impl Args {
             }
             Id::And => self.required.push(value),
             Id::Not => self.forbidden.push(value),
+            Id::Grok => self.grok.push(value),
             Id::Rules => self.rules.push(value),
             Id::RecordStart => self.record_start.push(value),
             Id::Replace => self.replace = Some(value),

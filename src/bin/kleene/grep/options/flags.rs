@@ -59,6 +59,8 @@ pub enum Id {
     And,
     Not,
     Rules,
+    Grok,
+    GrokBuiltin,
     Json,
     Replace,
     RecordStart,
@@ -119,6 +121,8 @@ const fn valued(
 const LOGS: &[Flag] = &[
     valued(Id::And, "", &["and"], "PATTERN", "Select only lines that match this too; repeatable"),
     valued(Id::Not, "", &["not"], "PATTERN", "Select no line that matches this; repeatable"),
+    valued(Id::Grok, "", &["grok"], "FILE", "Take %{NAME:field}, with the definitions in FILE or a folder"),
+    switch(Id::GrokBuiltin, "", &["grok-builtin"], "Take %{NAME:field}, with only the built-in definitions"),
     valued(Id::Rules, "", &["rules"], "FILE", "Read a name and a pattern from each line, and label the hits"),
     valued(Id::RecordStart, "", &["record-start"], "PATTERN", "Select whole records, each from a line that matches this"),
     valued(Id::Replace, "", &["replace"], "TEMPLATE", "Print TEMPLATE for each match, with $1 and ${name} for groups"),

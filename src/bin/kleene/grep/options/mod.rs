@@ -3,6 +3,8 @@
 pub mod args;
 pub mod conflicts;
 pub mod flags;
+mod grok;
 mod hints;
+pub mod lines;
 pub mod patterns;
 pub mod settings;

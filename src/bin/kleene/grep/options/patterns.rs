@@ -1,60 +1,23 @@
 //! Gathering the patterns from arguments and files, and compiling them.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
-use std::io::{self, Read};
 
 use kleene::internal::{
-    Dialect, Framing, Kernel, Matcher, ParseOptions, Patterns, Query, Tuning, decode_whole,
-    has_only_returns,
+    Dialect, Framing, Grok, Kernel, Matcher, ParseOptions, Patterns, Query, Tuning,
 };
 
 use super::args::{Args, PatternSource};
-use super::hints;
+use super::lines::read_lines;
 use super::settings::Settings;
-use crate::diagnostic;
+use super::{grok, hints};
 use crate::grep::failure::Failure;
 use crate::grep::persona::Persona;
 use crate::rules::{self, Rule};
 
-/// The most bytes in a file of patterns or globs, and the most patterns.
-const FILE_LIMIT: usize = 128 << 20;
+/// The most patterns.
 const COUNT_LIMIT: usize = 5_000_000;
 /// Only so many patterns are looked at for a hint. Longer lists are not typed by hand.
 const HINTED: usize = 100;
-
-/// The lines of a file, or of standard input for `-`, with a newline between them. `None` if there
-/// are none. The file gets the same care as one that is searched.
-pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, Failure> {
-    let read = || {
-        let (mut text, most) = (Vec::new(), FILE_LIMIT as u64 + 1);
-        let source: Box<dyn Read> =
-            if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-        source.take(most).read_to_end(&mut text)?;
-        if settings.config.decode && text.len() <= FILE_LIMIT {
-            text = decode_whole(text, settings.config.encoding, most)?;
-        }
-        match text.len() {
-            ..=FILE_LIMIT => Ok(text),
-            _ => Err(io::Error::other(format!("larger than the limit of {FILE_LIMIT} bytes"))),
-        }
-    };
-    let mut text = read().map_err(|error| {
-        Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
-    })?;
-    // A file of one line that is only a CR asks for that character.
-    if settings.config.decode && text.len() > 1 && has_only_returns(&text) {
-        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-    }
-    if settings.config.decode && text.contains(&b'\r') {
-        text.dedup_by(|next, kept| {
-            (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
-        });
-    }
-    let is_empty = text.is_empty();
-    text.pop_if(|last| *last == b'\n');
-    Ok((!is_empty).then_some(text))
-}
 
 /// The patterns of one argument or file, with a newline between them.
 struct Listing<'a> {
@@ -79,6 +42,7 @@ pub struct PatternTexts<'a> {
     required: Vec<Listing<'a>>,
     forbidden: Vec<Listing<'a>>,
     record_start: Vec<Listing<'a>>,
+    grok: Option<Grok>,
 }
 
 impl<'a> Listing<'a> {
@@ -130,14 +94,16 @@ impl<'a> PatternTexts<'a> {
             required: given("--and: ", &args.required),
             forbidden: given("--not: ", &args.forbidden),
             record_start: given("--record-start: ", &args.record_start),
+            grok: grok::definitions(args, settings)?,
         })
     }
 
     pub fn are_ascii(&self) -> bool {
-        [&self.main, &self.rules, &self.required]
-            .into_iter()
-            .flatten()
-            .all(|listing| listing.text.is_ascii())
+        self.grok.is_none()
+            && [&self.main, &self.rules, &self.required]
+                .into_iter()
+                .flatten()
+                .all(|listing| listing.text.is_ascii())
     }
 
     /// Where the main pattern with this index was given.
@@ -151,7 +117,9 @@ impl<'a> PatternTexts<'a> {
     /// Why the patterns may have found nothing, if they look like a slip.
     pub fn hint(&self, settings: &Settings) -> Option<String> {
         let is_by_lines = settings.framing.is_terminator(b'\n');
-        let typed = entries(&self.main).chain(entries(&self.required)).take(HINTED);
+        let typed = entries(&self.main)
+            .chain(entries(&self.required))
+            .take(if self.grok.is_some() { 0 } else { HINTED });
         typed
             .into_iter()
             .find_map(|it| hints::after_no_match(it.text, settings.syntax, is_by_lines))
@@ -191,6 +159,7 @@ impl<'a> PatternTexts<'a> {
 
         let forced = Kernel::forced().map_err(|error| Failure::new(error.to_string()))?;
         let compiler = Compiler {
+            grok: self.grok.as_ref(),
             persona: settings.persona,
             framing: settings.framing,
             allows_crlf: settings.config.decode,
@@ -204,7 +173,8 @@ impl<'a> PatternTexts<'a> {
             (Ok(main), true) => main,
             (main, _) => {
                 let bad = named.iter().filter_map(|&entry| {
-                    let fault = compiler.parse([entry].into_iter(), syntax).err()?;
+                    let fault =
+                        compiler.parse([entry].into_iter(), syntax, &mut Vec::new()).err()?;
                     Some((entry.listing.file, entry.line, fault.message))
                 });
                 faults.extend(bad);
@@ -226,25 +196,27 @@ impl<'a> PatternTexts<'a> {
 }
 
 /// What all the matchers of one search have in common.
-struct Compiler {
+struct Compiler<'g> {
+    grok: Option<&'g Grok>,
     persona: Persona,
     framing: Framing,
     allows_crlf: bool,
     tuning: Tuning,
 }
 
-impl Compiler {
+impl Compiler<'_> {
     fn matcher<'a>(
         &self,
         entries: impl Iterator<Item = Entry<'a>> + Clone,
         syntax: ParseOptions,
     ) -> Result<Matcher, Failure> {
-        let patterns = self.parse(entries.clone(), syntax)?;
+        let mut expanded = Vec::new();
+        let patterns = self.parse(entries.clone(), syntax, &mut expanded)?;
         patterns.warnings.iter().for_each(|warning| self.persona.warn(warning));
         let matcher = match self.allows_crlf {
             true => Matcher::with_crlf(
                 patterns,
-                entries.clone().map(|it| it.text),
+                texts(entries.clone(), &expanded),
                 self.framing,
                 self.tuning,
             ),
@@ -252,7 +224,7 @@ impl Compiler {
         };
         matcher.map_err(|error| {
             let is_too_large = |entry: &Entry<'_>| {
-                let alone = Patterns::parse([entry.text], syntax);
+                let alone = self.parse([*entry].into_iter(), syntax, &mut Vec::new());
                 alone.is_ok_and(|it| Matcher::new(it, self.framing, self.tuning).is_err())
             };
             Failure::new(match entries.clone().find(is_too_large) {
@@ -262,23 +234,51 @@ impl Compiler {
         })
     }
 
+    /// Under --grok, sets `expanded` to the texts that were parsed.
     fn parse<'a>(
         &self,
         mut entries: impl Iterator<Item = Entry<'a>> + Clone,
-        syntax: ParseOptions,
+        mut syntax: ParseOptions,
+        expanded: &mut Vec<String>,
     ) -> Result<Patterns, Failure> {
-        Patterns::parse(entries.clone().map(|entry| entry.text), syntax).map_err(|error| {
+        let grok = self.grok.filter(|_| syntax.dialect == Dialect::Native);
+        syntax.flags.any_names = grok.is_some();
+        for (grok, Entry { text, listing, line }) in grok.iter().cycle().zip(entries.clone()) {
+            let fault = |message: String| Failure::new(listing.place(line) + &message);
+            let text =
+                str::from_utf8(text).map_err(|_| fault("the pattern is not valid UTF-8".into()))?;
+            expanded.push(grok.expand(text).map_err(|error| fault(error.to_string()))?);
+        }
+        Patterns::parse(texts(entries.clone(), expanded), syntax).map_err(|error| {
             let Entry { text, listing, line } =
                 entries.nth(error.pattern).expect("the fault is in one of the patterns");
-            let is_gnu = self.persona != Persona::Kleene;
-            let message = if is_gnu { error.to_string() } else { error.explained(text) };
-            let hint = match syntax.dialect == Dialect::Native
-                && error.message.ends_with("not supported")
-            {
-                true => "\n-P takes look-around and back-references",
-                false => "",
+            let blamed = grok.and_then(|it| it.blame(&String::from_utf8_lossy(text), syntax));
+            let message = match blamed {
+                Some(blamed) => blamed.to_string(),
+                None if self.persona != Persona::Kleene => error.to_string(),
+                None => error.explained(expanded.get(error.pattern).map_or(text, String::as_bytes)),
+            };
+            let hint = match syntax.dialect {
+                Dialect::Native if grok.is_some() => "",
+                Dialect::Native if Grok::is_used_in(text) => {
+                    "\n%{NAME} is grok's notation, which --grok FILE or --grok-builtin turns on"
+                }
+                Dialect::Native if error.message.ends_with("not supported") => {
+                    "\n-P takes back-references"
+                }
+                _ => "",
             };
             Failure::new(format!("{}{message}{hint}", listing.place(line)))
         })
     }
+}
+
+/// The text of each entry, or what it was `expanded` to.
+fn texts<'a: 'b, 'b>(
+    entries: impl Iterator<Item = Entry<'a>>,
+    expanded: &'b [String],
+) -> impl Iterator<Item = &'b [u8]> {
+    entries
+        .enumerate()
+        .map(|(index, entry)| expanded.get(index).map_or(entry.text, String::as_bytes))
 }

@@ -1,10 +1,12 @@
 //! What is worked out for a selected line beyond its matches: rules, groups and replacements.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use kleene::internal::template::{self, Part};
-use kleene::internal::{BacktrackError, Finding, Framing, Inspector, Matcher, OutputLine};
+use kleene::internal::{
+    BacktrackError, FieldType, Finding, Framing, Inspector, Matcher, OutputLine, group_named,
+};
 
 use crate::grep::failure::Failure;
 use crate::grep::options::args::Args;
@@ -21,6 +23,8 @@ pub struct Details {
     template: Option<Vec<u8>>,
     /// Each match has to be looked at, if only its text is printed.
     examines: bool,
+    /// Some pattern has one name on several groups.
+    repeats_names: bool,
 }
 
 /// One line of a unit.
@@ -76,6 +80,7 @@ impl Details {
             rule_of,
             template: args.replace.as_ref().map(|text| text.as_encoded_bytes().to_vec()),
             examines: false,
+            repeats_names: false,
         };
         let mut refers_to_groups = false;
         for part in template::parts(details.template.as_deref().unwrap_or_default()) {
@@ -89,6 +94,11 @@ impl Details {
                 ));
             }
         }
+        let repeats_names = details.all_group_names().any(|names| {
+            let mut seen = HashSet::new();
+            !names.iter().flatten().all(|name| seen.insert(name))
+        });
+        details.repeats_names = repeats_names;
         let has_names = details.all_group_names().flatten().any(Option::is_some);
         let labels_matches = !names.is_empty()
             && (args.has(Id::Json) || args.has(Id::OnlyMatching) || args.excerpt.is_some());
@@ -103,7 +113,7 @@ impl Details {
     fn check_reference(&self, part: &Part<'_>) -> Result<(), Failure> {
         let fault = match *part {
             Part::Verbatim(_) | Part::Number(0) => return Ok(()),
-            _ if self.all_group_names().any(|names| group_of(names, part).is_some()) => {
+            _ if self.all_group_names().any(|names| group_of(names, part, |_| true).is_some()) => {
                 return Ok(());
             }
             Part::Number(number) => format!("{number}"),
@@ -152,13 +162,24 @@ impl Details {
         rules.dedup();
     }
 
-    /// The groups of a match that have names, each with its span if it took part.
+    /// The names of a match's groups, each once, with its span if one of that name took part.
     pub fn named_groups<'a>(
         &'a self,
         hit: &'a Hit<'_>,
-    ) -> impl Iterator<Item = (&'a str, Option<Range<usize>>)> {
-        let names = self.group_names(hit).iter().enumerate();
-        names.filter_map(|(group, name)| Some((name.as_deref()?, hit.group(group))))
+    ) -> impl Iterator<Item = (&'a str, FieldType, Option<Range<usize>>)> {
+        let names = self.group_names(hit);
+        names.iter().enumerate().filter_map(move |(first, name)| {
+            let name = name
+                .as_deref()
+                .filter(|_| !self.repeats_names || !names[..first].contains(name))?;
+            let group =
+                first + group_named(&names[first..], name, |it| hit.group(first + it).is_some())?;
+            Some((
+                name,
+                self.inspector.field_type(*hit.finding.patterns.first()?, group),
+                hit.group(group),
+            ))
+        })
     }
 
     fn group_names(&self, hit: &Hit<'_>) -> &[Option<Box<str>>] {
@@ -176,7 +197,8 @@ impl Details {
                 Part::Verbatim(range) => &template[range.clone()],
                 Part::Number(0) => &text[hit.span.clone()],
                 part => {
-                    let group = group_of(details.group_names(hit), part);
+                    let group =
+                        group_of(details.group_names(hit), part, |it| hit.group(it).is_some());
                     &text[group.and_then(|group| hit.group(group)).unwrap_or_default()]
                 }
             });
@@ -213,10 +235,14 @@ impl Hit<'_> {
     }
 }
 
-fn group_of(names: &[Option<Box<str>>], part: &Part<'_>) -> Option<usize> {
+fn group_of(
+    names: &[Option<Box<str>>],
+    part: &Part<'_>,
+    took_part: impl Fn(usize) -> bool,
+) -> Option<usize> {
     match *part {
         Part::Verbatim(_) => None,
         Part::Number(number) => (number < names.len()).then_some(number),
-        Part::Name(name) => names.iter().position(|known| known.as_deref() == Some(name)),
+        Part::Name(name) => group_named(names, name, took_part),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kleene::internal::{BacktrackError, OutputLine};
+use kleene::internal::{BacktrackError, FieldType, OutputLine};
 
 use super::{Batch, Printer, Space};
 use crate::grep::output::details::{Details, Hit, rows};
@@ -120,13 +120,17 @@ impl Printer<'_> {
             self.details.iter().flat_map(|details| details.named_groups(hit)).peekable();
         if groups.peek().is_some() {
             json.raw(r#","captures":{"#);
-            for (name, span) in groups {
+            for (name, field_type, span) in groups {
                 json.comma().string(name).raw(":");
                 let Some(span) = span else {
                     json.raw("null");
                     continue;
                 };
                 offsets(json.raw("{").text_field(&unit.text[span.clone()]), &span);
+                if field_type != FieldType::Text {
+                    json.raw(r#","value":"#)
+                        .decimal(&unit.text[span], field_type == FieldType::Int);
+                }
                 json.raw("}");
             }
             json.raw("}");

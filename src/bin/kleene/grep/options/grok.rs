@@ -1,0 +1,61 @@
+//! Reading the definitions that --grok names.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use kleene::internal::{Dialect, Grok};
+
+use super::args::Args;
+use super::flags::Id;
+use super::lines::read_lines;
+use super::settings::Settings;
+use crate::diagnostic;
+use crate::grep::failure::Failure;
+
+/// `None` unless grok's notation is turned on.
+pub fn definitions(args: &Args, settings: &Settings) -> Result<Option<Grok>, Failure> {
+    if args.grok.is_empty() && !args.has(Id::GrokBuiltin) {
+        return Ok(None);
+    }
+    if settings.syntax.dialect != Dialect::Native {
+        return Err(Failure::new(
+            "--grok needs the default syntax, and not that of -E, -F, -G or -P",
+        ));
+    }
+    let mut grok = Grok::builtin();
+    for path in &args.grok {
+        for file in files(path)? {
+            let (name, bytes) =
+                (file.display(), read_lines(file.as_os_str(), settings)?.unwrap_or_default());
+            let text = str::from_utf8(&bytes).map_err(|error| {
+                let line = memchr::memchr_iter(b'\n', &bytes[..error.valid_up_to()]).count() + 1;
+                Failure::new(format!(
+                    "{name}:{line}: not UTF-8 text; name its encoding with --encoding"
+                ))
+            })?;
+            grok.read(&name.to_string(), text).map_err(|error| Failure::new(error.to_string()))?;
+        }
+    }
+    Ok(Some(grok))
+}
+
+/// A file, or those right in a folder that are not hidden, by name.
+fn files(path: &OsStr) -> Result<Vec<PathBuf>, Failure> {
+    if !Path::new(path).is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let entries = std::fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let entries = entries.map_err(|error| {
+        Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
+    })?;
+    let shown = entries.iter().filter(|it| !it.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut files: Vec<_> = shown.map(|entry| entry.path()).filter(|it| !it.is_dir()).collect();
+    if files.is_empty() {
+        return Err(Failure::new(format!(
+            "{}: this folder has no files; its subfolders are not read",
+            path.display()
+        )));
+    }
+    files.sort();
+    Ok(files)
+}

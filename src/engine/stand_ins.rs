@@ -1,0 +1,340 @@
+//! Lists in which the automata have only stand-ins for some patterns.
+//!
+//! A stand-in matches wherever its pattern does, and selects lines as usual. Only those lines come here.
+//! A bimachine then runs a pattern with look-around, from where its stand-in matches on, and PCRE2 one
+//! that is not regular.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::merge::{Hit, list_merged};
+use super::rules::{Merge, RuleCache};
+use crate::dfa::{Bimachine, Start, Tape};
+use crate::nfa::{Framing, Input, Match, TooLarge};
+use crate::plan::Planner;
+use crate::plan::thresholds::{FARTHEST_LOOK_BEHIND, MERGED_READINGS, SHORT};
+use crate::syntax::{
+    BacktrackError, BacktrackSpace, Backtracker, MatchRule, Patterns, has_empty_round,
+};
+
+/// A line on which PCRE2 gave up. No later line of that search was decided.
+#[derive(Clone, Debug)]
+pub struct Undecided {
+    /// The offset at which the line starts.
+    pub line_start: usize,
+    /// Why.
+    pub error: BacktrackError,
+}
+
+impl Undecided {
+    /// The outcome with the earlier undecided line, if either has one.
+    pub(super) fn earlier(a: Result<(), Self>, b: Result<(), Self>) -> Result<(), Self> {
+        a.err().into_iter().chain(b.err()).min_by_key(|line| line.line_start).map_or(Ok(()), Err)
+    }
+}
+
+impl From<Undecided> for std::io::Error {
+    fn from(undecided: Undecided) -> Self {
+        Self::other(undecided.error)
+    }
+}
+
+/// Finds the first match of a lone stand-in from an offset on, and says how many bytes that read.
+pub type Skip<'a> = &'a mut dyn FnMut(usize) -> (Option<Match>, u64);
+
+/// The true patterns of a list with stand-ins. Texts come without line ends. Threads share one.
+#[derive(Debug)]
+pub struct StandIns {
+    planner: Arc<Planner>,
+    machines: FxHashMap<u32, Arc<Bimachine>>,
+}
+
+/// One thread's state, and where it stands in the current text.
+#[derive(Debug, Default)]
+pub struct StandInCache {
+    space: Option<BacktrackSpace>,
+    rules: RuleCache,
+    runs: Vec<Run>,
+    run_of: FxHashMap<u32, usize>,
+    /// The patterns that may match in the text, each with its run unless PCRE2 has it.
+    candidates: Vec<(u32, Option<usize>)>,
+    /// The ordinary patterns that do.
+    ordinary: Merge,
+    /// The offset from which the text is searched.
+    origin: usize,
+    is_ascii: bool,
+}
+
+/// One pattern's search of the current text.
+#[derive(Debug)]
+struct Run {
+    machine: Arc<Bimachine>,
+    tape: Tape,
+    /// The next start, which holds until the listing has passed it. `usize::MAX` if there is none.
+    next: Option<usize>,
+    /// How many bytes its stand-in has read.
+    skipping: u64,
+}
+
+impl StandInCache {
+    /// How many bytes the bimachines and their stand-ins have read.
+    pub fn bytes_read(&self) -> u64 {
+        self.runs.iter().map(|run| run.tape.work + run.skipping).sum::<u64>()
+            + self.ordinary.bytes_read
+    }
+}
+
+impl StandIns {
+    /// `None` if the automata run all the patterns themselves.
+    pub fn new(planner: &Arc<Planner>) -> Result<Option<Arc<Self>>, TooLarge> {
+        let (patterns, mut machines) = (planner.program.patterns(), FxHashMap::default());
+        for (index, extension) in &patterns.extended {
+            let Some(exact) = &extension.exact else { continue };
+            let machine = Bimachine::new(
+                exact,
+                patterns.syntax,
+                Framing::of_text(patterns),
+                planner.tuning.size_limit,
+            )?;
+            machines.insert(*index as u32, Arc::new(machine));
+        }
+        Ok(patterns
+            .has_stand_ins()
+            .then(|| Arc::new(Self { planner: Arc::clone(planner), machines })))
+    }
+
+    fn patterns(&self) -> &Patterns {
+        self.planner.program.patterns()
+    }
+
+    /// The bimachine of a pattern that has one.
+    pub fn machine(&self, id: u32) -> Option<&Arc<Bimachine>> {
+        self.machines.get(&id)
+    }
+
+    /// Begins a search of `text` from offset `start` on.
+    pub fn begin(&self, cache: &mut StandInCache, text: &[u8], start: usize) {
+        let patterns = self.patterns();
+        let mut candidates = std::mem::take(&mut cache.candidates);
+        candidates.clear();
+        (cache.origin, cache.is_ascii) = (start, text.len() <= 4 * SHORT && text.is_ascii());
+        if patterns.items.len() == 1 {
+            candidates.push((0, None));
+        } else {
+            let input = Input::new(text, start..text.len());
+            let ids = cache.rules.matching(&self.planner, input, false).iter().copied();
+            let is_stand_in = |id: &u32| patterns.is_stand_in(*id as usize);
+            cache.ordinary = Merge::new(ids.clone().filter(|id| !is_stand_in(id)), input);
+            match start {
+                0 => candidates.extend(ids.filter(is_stand_in).map(|id| (id, None))),
+                // A stand-in may begin before its pattern does.
+                _ => candidates.extend(
+                    (0..patterns.items.len() as u32).filter(is_stand_in).map(|id| (id, None)),
+                ),
+            }
+        }
+        for (id, run) in &mut candidates {
+            *run = self.machine(*id).map(|machine| self.start_run(cache, *id, machine));
+        }
+        cache.candidates = candidates;
+    }
+
+    fn start_run(&self, cache: &mut StandInCache, id: u32, machine: &Arc<Bimachine>) -> usize {
+        let index = *cache.run_of.entry(id).or_insert_with(|| {
+            let tuning = &self.planner.tuning;
+            let is_alone = self.patterns().items.len() == 1;
+            let tape = Tape::new(
+                machine,
+                if is_alone { tuning.cache_limit } else { tuning.rule_cache_limit() },
+            );
+            cache.runs.push(Run { machine: Arc::clone(machine), tape, next: None, skipping: 0 });
+            cache.runs.len() - 1
+        });
+        let run = &mut cache.runs[index];
+        run.tape.rewind();
+        (run.next, run.skipping) = (None, 0);
+        index
+    }
+
+    /// Where the pattern of a run is next tried with success, from offset `at` on.
+    fn next_start(
+        &self,
+        cache: &mut StandInCache,
+        (id, run): (u32, usize),
+        (text, at): (&[u8], usize),
+        outer: &mut Option<Skip<'_>>,
+    ) -> Option<usize> {
+        let StandInCache { rules, runs, origin, is_ascii, .. } = cache;
+        let Run { machine, tape, next, skipping } = &mut runs[run];
+        let skip = |at: usize| {
+            let floor = at.saturating_sub(FARTHEST_LOOK_BEHIND);
+            let from = machine.reach_back(text, floor, at);
+            // A stand-in that reads the same bytes again and again would make the listing quadratic.
+            let allowed = MERGED_READINGS * (at.saturating_sub(*origin) + 16 * SHORT);
+            if (from == floor && floor > 0) || *skipping > allowed as u64 {
+                return Some(at..at);
+            }
+            let (found, read) = match outer {
+                Some(skip) => skip(from),
+                // This stand-in has selected the line.
+                None if self.planner.program.starts_at_edge() => {
+                    return (from == 0).then_some(0..0);
+                }
+                None => {
+                    rules.find(&self.planner, id, Input::new(text, from..text.len()), *is_ascii)
+                }
+            };
+            *skipping += read;
+            found.map(|found| found.start..found.end)
+        };
+        if next.is_none_or(|start| start < at) {
+            *next = Some(match tape.next_start(machine, (text, false), at..text.len(), skip) {
+                Start::At(start) => start,
+                _ => usize::MAX,
+            });
+        }
+        next.filter(|&start| start != usize::MAX)
+    }
+
+    /// The first match from offset `at` on, in the text that was begun.
+    pub fn next_hit(
+        &self,
+        cache: &mut StandInCache,
+        text: &[u8],
+        at: usize,
+        mut outer: Option<Skip<'_>>,
+    ) -> Result<Option<Hit>, BacktrackError> {
+        let (rule, mut best, mut winner) = (self.patterns().rule, None, None);
+        if !cache.ordinary.is_empty() {
+            self.bound_ordinary(cache, text.len());
+            best = cache.rules.next_hit(
+                &self.planner,
+                &mut cache.ordinary,
+                Input::new(text, at..text.len()),
+            );
+        }
+        for index in 0..cache.candidates.len() {
+            let (id, run) = cache.candidates[index];
+            let span = match run {
+                Some(run) => self
+                    .next_start(cache, (id, run), (text, at), &mut outer)
+                    .map(|start| start..start),
+                None => self.backtrack(id).find(cache.space.get_or_insert_default(), text, at)?,
+            };
+            best = Hit::best(
+                best.into_iter().chain(span.map(|span| Hit { span, id: id as usize })),
+                rule,
+            );
+            winner =
+                if best.as_ref().is_some_and(|hit| hit.id == id as usize) { run } else { winner };
+        }
+        // Only the winner is walked, since a long match that keeps losing would be read again and again.
+        if let (Some(hit), Some(Run { machine, tape, .. })) =
+            (&mut best, winner.map(|it| &mut cache.runs[it]))
+        {
+            hit.span =
+                tape.walk(machine, text, (hit.span.start, usize::MAX), &mut []).unwrap_or_default();
+        }
+        Ok(best)
+    }
+
+    /// Gives the ordinary patterns bimachines too, once their DFAs have read too much in vain.
+    fn bound_ordinary(&self, cache: &mut StandInCache, len: usize) {
+        let (patterns, tuning) = (self.patterns(), &self.planner.tuning);
+        if !cache.ordinary.has_overrun(len) || patterns.rule != MatchRule::LeftmostFirst {
+            return;
+        }
+        let mut ordinary = std::mem::take(&mut cache.ordinary);
+        ordinary.retain(|id| {
+            let tree = patterns.tree(&patterns.items[id as usize]);
+            // A bimachine would leave such a repeat elsewhere than the DFA does.
+            let machine = (!has_empty_round(&tree)).then(|| {
+                Bimachine::new(
+                    &tree,
+                    patterns.syntax,
+                    Framing::of_text(patterns),
+                    tuning.size_limit,
+                )
+            });
+            let Some(Ok(machine)) = machine else { return true };
+            let run = self.start_run(cache, id, &Arc::new(machine));
+            cache.candidates.push((id, Some(run)));
+            false
+        });
+        cache.ordinary = ordinary;
+    }
+
+    fn backtrack(&self, id: u32) -> &Backtracker {
+        self.patterns().backtracker(id as usize).expect("a stand-in without a bimachine is PCRE2's")
+    }
+
+    /// Reports the patterns that match in the text that was begun, until `report` returns false.
+    pub fn for_each_matching(
+        &self,
+        cache: &mut StandInCache,
+        text: &[u8],
+        mut outer: Option<Skip<'_>>,
+        mut report: impl FnMut(u32) -> bool,
+    ) -> Result<(), BacktrackError> {
+        let mut goes_on = cache.ordinary.ids().all(&mut report);
+        for index in 0..cache.candidates.len() {
+            let (id, run) = cache.candidates[index];
+            let matches = goes_on
+                && match run {
+                    Some(run) => self
+                        .next_start(cache, (id, run), (text, cache.origin), &mut outer)
+                        .is_some(),
+                    None => {
+                        self.backtrack(id).is_match(cache.space.get_or_insert_default(), text)?
+                    }
+                };
+            goes_on &= !matches || report(id);
+        }
+        Ok(())
+    }
+
+    /// Whether a line holds a match.
+    pub fn is_match(&self, cache: &mut StandInCache, line: &[u8]) -> Result<bool, BacktrackError> {
+        let mut matches = false;
+        self.begin(cache, line, 0);
+        self.for_each_matching(cache, line, None, |_| std::mem::replace(&mut matches, true))?;
+        Ok(matches)
+    }
+
+    /// Reports the matches in a line, empty ones too. Returns false once `report` has.
+    pub fn spans(
+        &self,
+        cache: &mut StandInCache,
+        line: &[u8],
+        report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<bool, BacktrackError> {
+        self.begin(cache, line, 0);
+        let find = |at| self.next_hit(cache, line, at, None);
+        list_merged(line, 0..line.len(), self.patterns().syntax.unicode, find, report)
+    }
+
+    /// The patterns with bimachines that may match in the text that was begun.
+    pub fn runs<'a>(&'a self, cache: &'a StandInCache) -> impl Iterator<Item = u32> {
+        cache.candidates.iter().filter(|(id, _)| self.machines.contains_key(id)).map(|it| it.0)
+    }
+
+    /// The first match of one of those that is tried within `starts`, whose end is included, unless it
+    /// goes beyond `limit`. Sets `slots` as [`Tape::walk`] does.
+    pub fn walk(
+        &self,
+        cache: &mut StandInCache,
+        id: u32,
+        text: &[u8],
+        (starts, limit): (Range<usize>, usize),
+        slots: &mut [usize],
+    ) -> Option<Range<usize>> {
+        let Run { machine, tape, .. } = &mut cache.runs[*cache.run_of.get(&id)?];
+        let likely = |at: usize| Some(at..if limit == usize::MAX { at } else { limit });
+        let Start::At(start) = tape.next_start(machine, (text, false), starts, likely) else {
+            return None;
+        };
+        tape.walk(machine, text, (start, limit), slots)
+    }
+}
