@@ -216,7 +216,18 @@ impl Finder {
         self.find_near(program, input, usize::MAX).unwrap_or_default()
     }
 
-    /// The same, but it may give up at an offset from `pause_at` on, before which no match starts.
+    /// The same, and how many bytes were read for it.
+    #[inline]
+    pub fn find_counted(&mut self, program: &Program, input: Input<'_>) -> (Option<Match>, u64) {
+        let read = |dfa: &Option<Box<Lazy<Subsets>>>| dfa.as_ref().map_or(0, |it| it.bytes_read);
+        let read = |this: &Self| read(&this.forward) + read(&this.reverse);
+        let (before, found) = (read(self), self.find(program, input));
+        // The simulation keeps no count, and may have read everything.
+        let simulated = if self.rest > 0 { input.end - input.start } else { 0 };
+        (found, read(self) - before + simulated as u64)
+    }
+
+    /// Like [`Self::find`], but it may give up at an offset from `pause_at` on, before which no match starts.
     #[inline(always)]
     pub fn find_near(
         &mut self,

@@ -33,8 +33,7 @@ impl Engine {
                 (found, automata.bytes_read() - before + (start - from) as u64)
             }
         };
-        let skip: Option<Skip<'_>> = if self.texts.len() == 1 { Some(&mut skip) } else { None };
-        search(stand_ins, own.get_or_insert_default(), skip)
+        search(stand_ins, own.get_or_insert_default(), Some(&mut skip))
     }
 
     /// Begins a listing from `start` on.

@@ -230,7 +230,8 @@ impl Matcher {
                 let line_start = input.start;
                 let report =
                     |span: Range<usize>| report(line_start + span.start..line_start + span.end);
-                let goes_on = stand_ins.spans(own, &text[line_start..input.end], report);
+                let goes_on =
+                    stand_ins.spans(own, &text[line_start..input.end], &mut cache.finder, report);
                 match goes_on.map_err(|error| Undecided { line_start, error })? {
                     true => continue,
                     false => return Ok(()),

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::merge::{Hit, list_merged};
 use super::rules::{Merge, RuleCache};
-use crate::dfa::{Bimachine, Start, Tape};
+use crate::dfa::{Bimachine, Finder, Start, Tape};
 use crate::nfa::{Framing, Input, Match, TooLarge};
 use crate::plan::Planner;
 use crate::plan::thresholds::{FARTHEST_LOOK_BEHIND, MERGED_READINGS, SHORT};
 use crate::syntax::{
-    BacktrackError, BacktrackSpace, Backtracker, MatchRule, Patterns, has_empty_round,
+    BacktrackError, BacktrackSpace, Backtracker, Margins, MatchRule, Patterns, has_empty_round,
 };
 
 /// A line on which PCRE2 gave up. No later line of that search was decided.
@@ -41,7 +41,8 @@ impl From<Undecided> for std::io::Error {
     }
 }
 
-/// Finds the first match of a lone stand-in from an offset on, and says how many bytes that read.
+/// Finds the first match of the stand-ins from an offset on, and says how many bytes that read. It is
+/// asked only if there is one pattern.
 pub type Skip<'a> = &'a mut dyn FnMut(usize) -> (Option<Match>, u64);
 
 /// The true patterns of a list with stand-ins. Texts come without line ends. Threads share one.
@@ -49,6 +50,8 @@ pub type Skip<'a> = &'a mut dyn FnMut(usize) -> (Option<Match>, u64);
 pub struct StandIns {
     planner: Arc<Planner>,
     machines: FxHashMap<u32, Arc<Bimachine>>,
+    /// Lines are searched, and every stand-in begins with its line.
+    selects_at_edge: bool,
 }
 
 /// One thread's state, and where it stands in the current text.
@@ -64,7 +67,6 @@ pub struct StandInCache {
     ordinary: Merge,
     /// The offset from which the text is searched.
     origin: usize,
-    is_ascii: bool,
 }
 
 /// One pattern's search of the current text.
@@ -72,10 +74,20 @@ pub struct StandInCache {
 struct Run {
     machine: Arc<Bimachine>,
     tape: Tape,
+    margins: Option<Margins>,
     /// The next start, which holds until the listing has passed it. `usize::MAX` if there is none.
     next: Option<usize>,
+    /// The match there, if the stand-in has given it.
+    span: Option<Range<usize>>,
     /// How many bytes its stand-in has read.
     skipping: u64,
+}
+
+impl Run {
+    fn rewind(&mut self) {
+        self.tape.rewind();
+        (self.next, self.skipping) = (None, 0);
+    }
 }
 
 impl StandInCache {
@@ -100,9 +112,11 @@ impl StandIns {
             )?;
             machines.insert(*index as u32, Arc::new(machine));
         }
+        let selects_at_edge =
+            planner.program.starts_at_edge() && planner.program.framing().terminator().is_some();
         Ok(patterns
             .has_stand_ins()
-            .then(|| Arc::new(Self { planner: Arc::clone(planner), machines })))
+            .then(|| Arc::new(Self { planner: Arc::clone(planner), machines, selects_at_edge })))
     }
 
     fn patterns(&self) -> &Patterns {
@@ -117,9 +131,12 @@ impl StandIns {
     /// Begins a search of `text` from offset `start` on.
     pub fn begin(&self, cache: &mut StandInCache, text: &[u8], start: usize) {
         let patterns = self.patterns();
+        cache.origin = start;
+        if let ([_], [run]) = (&patterns.items[..], &mut cache.runs[..]) {
+            return run.rewind();
+        }
         let mut candidates = std::mem::take(&mut cache.candidates);
         candidates.clear();
-        (cache.origin, cache.is_ascii) = (start, text.len() <= 4 * SHORT && text.is_ascii());
         if patterns.items.len() == 1 {
             candidates.push((0, None));
         } else {
@@ -149,16 +166,22 @@ impl StandIns {
                 machine,
                 if is_alone { tuning.cache_limit } else { tuning.rule_cache_limit() },
             );
-            cache.runs.push(Run { machine: Arc::clone(machine), tape, next: None, skipping: 0 });
+            cache.runs.push(Run {
+                machine: Arc::clone(machine),
+                tape,
+                margins: self.planner.margins(id),
+                next: None,
+                span: None,
+                skipping: 0,
+            });
             cache.runs.len() - 1
         });
-        let run = &mut cache.runs[index];
-        run.tape.rewind();
-        (run.next, run.skipping) = (None, 0);
+        cache.runs[index].rewind();
         index
     }
 
     /// Where the pattern of a run is next tried with success, from offset `at` on.
+    #[inline]
     fn next_start(
         &self,
         cache: &mut StandInCache,
@@ -166,36 +189,47 @@ impl StandIns {
         (text, at): (&[u8], usize),
         outer: &mut Option<Skip<'_>>,
     ) -> Option<usize> {
-        let StandInCache { rules, runs, origin, is_ascii, .. } = cache;
-        let Run { machine, tape, next, skipping } = &mut runs[run];
-        let skip = |at: usize| {
-            let floor = at.saturating_sub(FARTHEST_LOOK_BEHIND);
-            let from = machine.reach_back(text, floor, at);
-            // A stand-in that reads the same bytes again and again would make the listing quadratic.
-            let allowed = MERGED_READINGS * (at.saturating_sub(*origin) + 16 * SHORT);
-            if (from == floor && floor > 0) || *skipping > allowed as u64 {
-                return Some(at..at);
-            }
+        let StandInCache { rules, runs, origin, .. } = cache;
+        let Run { machine, tape, margins, next, span, skipping } = &mut runs[run];
+        if let Some(start) = next.filter(|&start| start >= at) {
+            return Some(start).filter(|&start| start != usize::MAX);
+        }
+        // A stand-in that reads the same bytes again and again would make the listing quadratic.
+        let may_ask = |skipping: u64, at: usize| {
+            skipping <= (MERGED_READINGS * (at.saturating_sub(*origin) + 16 * SHORT)) as u64
+        };
+        let mut ask = |from: usize, skipping: &mut u64| {
             let (found, read) = match outer {
-                Some(skip) => skip(from),
-                // This stand-in has selected the line.
-                None if self.planner.program.starts_at_edge() => {
-                    return (from == 0).then_some(0..0);
-                }
-                None => {
-                    rules.find(&self.planner, id, Input::new(text, from..text.len()), *is_ascii)
-                }
+                Some(skip) if self.patterns().items.len() == 1 => skip(from),
+                _ => rules.find(&self.planner, id, Input::new(text, from..text.len()), false),
             };
             *skipping += read;
             found.map(|found| found.start..found.end)
         };
-        if next.is_none_or(|start| start < at) {
-            *next = Some(match tape.next_start(machine, (text, false), at..text.len(), skip) {
-                Start::At(start) => start,
-                _ => usize::MAX,
-            });
+        let start;
+        if let Some(Margins { behind, dropped, ahead }) = margins.filter(|_| may_ask(*skipping, at))
+        {
+            let found = ask(at.saturating_sub(behind), skipping);
+            start = found.as_ref().map(|found| found.start + behind);
+            *span = found.map(|found| found.start + behind + dropped..found.end - ahead);
+        } else {
+            let skip = |at: usize| {
+                let floor = at.saturating_sub(FARTHEST_LOOK_BEHIND);
+                match machine.reach_back(text, floor, at) {
+                    from if (from == floor && floor > 0) || !may_ask(*skipping, at) => Some(at..at),
+                    // This stand-in has selected the line.
+                    from if self.selects_at_edge => (from == 0).then_some(0..text.len().min(SHORT)),
+                    from => ask(from, skipping),
+                }
+            };
+            *span = None;
+            start = match tape.next_start(machine, (text, false), at..text.len(), skip) {
+                Start::At(start) => Some(start),
+                _ => None,
+            };
         }
-        next.filter(|&start| start != usize::MAX)
+        *next = Some(start.unwrap_or(usize::MAX));
+        start
     }
 
     /// The first match from offset `at` on, in the text that was begun.
@@ -231,11 +265,13 @@ impl StandIns {
                 if best.as_ref().is_some_and(|hit| hit.id == id as usize) { run } else { winner };
         }
         // Only the winner is walked, since a long match that keeps losing would be read again and again.
-        if let (Some(hit), Some(Run { machine, tape, .. })) =
+        if let (Some(hit), Some(Run { machine, tape, span, .. })) =
             (&mut best, winner.map(|it| &mut cache.runs[it]))
         {
-            hit.span =
-                tape.walk(machine, text, (hit.span.start, usize::MAX), &mut []).unwrap_or_default();
+            hit.span = span
+                .clone()
+                .or_else(|| tape.walk(machine, text, (hit.span.start, usize::MAX), &mut []))
+                .unwrap_or_default();
         }
         Ok(best)
     }
@@ -303,15 +339,18 @@ impl StandIns {
         Ok(matches)
     }
 
-    /// Reports the matches in a line, empty ones too. Returns false once `report` has.
+    /// Reports the matches in a line, empty ones too. `finder` is for the stand-ins. Returns false once `report` has.
     pub fn spans(
         &self,
         cache: &mut StandInCache,
         line: &[u8],
+        finder: &mut Finder,
         report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, BacktrackError> {
         self.begin(cache, line, 0);
-        let find = |at| self.next_hit(cache, line, at, None);
+        let mut skip =
+            |from| finder.find_counted(&self.planner.program, Input::new(line, from..line.len()));
+        let find = |at| self.next_hit(cache, line, at, Some(&mut skip));
         list_merged(line, 0..line.len(), self.patterns().syntax.unicode, find, report)
     }
 

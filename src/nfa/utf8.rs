@@ -146,7 +146,11 @@ pub fn is_continuation(byte: u8) -> bool {
 }
 
 /// The character of two to four bytes that `text` begins with.
+#[inline]
 pub fn decode_long(text: &[u8]) -> Option<char> {
+    if let &[lead @ 0xC2..=0xDF, last @ 0x80..=0xBF, ..] = text {
+        return char::from_u32(u32::from(lead & 0x1F) << 6 | u32::from(last & 0x3F));
+    }
     let len = text.first()?.leading_ones() as usize;
     let tail = text.get(1..len).filter(|_| (2..=4).contains(&len))?;
     let code = tail.iter().try_fold(u32::from(text[0]) & (0x7F >> len), |code, &byte| {
@@ -167,7 +171,11 @@ pub fn side_of(c: Option<char>) -> Side {
 }
 
 /// The character beyond ASCII that `text` ends with.
+#[inline]
 pub fn decode_last(text: &[u8]) -> Option<char> {
+    if let Some(pair @ [0xC2..=0xDF, _]) = text.last_chunk() {
+        return decode_long(pair);
+    }
     let len = text.iter().rev().take(4).position(|&byte| !is_continuation(byte)).map(|n| n + 1);
     let whole = |len| decode_long(&text[text.len() - len..]).filter(|c| c.len_utf8() == len);
     len.and_then(whole)

@@ -16,7 +16,7 @@ use crate::dfa::Program;
 use crate::kernel::Dense;
 use crate::nfa::Reach;
 use crate::prefilter::{Literals, RuleSet, Sample};
-use crate::syntax::{ByteSet, MatchRule, Pattern};
+use crate::syntax::{ByteSet, Margins, MatchRule, Pattern};
 
 /// What is known about some patterns before any input is seen. Threads share one.
 #[derive(Debug)]
@@ -50,7 +50,9 @@ impl Planner {
         let (shape, has_lines) = (patterns.shape(), framing.terminator().is_some());
         // Look-around can see the whole line.
         let needs_lines = has_lines && patterns.has_stand_ins();
-        let may_be_empty = shape.may_be_empty || needs_lines;
+        let may_be_empty = shape.may_be_empty
+            || !patterns.backtracking.is_empty()
+            || (has_lines && patterns.extended.iter().any(|(_, it)| it.may_be_empty()));
         // An anchored DFA has failed or matched before a literal would be found.
         let is_anchored = program.starts_at_edge() || program.ends_at_edge();
         let has_short_segments = shape.barriers.len() >= MANY_CUTS;
@@ -175,6 +177,15 @@ impl Planner {
         len < self.min_len
             || (program.starts_at_edge()
                 && (start > 0 || (program.ends_at_edge() && len > self.reach.max_len)))
+    }
+
+    /// The margins of a pattern's stand-in, if its spans are to come from that.
+    pub(crate) fn margins(&self, id: u32) -> Option<Margins> {
+        self.program
+            .patterns()
+            .extension(id as usize)?
+            .margins
+            .filter(|_| self.tuning.forced.is_none())
     }
 
     /// The parts that the patterns are searched in. A line matches if any part matches in it.

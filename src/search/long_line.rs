@@ -223,7 +223,7 @@ impl<F: Format> Search<'_, F> {
                             runs.extend(is_own.then_some(Run { range, line: 0 }));
                             is_own
                         });
-                    listed.expect("spans are listed alone only for regular patterns");
+                    listed.expect("spans are not listed alone for PCRE2");
                 }
             };
             list(section.own.start, &mut scanned.runs);

@@ -5,7 +5,7 @@ use regex_syntax::hir::{Hir, HirKind, Look};
 use super::marker::{Marker, Peek};
 use super::outline::Units;
 use super::reduce::Reducer;
-use super::stand_in::stand_in;
+use super::stand_in::{Margins, elements, stand_in, with_margins};
 use super::{Boundary, ParseOptions};
 
 /// A pattern that goes beyond what regex-syntax knows. Its matches and groups are PCRE2's.
@@ -17,6 +17,8 @@ pub struct Extended {
     pub exact: Option<Hir>,
     /// The tree for the automata matches in just the texts in which the pattern does.
     pub selects_exactly: bool,
+    /// Its matches are the true ones, but for these.
+    pub margins: Option<Margins>,
 }
 
 impl Extended {
@@ -35,15 +37,33 @@ impl Extended {
         reducer.refusal.map_or(Ok(()), Err)?;
         let may_split_char = needs_chars
             || (units == Units::Chars && !syntax.flags.utf8 && may_hold_inside_char(&reduced));
-        let is_ordinary = !may_split_char
-            && !has_empty_round(&reduced)
-            && !Marker::occurs(&reduced, &|marker, _| marker != Marker::Peek);
-        if is_ordinary {
-            return Ok((Self { written, exact: None, selects_exactly: true }, reduced));
+        let suits_automata = !may_split_char && !has_empty_round(&reduced);
+        if suits_automata && !Marker::occurs(&reduced, &|marker, _| marker != Marker::Peek) {
+            return Ok((
+                Self { written, exact: None, selects_exactly: true, margins: None },
+                reduced,
+            ));
         }
-        let (tree, is_exact) = stand_in(&reduced, ends_are_free);
+        let framed = (suits_automata && ends_are_free).then(|| with_margins(&reduced)).flatten();
+        let ((tree, is_exact), margins) = match framed {
+            Some((tree, margins)) => ((tree, true), Some(margins)),
+            None => (stand_in(&reduced, ends_are_free), None),
+        };
         let selects_exactly = is_exact && !may_split_char;
-        Ok((Self { written, exact: Some(reduced), selects_exactly }, tree))
+        Ok((Self { written, exact: Some(reduced), selects_exactly, margins }, tree))
+    }
+
+    /// Whether a match may be reported as empty, even if the stand-in's are not.
+    pub fn may_be_empty(&self) -> bool {
+        self.exact.as_ref().is_some_and(|exact| {
+            let parts = elements(exact);
+            let has_keep = |part: &&Hir| Marker::occurs(part, &|marker, _| marker == Marker::Keep);
+            parts
+                .iter()
+                .rev()
+                .take_while(|part| !has_keep(part))
+                .all(|it| Units::Bytes.lengths(it).0 == 0)
+        })
     }
 
     /// Whether the pattern means anything where the longest match wins, and can be run so.

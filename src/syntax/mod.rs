@@ -52,4 +52,4 @@ pub(crate) use lengths::{add_ascii, measure};
 pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 pub(crate) use marker::{Around, Marker, Peek, has_groups};
 pub(crate) use outline::Units;
-pub(crate) use stand_in::elements;
+pub(crate) use stand_in::{Margins, elements};

@@ -12,7 +12,7 @@ use super::pattern::{Extension, Parsed, Pattern};
 use super::pcre2::Backtracker;
 use super::returns::Sight;
 use super::stand_in::stand_in;
-use super::{limits, native, perl, posix, text};
+use super::{limits, native, perl, posix, text, trim};
 
 /// Patterns that are searched for together. A pattern's id is its index.
 #[derive(Clone, Debug)]
@@ -221,6 +221,17 @@ impl Patterns {
             extended: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Patterns that select the same lines, with their loose ends cut off. `None` if there are none.
+    pub fn trimmed(&self) -> Option<Patterns> {
+        let trimmed =
+            |item: &Pattern| if let Pattern::Tree(hir) = item { trim::trimmed(hir) } else { None };
+        let first = self.items.iter().position(|item| trimmed(item).is_some());
+        first.filter(|_| self.syntax.boundary == Boundary::None).map(|_| {
+            let short = |item| trimmed(item).map_or_else(|| item.clone(), Pattern::from);
+            self.with_items(self.items.iter().map(short).collect())
+        })
     }
 
     /// The tree of one pattern, built on the spot for plain text.

@@ -7,6 +7,7 @@
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
 use super::marker::{Around, Marker, map_subs};
+use super::outline::Units;
 
 const AHEAD: Marker = Marker::Around(Around { is_behind: false, is_negated: false });
 const BEHIND: Marker = Marker::Around(Around { is_behind: true, is_negated: false });
@@ -17,6 +18,37 @@ pub(super) fn stand_in(hir: &Hir, ends_are_free: bool) -> (Hir, bool) {
     let mut is_exact = true;
     let hir = if ends_are_free { unfold(hir, &mut is_exact) } else { loosen(hir, &mut is_exact) };
     (hir, is_exact)
+}
+
+/// By how many bytes a match of a stand-in is longer than the true one.
+#[derive(Clone, Copy, Debug)]
+pub struct Margins {
+    /// Those that a look-behind reads.
+    pub behind: usize,
+    /// Those between the start and a `\K`.
+    pub dropped: usize,
+    /// Those that a look-ahead reads.
+    pub ahead: usize,
+}
+
+/// A stand-in whose matches are the true ones with margins, if the only other parts of `hir` are at
+/// its ends and of one length each. `(?<=id=)\d+` and `id=\K\d+` are the usual cases.
+pub(super) fn with_margins(hir: &Hir) -> Option<(Hir, Margins)> {
+    let mut parts = elements(hir);
+    let fixed_len = |hir: &Hir| Units::Bytes.is_fixed(hir).then(|| Units::Bytes.lengths(hir).0);
+    let mut open = |at: usize, wanted| match Marker::of(parts[at]).filter(|it| it.0 == wanted) {
+        Some((_, body)) => fixed_len(body).inspect(|_| parts[at] = body),
+        None => Some(0),
+    };
+    let last = elements(hir).len() - 1;
+    let (behind, ahead) = (open(0, BEHIND)?, open(last, AHEAD)?);
+    let keep = parts.iter().position(|part| matches!(Marker::of(part), Some((Marker::Keep, _))));
+    let head: Option<usize> = parts[..keep.unwrap_or(0)].iter().map(|part| fixed_len(part)).sum();
+    let dropped = head?.saturating_sub(behind);
+    parts = (0..parts.len()).filter(|&at| Some(at) != keep).map(|at| parts[at]).collect();
+    let plain = Hir::concat(parts.into_iter().cloned().collect());
+    (!Marker::occurs(&plain, &|marker, _| marker != Marker::Peek))
+        .then_some((plain, Margins { behind, dropped, ahead }))
 }
 
 fn unfold(hir: &Hir, is_exact: &mut bool) -> Hir {

@@ -6,28 +6,16 @@
 
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
-use super::{Boundary, Pattern, Patterns};
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum End {
     Front,
     Back,
 }
 
-impl Patterns {
-    /// The patterns with their loose ends cut off, or `None` if there are none.
-    pub fn trimmed(&self) -> Option<Patterns> {
-        let trimmed = |item: &Pattern| {
-            let Pattern::Tree(hir) = item else { return None };
-            let loose = [End::Front, End::Back].into_iter().filter(|&end| is_loose(hir, end));
-            loose.fold(None, |short, end| Some(trim(short.as_ref().unwrap_or(hir), end)))
-        };
-        let first = self.items.iter().position(|item| trimmed(item).is_some());
-        first.filter(|_| self.syntax.boundary == Boundary::None).map(|_| {
-            let short = |item| trimmed(item).map_or_else(|| item.clone(), Pattern::from);
-            self.with_items(self.items.iter().map(short).collect())
-        })
-    }
+/// `hir` with both loose ends cut off, or `None` if it has none.
+pub(super) fn trimmed(hir: &Hir) -> Option<Hir> {
+    let loose = [End::Front, End::Back].into_iter().filter(|&end| is_loose(hir, end));
+    loose.fold(None, |short, end| Some(trim(short.as_ref().unwrap_or(hir), end)))
 }
 
 /// Whether there is anything to cut off at one end.

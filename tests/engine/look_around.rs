@@ -233,9 +233,9 @@ fn lines_and_spans_are_pcre2s_under_every_plan() {
         // Few patterns at random have only assertions that go into the tables.
         let simple = format!(
             "{}{}+{}",
-            pick(rng, &["(?<![0-9])", r"(?<=\p{Nd})", "(?<!a)", ""]),
+            pick(rng, &["(?<![0-9])", r"(?<=\p{Nd})", "(?<!a)", "", "(?<=ab)", "(?<=é[ab])"]),
             pick(rng, ATOMS),
-            pick(rng, &["(?![ab])", r"(?=\pL)", "(?![^b☃])", "(?<!é)"])
+            pick(rng, &["(?![ab])", r"(?=\pL)", "(?![^b☃])", "(?<!é)", "(?=a.)", "(?=ba)"])
         );
         let plain = if seed % 3 == 0 { simple } else { extended(rng).0 };
         let (pattern, boundary) = (

@@ -125,11 +125,20 @@ void kleene_regex_free(KleeneRegex *regex);
 // The number of groups, with group 0 for the whole match. For NULL it is 0.
 size_t kleene_regex_group_count(const KleeneRegex *regex);
 
-// Finds the number of the group with a name.
+// Finds the number of the first group with a name.
 KleeneStatus kleene_regex_group_index(const KleeneRegex *regex,
                                       const char *name,
                                       size_t *index,
                                       KleeneError **error);
+
+// Finds the number of the group with a name that took part in a match, where several have the name.
+// `spans` has the first `count` groups of that match.
+KleeneStatus kleene_regex_matched_group_index(const KleeneRegex *regex,
+                                              const char *name,
+                                              const KleeneSpan *spans,
+                                              size_t count,
+                                              size_t *index,
+                                              KleeneError **error);
 
 // Finds the first match from offset `start` on, and writes its first `count` groups to `spans`.
 // Assertions see what comes before `start`. A `count` of 0 or 1 is quickest.

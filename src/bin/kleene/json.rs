@@ -52,7 +52,7 @@ impl Json<'_> {
         }
         let digits = text.trim_start_matches(['+', '-', '0']);
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let or_zero = |digits| if digits == "" { "0" } else { digits };
+        let or_zero = |digits| Some(digits).filter(|it: &&str| !it.is_empty()).unwrap_or("0");
         self.raw(if value < 0.0 && !(is_whole && whole.is_empty()) { "-" } else { "" })
             .raw(or_zero(whole));
         if is_whole { self } else { self.raw(".").raw(or_zero(fraction)) }

@@ -12,13 +12,14 @@
 //! Look-behinds are read forwards, in a pass of their own before that one, and look-aheads within them
 //! in a pass before that (Mamouras and Chattopadhyay, 2024).
 //!
-//! `graph` compiles the passes, `pass` runs one, `tape` keeps their results for a stretch of text, and
+//! `compile` makes a `graph` for each pass, `pass` runs one, `tape` keeps their results for a stretch of text, and
 //! `walk` follows them.
 
+mod compile;
 mod graph;
 mod pass;
 mod tape;
 mod walk;
 
-pub use graph::Bimachine;
+pub use compile::Bimachine;
 pub use tape::{Start, Tape};

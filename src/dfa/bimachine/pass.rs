@@ -11,7 +11,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Action, Bimachine, Fact, Graph};
+use super::compile::Bimachine;
+use super::graph::{Action, Fact, Graph};
 use crate::dfa::interner::Interner;
 use crate::nfa::{Assertion, Neighbour, utf8};
 use crate::syntax::Units;
@@ -33,8 +34,24 @@ pub(super) const UNBUILT: u32 = u32::MAX;
 
 /// The most cells in the table of symbols for ASCII.
 const MOST_CELLS: usize = 1 << 18;
-/// Added to an index into that table, this puts it beyond the end.
-const NOT_LISTED: u32 = 1 << 30;
+/// The cells of that table for one kind of neighbour.
+const KIND_CELLS: u32 = BEYOND + 1;
+
+/// The codes for the end of the text and for a frontier. An ASCII byte is its own code, and any other
+/// stands in the top byte, above the character that it begins or ends.
+const EDGE: u32 = 0x80;
+const BEYOND: u32 = 0x81;
+
+/// What a symbol depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Place {
+    /// The code of the unit that is read.
+    unit: u32,
+    /// Where the kind of the other neighbour begins in the table of symbols, or else its code.
+    other: u32,
+    /// The number of the next pass's answers.
+    answers: u32,
+}
 
 /// The text that a pass reads. With a `frontier`, nothing is known from that offset on.
 #[derive(Clone, Copy)]
@@ -55,18 +72,20 @@ pub(super) struct Pass {
     symbols: Interner,
     /// The symbol for an ASCII byte, by the next pass's answers and the kind of the other neighbour.
     listed: Vec<u8>,
-    /// Where each byte's kind begins in that table, and the cells for one set of answers.
+    /// Where each code's kind begins in that table, and the cells for one set of answers.
     kinds: [u32; 256],
     cells: u32,
-    /// The symbol for any other two neighbours and answers.
-    unlisted: FxHashMap<(u32, u32, u32), u32>,
+    /// The symbol for any place.
+    unlisted: FxHashMap<Place, u32>,
     /// The distinct lists of the values of the roots.
     answers: Interner,
-    /// The state at each position of the block that was read last.
+    /// The state at each position of the block that was read last, and stale ones after those.
     pub states: Vec<u32>,
     /// For the walk: its steps beyond those in the rows, and the events on them.
     pub steps: FxHashMap<(u32, u32), (u32, u32)>,
     pub events: Interner,
+    /// About how much memory all of those take.
+    pub bytes: usize,
     values: Vec<u8>,
     waiting: Vec<u64>,
     key: Vec<u32>,
@@ -83,15 +102,20 @@ impl Pass {
             })
         };
         let mut known = Interner::default();
-        let kinds = std::array::from_fn(|byte| {
-            let neighbour = machine.framing.neighbour_of(byte as u8);
+        let mut kinds = [0; 256];
+        for code in 0..=BEYOND {
+            let neighbour = if code < EDGE {
+                machine.framing.neighbour_of(code as u8)
+            } else {
+                Neighbour::EDGE
+            };
             let views = assertions().map(|assertion| match assertion {
+                _ if code == BEYOND => UNKNOWN,
                 Assertion::Look(_) => neighbour.side as u32,
                 Assertion::Peek(peek) => peek.accepts(neighbour).into(),
             });
-            let views: Vec<u32> = views.collect();
-            if byte >= 0x80 && !views.is_empty() { NOT_LISTED } else { known.intern(&views).0 << 7 }
-        });
+            kinds[code as usize] = known.intern(&views.collect::<Vec<_>>()).0 * KIND_CELLS;
+        }
         let (rows, keys, ids, far, symbols, listed, unlisted, answers) = Default::default();
         let (states, steps, events, key) = Default::default();
         let mut pass = Self {
@@ -103,7 +127,8 @@ impl Pass {
             symbols,
             listed,
             kinds,
-            cells: (known.len() as u32) << 7,
+            cells: known.len() as u32 * KIND_CELLS,
+            bytes: 0,
             unlisted,
             answers,
             states,
@@ -132,10 +157,10 @@ impl Pass {
         self.intern(graph, &[]);
     }
 
-    pub fn bytes(&self) -> usize {
+    fn measure(&mut self) {
         let entries = self.far.len() + self.unlisted.len() + self.steps.len();
         let lists = [&self.keys, &self.symbols, &self.answers, &self.events].map(Interner::bytes);
-        size_of_val(&self.rows[..]) + 24 * entries + lists.iter().sum::<usize>()
+        self.bytes = size_of_val(&self.rows[..]) + 24 * entries + lists.iter().sum::<usize>();
     }
 
     /// Each word is a node above its value.
@@ -156,6 +181,7 @@ impl Pass {
             self.rows.resize(self.rows.len() + STRIDE, UNBUILT);
             self.rows[id + ANSWERS] = self.answers.intern(&answers).0;
             self.ids.push(id as u32);
+            self.measure();
         }
         self.ids[number as usize]
     }
@@ -170,37 +196,86 @@ impl Pass {
         range: Range<usize>,
         entry: &[u32],
     ) {
+        match (self.is_forward, inner) {
+            (true, _) => self.read::<true, true>((machine, graph), inner, text, range, entry),
+            (false, None) => self.read::<false, false>((machine, graph), None, text, range, entry),
+            (false, _) => self.read::<false, true>((machine, graph), inner, text, range, entry),
+        }
+    }
+
+    fn read<const FORWARD: bool, const MAY_ASK: bool>(
+        &mut self,
+        (machine, graph): (&Bimachine, &Graph),
+        inner: Option<&Pass>,
+        text: Text<'_>,
+        range: Range<usize>,
+        entry: &[u32],
+    ) {
         let mut state = if entry.is_empty() { 0 } else { self.intern(graph, entry) };
-        self.states.resize(range.len(), 0);
-        // Only a position with a known byte on each side can be looked up.
-        let listed = range.start.max(1)..range.end.min(text.frontier.unwrap_or(text.bytes.len()));
+        self.states.resize(self.states.len().max(range.len()), 0);
+        // The hot loop needs a known byte on each side of a position.
+        let inside = range.start.max(1)..range.end.min(text.frontier.unwrap_or(text.bytes.len()));
         let mut left = range.clone();
         while !left.is_empty() {
-            if listed.contains(&if self.is_forward { left.start } else { left.end - 1 }) {
-                let part = left.start.max(listed.start)..left.end.min(listed.end);
+            let first = if FORWARD { left.start } else { left.end - 1 };
+            if inside.contains(&first) && text.bytes[first - usize::from(FORWARD)].is_ascii() {
+                let part = left.start.max(inside.start)..left.end.min(inside.end);
                 let (bytes, from) =
                     (&text.bytes[part.start - 1..part.end], part.start - range.start);
-                let done = match (self.is_forward, inner) {
-                    (true, _) => self.run_listed::<true, true>(inner, bytes, from, &mut state),
-                    (false, None) => self.run_listed::<false, false>(None, bytes, from, &mut state),
-                    (false, _) => self.run_listed::<false, true>(inner, bytes, from, &mut state),
-                };
-                left = if self.is_forward {
-                    left.start + done..left.end
-                } else {
-                    left.start..left.end - done
-                };
+                let done = self.run_listed::<FORWARD, MAY_ASK>(inner, bytes, from, &mut state);
+                left =
+                    if FORWARD { left.start + done..left.end } else { left.start..left.end - done };
             }
-            let Some(at) = (if self.is_forward { left.next() } else { left.next_back() }) else {
-                break;
-            };
+            let Some(at) = (if FORWARD { left.next() } else { left.next_back() }) else { break };
             if machine.units == Units::Bytes || !is_inside_char(text.bytes, at) {
                 let answers = inner.map_or(0, |it| it.answers_at(at - range.start));
-                let symbol = self.symbol((machine, graph), inner, answers, text, at);
-                state = self.next(graph, state, symbol);
+                let place = self.place::<FORWARD>(text, at, answers);
+                let symbol = match self.cell(place).and_then(|cell| self.listed.get(cell)) {
+                    Some(&symbol) if symbol != u8::MAX => Some(symbol.into()),
+                    _ => self.unlisted.get(&place).copied(),
+                };
+                let symbol = symbol
+                    .unwrap_or_else(|| self.new_symbol((machine, graph), inner, place, text, at));
+                state = match ((symbol as usize) < WIDTH)
+                    .then(|| self.rows[(state + symbol) as usize])
+                {
+                    Some(next) if next != UNBUILT => next,
+                    _ => self.next(graph, state, symbol),
+                };
             }
             self.states[at - range.start] = state;
         }
+    }
+
+    /// All that the symbol at `at` depends on.
+    #[inline(always)]
+    fn place<const FORWARD: bool>(&self, text: Text<'_>, at: usize, answers: u32) -> Place {
+        let Text { bytes, frontier } = text;
+        let code =
+            |is_before: bool| match if is_before { bytes[..at].last() } else { bytes.get(at) } {
+                _ if !is_before && frontier == Some(at) => BEYOND,
+                None => EDGE,
+                Some(&byte @ ..0x80) => byte.into(),
+                Some(&byte) => {
+                    let whole = if is_before {
+                        utf8::decode_last(&bytes[..at])
+                    } else {
+                        utf8::decode_long(&bytes[at..])
+                    };
+                    u32::from(byte) << 24 | whole.map_or(0, u32::from)
+                }
+            };
+        let other = if self.cells == KIND_CELLS { 0 } else { code(!FORWARD) };
+        let other = if other <= BEYOND { self.kinds[other as usize] } else { other };
+        Place { unit: code(FORWARD), other, answers }
+    }
+
+    /// Where in `listed` the symbol for a place is kept, if there.
+    #[inline(always)]
+    fn cell(&self, Place { unit, other, answers }: Place) -> Option<usize> {
+        (unit <= BEYOND && other < self.cells)
+            .then(|| answers as usize * self.cells as usize + (other + unit) as usize)
+            .filter(|&cell| cell < MOST_CELLS)
     }
 
     #[inline(always)]
@@ -210,7 +285,7 @@ impl Pass {
 
     /// The hot loop, over the positions between `bytes`, whose states go from index `from` on. Returns
     /// how many it has done before one that it cannot look up.
-    #[inline(never)]
+    #[inline(always)]
     fn run_listed<const FORWARD: bool, const MAY_ASK: bool>(
         &mut self,
         inner: Option<&Pass>,
@@ -221,6 +296,8 @@ impl Pass {
         let (len, rows, listed, mut now) =
             (bytes.len() - 1, &self.rows[..], &self.listed[..], *state);
         let (states, mut done) = (&mut self.states[from..][..len], 0);
+        // Beyond ASCII, a byte does not show its kind.
+        let matters = if self.cells == KIND_CELLS { 0 } else { 0x80 };
         while done < len {
             let at = if FORWARD { done } else { len - 1 - done };
             let (unit, other) =
@@ -229,7 +306,7 @@ impl Pass {
             let cell =
                 answers as usize * self.cells as usize + self.kinds[usize::from(other)] as usize;
             let Some(&symbol) = listed.get(cell + usize::from(unit)) else { break };
-            if !unit.is_ascii() || usize::from(symbol) >= WIDTH {
+            if !(unit | (other & matters)).is_ascii() || usize::from(symbol) >= WIDTH {
                 break;
             }
             match rows[now as usize + usize::from(symbol)] {
@@ -241,49 +318,27 @@ impl Pass {
         done
     }
 
-    fn symbol(
+    #[cold]
+    fn new_symbol(
         &mut self,
         (machine, graph): (&Bimachine, &Graph),
         inner: Option<&Pass>,
-        answers: u32,
-        text: Text<'_>,
+        place: Place,
+        Text { bytes, frontier }: Text<'_>,
         at: usize,
     ) -> u32 {
-        const EDGE: u32 = u32::MAX;
-        const BEYOND: u32 = u32::MAX - 1;
-        // Bytes beyond ASCII get codes beyond Unicode, with room for the character that they are in.
-        let code = |byte: u8, whole: Option<char>| match whole {
-            _ if byte.is_ascii() => byte.into(),
-            whole => u32::from(byte) << 24 >> 1 | whole.map_or(0, u32::from),
+        let (is_open, is_beyond, answers) =
+            (frontier == Some(at), place.unit == BEYOND, place.answers);
+        let unit = match place.unit {
+            EDGE | BEYOND => None,
+            ascii @ ..0x80 => Some(ascii),
+            code if machine.units == Units::Bytes => Some(code >> 24),
+            code => Some(code & 0xFF_FFFF).filter(|&whole| whole != 0),
         };
-        let (bytes, is_open) = (text.bytes, text.frontier == Some(at));
-        let last = bytes[..at]
-            .last()
-            .map(|&it| (it, (!it.is_ascii()).then(|| utf8::decode_last(&bytes[..at])).flatten()));
-        let first =
-            bytes.get(at).filter(|_| !is_open).map(|&it| (it, utf8::decode_long(&bytes[at..])));
-        let before = last.map_or(EDGE, |(byte, whole)| code(byte, whole));
-        let after =
-            first.map_or(if is_open { BEYOND } else { EDGE }, |(byte, whole)| code(byte, whole));
-        let (unit, other, own, far) = if self.is_forward {
-            (last, first, before, after)
-        } else {
-            (first, last, after, before)
-        };
-        let kind = other.map_or(NOT_LISTED, |(byte, _)| self.kinds[usize::from(byte)]);
-        let far = if kind == NOT_LISTED { far } else { 0x80 + kind };
-        if let Some(&symbol) = self.unlisted.get(&(own, far, answers)) {
-            return symbol;
-        }
-
-        let unit = unit.and_then(|(byte, whole)| match machine.units {
-            Units::Chars if !byte.is_ascii() => whole.map(u32::from),
-            _ => Some(byte.into()),
-        });
         let neighbours: (Neighbour, Neighbour) = machine.framing.neighbours(bytes, at);
         let truth = |fact: &Fact| match fact {
             Fact::Body(number) => inner.map_or(0, |it| it.answers.key(answers)[*number as usize]),
-            Fact::Member(_) if own == BEYOND => UNKNOWN,
+            Fact::Member(_) if is_beyond => UNKNOWN,
             Fact::Member(ranges) => unit
                 .and_then(|unit| {
                     ranges.get(ranges.partition_point(|it| it.1 < unit)).filter(|it| it.0 <= unit)
@@ -297,18 +352,18 @@ impl Pass {
             Fact::Assertion(assertion) => assertion.holds(neighbours).into(),
         };
         // The last word says whether what lies beyond the unit is unknown too.
-        let truths: Vec<u32> =
-            graph.facts.iter().map(truth).chain([(own == BEYOND).into()]).collect();
+        let truths: Vec<u32> = graph.facts.iter().map(truth).chain([is_beyond.into()]).collect();
         let symbol = self.symbols.intern(&truths).0;
-        self.unlisted.insert((own, far, answers), symbol);
-        let cell = answers as usize * self.cells as usize + kind as usize + own as usize;
-        if own < 0x80 && cell < MOST_CELLS {
-            self.listed.resize(self.listed.len().max((cell | 0x7F) + 1), u8::MAX);
+        self.unlisted.insert(place, symbol);
+        if let Some(cell) = self.cell(place) {
+            self.listed.resize(self.listed.len().max(cell + 1), u8::MAX);
             self.listed[cell] = symbol.min(u8::MAX.into()) as u8;
         }
+        self.measure();
         symbol
     }
 
+    #[inline(never)]
     fn next(&mut self, graph: &Graph, state: u32, symbol: u32) -> u32 {
         let cell = ((symbol as usize) < WIDTH).then_some((state + symbol) as usize);
         let known = cell
@@ -321,6 +376,7 @@ impl Pass {
                 Some(cell) => self.rows[cell] = next,
                 None => _ = self.far.insert((state, symbol), next),
             }
+            self.measure();
             next
         })
     }

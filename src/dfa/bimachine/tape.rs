@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Bimachine;
+use super::compile::Bimachine;
 use super::pass::{MAY_START, Pass, STARTS, Text, UNKNOWN, is_inside_char};
 use crate::nfa::utf8::is_continuation;
 use crate::syntax::Units;
@@ -54,6 +54,8 @@ pub struct Tape {
     pub(super) block: Range<usize>,
     /// About how far the latest matches reached.
     usual_len: usize,
+    /// How far to read at least, since little could be skipped lately.
+    stride: usize,
     /// What the walk through a look-around saves, by the pass, node and offset from which it goes on.
     pub(super) saved: FxHashMap<(usize, u32, usize), Vec<(u32, usize)>>,
     /// How many positions have been read or walked. Tests of growth count these instead of time.
@@ -76,6 +78,7 @@ impl Tape {
             entries: vec![Vec::new(); machine.passes.len()],
             block: 0..0,
             usual_len: 0,
+            stride: 0,
             saved: FxHashMap::default(),
             work: 0,
         }
@@ -85,6 +88,7 @@ impl Tape {
     #[inline]
     pub fn rewind(&mut self) {
         (self.stretch, self.block) = (0..0, 0..0);
+        self.stride -= self.stride.div_ceil(16);
     }
 
     /// The first offset that the tape may read again. Up to four bytes before it are looked at.
@@ -116,7 +120,7 @@ impl Tape {
         range: Range<usize>,
         mut skip: impl FnMut(usize) -> Option<Range<usize>>,
     ) -> Start {
-        let (mut at, mut may_skip, mut stride) = (range.start, true, 0);
+        let mut at = range.start;
         if at < self.floor {
             self.rewind();
         }
@@ -124,7 +128,7 @@ impl Tape {
             let mut len = self.usual_len;
             while self.stretch.contains(&at) && at <= range.end {
                 self.load(machine, text, at);
-                let states = &self.passes[0].states[at - self.block.start..];
+                let states = &self.passes[0].states[at - self.block.start..self.block.len()];
                 let Some(index) = states.iter().position(|state| state & (STARTS | MAY_START) != 0)
                 else {
                     at = self.block.end;
@@ -149,18 +153,20 @@ impl Tape {
                 return Start::Undecided(at);
             }
             // A start that is undecided near the frontier is seldom one at all.
-            if may_skip || self.stretch.end <= at + MARGIN {
+            if self.stretch.end <= at + MARGIN {
                 let Some(likely) = skip(at).filter(|it| it.start <= range.end) else {
                     return Start::None;
                 };
                 // Where little is skipped, it pays to ask less often.
-                stride =
-                    if may_skip || likely.start > at + 4 * stride { MARGIN } else { 2 * stride };
-                (at, len) = (at.max(likely.start), len.max(likely.len()).max(stride));
+                self.stride = match likely.start > at + self.stride + MARGIN {
+                    true => self.stride / 2,
+                    false if self.stretch.is_empty() => self.stride,
+                    false => LONGEST_BLOCK.min(2 * self.stride + MARGIN),
+                };
+                (at, len) = (at.max(likely.start), len.max(likely.len()).max(self.stride));
             } else {
                 self.note_len(len / 2);
             }
-            may_skip = false;
             self.read(machine, (text, is_open), at, len + MARGIN);
         }
     }
@@ -189,16 +195,18 @@ impl Tape {
         for index in (0..self.passes.len()).rev() {
             let is_forward = index % 2 == 1;
             self.entries[index].truncate(is_forward.into());
+            if blocks == 1 {
+                continue;
+            }
             self.entries[index].resize(blocks, Vec::new());
             // Nobody asks the first pass about what lies before `at`.
             let needed = if index == 0 { (at - base) / self.block_len } else { 0 };
             for step in 1..blocks - needed {
                 let (from, to) =
                     if is_forward { (step - 1, step) } else { (blocks - step, blocks - step - 1) };
-                self.run_block(machine, text, from, index);
+                let len = self.run_block(machine, text, from, index).len();
                 let pass = &self.passes[index];
-                let exit =
-                    if is_forward { pass.states[pass.states.len() - 1] } else { pass.states[0] };
+                let exit = pass.states[if is_forward { len - 1 } else { 0 }];
                 self.entries[index][to] = pass.key(exit).to_vec();
             }
         }
@@ -236,7 +244,7 @@ impl Tape {
             return old;
         }
         keys.zip(self.entries.iter_mut().skip(1).step_by(2))
-            .for_each(|(key, all)| all[0] = key.to_vec());
+            .for_each(|(key, all)| *all = vec![key.to_vec()]);
         base
     }
 
@@ -257,7 +265,7 @@ impl Tape {
         block: usize,
         outermost: usize,
     ) -> Range<usize> {
-        if self.passes.iter().map(Pass::bytes).sum::<usize>() > self.limit {
+        if self.passes.iter().map(|pass| pass.bytes).sum::<usize>() > self.limit {
             self.passes.iter_mut().zip(&machine.passes).for_each(|(pass, graph)| pass.clear(graph));
         }
         let start = self.stretch.start + block * self.block_len;
@@ -266,7 +274,7 @@ impl Tape {
         for index in (outermost..self.passes.len()).rev() {
             let (pass, inner) =
                 self.passes[index..].split_first_mut().expect("the index is in range");
-            let entry = &self.entries[index][block];
+            let entry = self.entries[index].get(block).map_or(&[][..], Vec::as_slice);
             pass.run((machine, &machine.passes[index]), inner.first(), text, range.clone(), entry);
             self.work += range.len() as u64;
         }

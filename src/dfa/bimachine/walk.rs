@@ -6,7 +6,8 @@
 
 use std::ops::Range;
 
-use super::graph::{Action, Bimachine, Graph, NOWHERE};
+use super::compile::Bimachine;
+use super::graph::{Action, Graph, NOWHERE};
 use super::pass::{Pass, WALK, is_inside_char};
 use super::tape::Tape;
 use crate::syntax::Units;
@@ -125,7 +126,8 @@ impl Tape {
                 .for_each(|&slot| save(slot, at));
         }
         // Another block may empty the cache.
-        for event in events.to_vec() {
+        let events = events.to_vec();
+        for event in events {
             let inner = pass + usize::from(event & NEXT_PASS != 0);
             match event {
                 ..NEXT_PASS => save(event, at),

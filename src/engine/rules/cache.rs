@@ -213,8 +213,7 @@ impl RuleCache {
     ) -> (Option<Match>, u64) {
         self.exact.with(id, (&planner.program, &[id]), &planner.tuning, |dfa| {
             let (program, finder) = dfa.parts(is_ascii);
-            let (before, found) = (finder.bytes_read(), finder.find(program, input));
-            (found, finder.bytes_read() - before)
+            finder.find_counted(program, input)
         })
     }
 

@@ -52,7 +52,7 @@ pub(super) fn pieces(pattern: &str, is_definition: bool) -> Vec<Piece> {
                 match c {
                     '{' => reader.replace(1, r"\{"),
                     '[' => reader.class(),
-                    '\\' => reader.escape(),
+                    '\\' => reader.escape(false),
                     _ => reader.copy(c.len_utf8()),
                 }
                 atom = Some(start);
@@ -125,7 +125,7 @@ impl Reader<'_> {
         self.replace(2 + flags.len(), &format!("(?{meant}"));
     }
 
-    fn escape(&mut self) {
+    fn escape(&mut self, in_class: bool) {
         let Some(c) = self.rest[1..].chars().next() else { return self.copy(1) };
         let is_braced = self.rest[1 + c.len_utf8()..].starts_with('{');
         match c {
@@ -133,7 +133,7 @@ impl Reader<'_> {
             'H' => self.replace(2, "[^0-9A-Fa-f]"),
             'e' => self.replace(2, r"\x1B"),
             'Z' => self.replace(2, r"(?=\n?\z)"),
-            '<' | '>' if self.is_definition => self.replace(2, &self.rest[1..2]),
+            '<' | '>' if self.is_definition || in_class => self.replace(2, &self.rest[1..2]),
             'p' | 'P' | 'x' | 'u' | 'b' if is_braced => {
                 self.copy(self.rest.find('}').map_or(2, |end| end + 1));
             }
@@ -180,7 +180,7 @@ impl Reader<'_> {
                         return true;
                     }
                 }
-                '\\' => self.escape(),
+                '\\' => self.escape(true),
                 '[' => self.replace(1, r"\["),
                 '~' if self.is_definition => self.replace(1, r"\~"),
                 '-' if self.is_definition && self.rest.starts_with("--") => self.replace(2, r"-\-"),
