@@ -137,7 +137,8 @@ class Pattern(Generic[AnyStr]):
         if self._may_take_newline:
             return Ending.PLAIN if is_full else Ending.TAKEN
         # A look-behind can see the lines before `pos`.
-        return Ending.ONE_LINE if pos == 0 and not _NEWLINE.find(view, 0, endpos - 1, _SEARCH) else Ending.AHEAD
+        is_one_line = _NEWLINE.find(view, 0, endpos - 1, _SEARCH) is None
+        return Ending.ONE_LINE if is_one_line else Ending.AHEAD
 
     def _window(self, string: Any, pos: int, endpos: int) -> tuple[Any, int, int]:
         view = _view(string, self._is_text)
