@@ -49,7 +49,7 @@ def compare(folder: Path, file: str, flag: str, pattern: str) -> float:
     pairs = [[timed(*each) for each in zip(commands, outputs, strict=True)] for _ in range(RUNS)]
     if outputs[0].read_bytes() != outputs[1].read_bytes():
         raise SystemExit(f"{pattern}: the outputs differ")
-    ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
+    ours, theirs = (statistics.median(pair[tool] for pair in pairs) for tool in (0, 1))
     shown = pattern.replace("|", r"\|")
     race.print_row([f"`{flag} {shown}`", file, f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.2f}"])
     return theirs / ours
