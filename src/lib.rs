@@ -56,12 +56,12 @@ pub mod internal {
     };
     pub use crate::lex::internal::*;
     pub use crate::nfa::{Direction, Framing, Input, Match, Nfa, Simulation, TooLarge};
-    pub use crate::parallel::{MOST_THREADS, Workers, lock};
+    pub use crate::parallel::{LEAST_MEMORY, MOST_THREADS, Ticket, Workers, lock};
     pub use crate::plan::{Check, Forced, Plan, Task, Tuning, Verify};
     pub use crate::prefilter::Sample;
     pub use crate::search::{
-        Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Outcome, Output,
-        OutputLine, Report,
+        Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Member, Members,
+        Outcome, Output, OutputLine, Report,
     };
     pub use crate::syntax::{
         BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType, Grok,

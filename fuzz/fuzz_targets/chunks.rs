@@ -62,7 +62,7 @@ fn search(
         seen.append(batch);
         true
     };
-    let output = Output { format: &Recorder, deliver: &mut deliver, parallel: true };
+    let output = Output { format: &Recorder, deliver: &mut deliver, parallel: true, members: None };
     let outcome = match trickle {
         Some(rng) => driver.guard().search_feed(Trickle(text, rng), output),
         None => driver.guard().search_slice(text, output),

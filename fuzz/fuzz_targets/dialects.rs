@@ -28,7 +28,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let expected = match (syntax.dialect, &patterns.backtracking[..]) {
         (_, [(_, backtracker)]) => by_pcre2(backtracker, &text),
         (Dialect::Perl, _) => {
-            let forced = Patterns::parse([[b"(?=)", case.source].concat()], syntax);
+            let forced = Patterns::parse([[b"(?C)", case.source].concat()], syntax);
+            if forced.as_ref().is_err_and(|error| error.message.contains("lookbehind")) {
+                return;
+            }
             by_pcre2(&forced.expect("PCRE2 takes what we take").backtracking[0].1, &text)
         }
         _ if syntax.unicode && syntax.boundary == Boundary::None && repeats < 7 => {

@@ -357,7 +357,7 @@ impl Searcher {
             Collector { framing: self.0.query().framing(), has_numbers: config.line_numbers };
         let outcome = search(
             &mut self.0.guard(),
-            Output { format: &format, deliver: &mut deliver, parallel: true },
+            Output { format: &format, deliver: &mut deliver, parallel: true, members: None },
         );
         let count = if config.report == Report::Count { outcome.selected } else { visited };
         outcome.error.filter(|_| !stopped).map_or(Ok(count), Err)

@@ -4,6 +4,7 @@
 //! exponential. When the cache is full it is emptied. If that happens before its states have been
 //! used much, building them is a waste, and the caller is told to simulate the NFA instead.
 
+use super::claim::Claim;
 use super::interner::Interner;
 use super::skip::{Skipper, Skips};
 use super::{Machine, Rows};
@@ -39,6 +40,7 @@ pub struct Lazy<M> {
     starts: Vec<u32>,
     key: Vec<u32>,
     limit: usize,
+    claim: Claim,
     transitions_built: u64,
     pub(super) bytes_read: u64,
     pub(super) skipper: Skipper,
@@ -60,6 +62,7 @@ impl<M: Machine> Lazy<M> {
             starts: Vec::new(),
             key: Vec::new(),
             limit: limit.min(u32::MAX as usize),
+            claim: Claim::default(),
             transitions_built: 0,
             bytes_read: 0,
             skipper: Skipper::new(None),
@@ -154,7 +157,8 @@ impl<M: Machine> Lazy<M> {
     fn build(&mut self, from: u32, column: usize, progress: usize) -> Result<u32, GaveUp> {
         self.transitions_built += 1;
         self.write_successor(from, column);
-        if self.bytes() <= self.limit {
+        let bytes = self.bytes();
+        if bytes <= self.limit && self.claim.covers(bytes) {
             let next = self.intern();
             self.rows.set(from, column, next);
             return Ok(next);

@@ -13,6 +13,7 @@
 
 mod alphabet;
 mod bimachine;
+mod claim;
 mod finder;
 mod half;
 mod interner;
@@ -34,6 +35,7 @@ mod walk;
 
 pub use alphabet::ByteClasses;
 pub use bimachine::{Bimachine, Start, Tape};
+pub use claim::limit_caches;
 pub use finder::{Finder, Listing};
 pub use half::Half;
 pub use lazy::{GaveUp, Lazy};

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 
+use super::buffer::ReadBuffer;
 use super::decode::{Layer, TextEncoding};
 use super::feed::{Feed, read_part};
 use super::head::{MOST_LAYERS, Nature, read_head};
@@ -14,13 +15,6 @@ pub enum Contents<'a> {
     /// The whole file is in memory, and its text starts at this offset.
     Mapped(Mapping<'a>, usize),
     Streamed(Box<dyn Feed + 'a>),
-}
-
-impl Feed for io::Chain<Cursor<Vec<u8>>, Box<dyn Feed + '_>> {
-    fn may_block(&self) -> bool {
-        let (head, rest) = self.get_ref();
-        head.position() == head.get_ref().len() as u64 && rest.may_block()
-    }
 }
 
 impl<'a> Contents<'a> {
@@ -44,12 +38,15 @@ impl<'a> Contents<'a> {
         }
         let (mut feed, may_block): (Box<dyn Feed + 'a>, _) = (Box::new(file), !metadata.is_file());
         for layers in (1..=MOST_LAYERS).rev() {
-            let mut head = Vec::new();
+            let mut head = ReadBuffer::default();
             // Stop reading as soon as the format is known. If the input is damaged, a later read
             // reports it.
-            let (len, ending) =
-                read_head(&mut feed, &mut head, Nature { may_block: true, len: None, layers });
-            head.truncate(len);
+            let (len, ending) = read_head(
+                &mut feed,
+                &mut head,
+                Nature { may_block: true, len: None, layers, nesting: None },
+            );
+            let mut head = head[..len].to_vec();
             let layer = layer_of(&head);
             if encoding.is_some() && head.starts_with(UTF8_MARK) {
                 head.drain(..UTF8_MARK.len());
@@ -91,7 +88,7 @@ pub fn decode_whole(
     Ok(bytes)
 }
 
-/// A reader of what `file` holds: its own bytes, or its text if it is an archive. Also says which.
+/// A reader of what `file` holds: its own bytes, or its text if it is compressed. Also says which.
 pub fn decompressed(mut file: &File) -> io::Result<(Box<dyn Feed + '_>, bool)> {
     let layer = Layer::of(&read_part(file, 0, 16)?, None).filter(|layer| !layer.is_text());
     file.rewind()?;

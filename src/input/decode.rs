@@ -2,9 +2,11 @@
 
 use encoding_rs::{UTF_16BE_INIT, UTF_16LE_INIT};
 
-use super::archive::{Archive, Compression};
+pub use super::archive::Archive;
+use super::compressed::{Compression, Decompressor};
 pub use super::encoding::TextEncoding;
 use super::feed::Feed;
+use super::lz4::Lz4;
 use super::transcode::Transcoded;
 pub use super::transcode::Transcoder;
 
@@ -12,11 +14,12 @@ pub use super::transcode::Transcoder;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
     Compressed(Compression),
+    Lz4,
     Text(TextEncoding),
 }
 
 /// How each layer's data begins. `#` stands for a digit, and `?` for a byte from `P` to `_`.
-const SIGNATURES: [(&[u8], Layer); 10] = [
+const SIGNATURES: [(&[u8], Layer); 12] = [
     (b"\x1F\x8B\x08", Layer::Compressed(Compression::Gzip)),
     (b"\x28\xB5\x2F\xFD", Layer::Compressed(Compression::Zstd)),
     // A skippable frame, which pzstd writes first.
@@ -24,6 +27,8 @@ const SIGNATURES: [(&[u8], Layer); 10] = [
     (b"\xFD7zXZ\x00", Layer::Compressed(Compression::Xz)),
     (b"BZh#1AY&SY", Layer::Compressed(Compression::Bzip2)),
     (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Compressed(Compression::Bzip2)),
+    (b"\x04\x22\x4D\x18", Layer::Lz4),
+    (b"\x02\x21\x4C\x18", Layer::Lz4),
     // This comes before the mark of UTF-16, which is its first half.
     (b"\xFF\xFE\0\0", Layer::Text(TextEncoding::Utf32 { little_endian: true })),
     (b"\0\0\xFE\xFF", Layer::Text(TextEncoding::Utf32 { little_endian: false })),
@@ -75,7 +80,10 @@ impl Layer {
     /// A reader of what is inside. `may_block` says whether `outer` ever waits for a writer.
     pub fn open<'a>(self, outer: impl Feed + 'a, may_block: bool) -> Box<dyn Feed + 'a> {
         match self {
-            Layer::Compressed(compression) => Box::new(Archive::new(compression, outer, may_block)),
+            Layer::Compressed(compression) => {
+                Box::new(Decompressor::new(compression, outer, may_block))
+            }
+            Layer::Lz4 => Box::new(Lz4::new(outer, may_block)),
             Layer::Text(encoding) => Box::new(Transcoded::new(encoding, outer, may_block)),
         }
     }

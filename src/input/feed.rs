@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::time::Duration;
 
+use super::buffer::ReadBuffer;
 use super::sniff::Suspicion;
 
 /// A read of this size stays in the cache until it has been searched.
@@ -27,6 +28,28 @@ pub trait Feed: Read + Send {
     /// What the reader has passed over without failing.
     fn suspicion(&self) -> Option<Suspicion> {
         None
+    }
+}
+
+/// Gets the name of a member of an archive, and its contents or why there are none. Returns false if no
+/// more are wanted.
+pub type VisitMember<'a> = &'a mut dyn FnMut(&[u8], io::Result<&mut dyn Feed>) -> bool;
+
+impl Feed for &mut (dyn Feed + '_) {
+    fn may_block(&self) -> bool {
+        (**self).may_block()
+    }
+
+    fn pauses(&self) -> bool {
+        (**self).pauses()
+    }
+
+    fn stays_quiet(&self, time: Duration) -> bool {
+        (**self).stays_quiet(time)
+    }
+
+    fn suspicion(&self) -> Option<Suspicion> {
+        (**self).suspicion()
     }
 }
 
@@ -73,21 +96,13 @@ impl Feed for io::Chain<&[u8], &mut (dyn Feed + '_)> {
 /// Reads into `buffer[at..at + size]`, growing it if need be, and returns the count.
 pub fn read_at(
     feed: &mut dyn Read,
-    buffer: &mut Vec<u8>,
+    buffer: &mut ReadBuffer,
     at: usize,
     size: usize,
 ) -> io::Result<usize> {
-    if buffer.is_empty() {
-        // Allocate a new buffer instead of growing this one: zeroed pages cost nothing until they
-        // are used.
-        *buffer = vec![0; 2 * READ_SIZE];
-    }
-    if let Some(missing) = (at + size).checked_sub(buffer.len()) {
-        let too_long =
-            |_| io::Error::new(io::ErrorKind::OutOfMemory, "a line is too long to fit in memory");
-        buffer.try_reserve(missing).map_err(too_long)?;
-        buffer.resize(at + size, 0);
-    }
+    let too_long =
+        |_| io::Error::new(io::ErrorKind::OutOfMemory, "a line is too long to fit in memory");
+    buffer.grow_to(at + size).map_err(too_long)?;
     loop {
         match feed.read(&mut buffer[at..at + size]) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -108,4 +123,11 @@ pub fn read_part(mut file: &File, offset: u64, len: usize) -> io::Result<Vec<u8>
     file.seek(SeekFrom::Start(offset))?;
     file.take(len as u64).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+impl Feed for io::Chain<io::Cursor<Vec<u8>>, Box<dyn Feed + '_>> {
+    fn may_block(&self) -> bool {
+        let (head, rest) = self.get_ref();
+        head.position() == head.get_ref().len() as u64 && rest.may_block()
+    }
 }

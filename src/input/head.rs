@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::decode::Layer;
+use super::buffer::ReadBuffer;
+use super::decode::{Archive, Layer};
 use super::feed::{READ_SIZE, read_at};
 use super::sniff::UTF8_MARK;
 
@@ -11,9 +12,11 @@ pub const BINARY_HEAD: usize = 32 << 10;
 /// Smaller files are read sooner than they are mapped.
 pub const MAP_FROM: usize = 1 << 20;
 
-/// The most layers that are decoded. This allows UTF-16 in a doubly compressed file, and stops an
-/// archive that contains itself.
+/// The most layers that are decoded. This allows UTF-16 in a doubly compressed file, and stops a
+/// file that decompresses to itself.
 pub const MOST_LAYERS: u32 = 3;
+/// The most archives within one another.
+pub const MOST_NESTING: u32 = 8;
 
 /// What is known of an input before it is read.
 #[derive(Clone, Copy)]
@@ -24,12 +27,14 @@ pub struct Nature {
     pub len: Option<u64>,
     /// How many more layers may be taken off it.
     pub layers: u32,
+    /// How many archives it lies in. `None` if it is not to be opened, should it be one itself.
+    pub nesting: Option<u32>,
 }
 
 /// Reads the start of an input. Returns the count, and how the input ended if it did.
 pub fn read_head(
     feed: &mut dyn Read,
-    buffer: &mut Vec<u8>,
+    buffer: &mut ReadBuffer,
     nature: Nature,
 ) -> (usize, Option<io::Result<()>>) {
     let small_len = nature.len.filter(|&len| len < MAP_FROM as u64);
@@ -47,7 +52,8 @@ pub fn read_head(
         }
         let head = &buffer[..filled];
         let is_unclear = nature.layers > 0
-            && (Layer::may_follow(head) || (UTF8_MARK.starts_with(head) && head != UTF8_MARK));
+            && (Layer::may_follow(head) || (UTF8_MARK.starts_with(head) && head != UTF8_MARK))
+            || nature.nesting.is_some() && Archive::may_follow(head);
         if if nature.may_block { !is_unclear } else { filled >= BINARY_HEAD } {
             return (filled, None);
         }

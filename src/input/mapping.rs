@@ -50,6 +50,8 @@ pub struct Mapping<'a> {
     len: usize,
     file: &'a File,
     slot: &'static Slot,
+    passed: AtomicUsize,
+    released: AtomicUsize,
 }
 
 impl<'a> Mapping<'a> {
@@ -65,7 +67,7 @@ impl<'a> Mapping<'a> {
         slot.faulted.store(false, Ordering::SeqCst);
         slot.start.store(map.start(), Ordering::SeqCst);
         slot.len.store(len, Ordering::SeqCst);
-        Some(Self { map, len, file, slot })
+        Some(Self { map, len, file, slot, passed: 0.into(), released: 0.into() })
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -93,17 +95,25 @@ impl<'a> Mapping<'a> {
         std::hint::black_box(touched.fold(0, |all, byte| all | byte));
     }
 
-    /// Drops the pages before `offset` from this process, which keeps its memory flat. They stay in
-    /// the page cache and can be read again. `released` is how far that has been done.
-    pub fn release_before(&self, offset: usize, released: &mut usize) {
+    /// Notes that the bytes before `offset` are no longer needed.
+    pub fn pass(&self, offset: usize) {
+        self.passed.store(offset, Ordering::Relaxed);
+    }
+
+    /// Drops the pages that have been passed from this process, which keeps its memory flat. They stay in
+    /// the page cache and can be read again. Any thread may do this.
+    pub fn release(&self) {
         // Pages are released in large steps, because each release interrupts every core to flush
         // its TLB.
         const STEP: usize = 32 << 20;
-        let behind = offset / STEP * STEP;
-        if let Some(pages) = self.bytes().get(*released..behind).filter(|pages| !pages.is_empty()) {
+        let behind = self.passed.load(Ordering::Relaxed) / STEP * STEP;
+        if self.released.load(Ordering::Relaxed) != behind
+            && let Some(pages) =
+                self.bytes().get(self.released.swap(behind, Ordering::Relaxed)..behind)
+            && !pages.is_empty()
+        {
             platform::release(pages);
         }
-        *released = behind;
     }
 }
 

@@ -32,5 +32,7 @@ impl<'a> Mapping<'a> {
 
     pub fn populate(&self, _: &[u8]) {}
 
-    pub fn release_before(&self, _: usize, _: &mut usize) {}
+    pub fn pass(&self, _: usize) {}
+
+    pub fn release(&self) {}
 }

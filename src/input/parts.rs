@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 
+use super::buffer::ReadBuffer;
 use super::feed::read_at;
 use crate::nfa::Framing;
 
@@ -30,7 +31,7 @@ impl Read for At<'_> {
 }
 
 /// Fills the front of `buffer` with `part` of `file`, and returns its length.
-pub fn read_exactly(file: &File, part: Range<u64>, buffer: &mut Vec<u8>) -> io::Result<usize> {
+pub fn read_exactly(file: &File, part: Range<u64>, buffer: &mut ReadBuffer) -> io::Result<usize> {
     let len = usize::try_from(part.end - part.start).map_err(|_| io::ErrorKind::OutOfMemory)?;
     let mut filled = 0;
     while filled < len {
@@ -53,7 +54,7 @@ pub struct PartCutter<'a> {
 impl PartCutter<'_> {
     /// The next part, or `None` near the end of the file or after an error. The caller reads the
     /// rest in the ordinary way.
-    pub fn next(&mut self, buffer: &mut Vec<u8>) -> Option<Range<u64>> {
+    pub fn next(&mut self, buffer: &mut ReadBuffer) -> Option<Range<u64>> {
         const FIRST_LOOK: u64 = 512;
         const WIDEST_LOOK: u64 = 64 << 10;
         let (mut at, mut look) = (self.rest.start + self.part_size as u64 - 1, FIRST_LOOK);

@@ -10,12 +10,16 @@ use super::effect::KindId;
 use super::lexicon::Lexicon;
 use super::place::Place;
 use super::scanner::{Cursor, Scanner, Text};
-use crate::input::{Contents, Feed, Mapping, MappingPermit, READ_SIZE, TextEncoding, read_at};
-use crate::parallel::{Relay, Workers, lock};
+use crate::input::{
+    Contents, Feed, Mapping, MappingPermit, READ_SIZE, ReadBuffer, TextEncoding, read_at,
+};
+use crate::parallel::{Relay, Ticket, Workers, lock};
 
 /// A stream is tokenized after so many chunks have come, if it has not paused before.
 const WINDOW: usize = 16;
 const SLACK: usize = 8;
+/// A byte of input can be a token, which takes about so many bytes to keep and to print.
+const LISTED_BYTE: usize = 64;
 
 /// Runs one lexer over any number of inputs.
 #[derive(Debug)]
@@ -89,7 +93,6 @@ impl Tokenizer<'_> {
             origin: 0,
             origin_place: Place::default(),
             head: Vec::new(),
-            released: 0,
             is_closed: false,
         };
         let mut run =
@@ -125,16 +128,16 @@ struct Outlet<'o> {
     origin_place: Place,
     /// The input's first bytes.
     head: Vec<u8>,
-    released: usize,
     is_closed: bool,
 }
 
 impl Run<'_, '_> {
     fn stream(&mut self, feed: &mut dyn Feed) -> io::Result<()> {
         let Tokenizer { lexicon, chunk_size, token_limit, .. } = *self.tokenizer;
-        let (mut buffer, mut filled) = (Vec::new(), 0);
+        let most = self.tokenizer.workers.memory().for_waiting();
+        let (mut buffer, mut filled) = (ReadBuffer::default(), 0);
         loop {
-            let enough = filled + chunk_size.saturating_mul(WINDOW).min(token_limit).min(64 << 20);
+            let enough = filled + chunk_size.saturating_mul(WINDOW).min(token_limit).min(most);
             let read = loop {
                 let read = read_at(feed, &mut buffer, filled, READ_SIZE.min(enough - filled));
                 filled += read.as_ref().map_or(0, |&count| count);
@@ -191,6 +194,8 @@ impl Run<'_, '_> {
         let Tokenizer { lexicon, chunk_size, ref workers, .. } = *self.tokenizer;
         let (from, hint, outlet) = (self.truth.scanner.cursor.at, &self.hint, &mut self.outlet);
         let guesses = until - from > chunk_size.saturating_add(1) && workers.is_parallel();
+        let chunk_size =
+            chunk_size.min(workers.memory().for_job() / if LISTS { LISTED_BYTE } else { 1 });
         let mut ranges = (from..until)
             .step_by(chunk_size)
             .map(|start| start..until.min(start.saturating_add(chunk_size)));
@@ -210,9 +215,14 @@ impl Run<'_, '_> {
         let (early, mut late) =
             if LISTS { (Some(&mut self.truth), None) } else { (None, Some(&mut self.truth)) };
         let relay = early.map(Relay::new);
-        let work = |scanner: &mut Scanner, range: Range<usize>, number, job: &mut Job<LISTS>| {
+        let work = |scanner: &mut Scanner,
+                    range: Range<usize>,
+                    ticket: &Ticket<'_, Job<LISTS>>,
+                    job: &mut Job<LISTS>| {
+            let number = ticket.number;
             let turn = relay.as_ref().map(|relay| relay.turn(number));
             mapping.inspect(|mapping| {
+                mapping.release();
                 mapping.populate(&text.bytes[range.start..range.end.min(text.bytes.len())])
             });
             job.chunk.begin(lexicon, range);
@@ -220,7 +230,7 @@ impl Run<'_, '_> {
                 let hint = lock(hint)[0].clone();
                 job.chunk.guess(lexicon, text, scanner, &hint);
             }
-            let Some((turn, format)) = turn.zip(format) else { return };
+            let Some((turn, format)) = turn.zip(format) else { return 0 };
             let ((mut at, mut place), is_last) = turn.take(|truth| settle(&mut job.chunk, truth));
             job.is_last = is_last;
             job.bytes.clear();
@@ -240,6 +250,7 @@ impl Run<'_, '_> {
                     },
                 );
             }
+            job.bytes.len() + size_of_val(&job.chunk.tokens.list[..])
         };
         let deliver = |job: &mut Job<LISTS>| {
             if let Some(truth) = &mut late {
@@ -300,7 +311,7 @@ impl Outlet<'_> {
         if let Some(mapping) = mapping {
             // A token may depend on any later byte.
             self.tally.fault = mapping.check(mapping.bytes().len() as u64).err();
-            mapping.release_before(job.chunk.range.start, &mut self.released);
+            mapping.pass(job.chunk.range.start);
         }
         self.is_closed = self.tally.fault.is_some()
             || self

@@ -1,7 +1,11 @@
 //! Ordered work on several threads, for the search and the tokenizer alike.
 
+mod memory;
+mod queue;
 mod relay;
 mod workers;
 
+pub use memory::{LEAST_MEMORY, Memory};
+pub use queue::{Drain, Ticket, lock};
 pub use relay::Relay;
-pub use workers::{Drain, MOST_THREADS, Workers, lock};
+pub use workers::{MOST_THREADS, Workers};

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::workers::lock;
+use super::queue::lock;
 
 /// A value that jobs use one after another, in the middle of their work.
 ///
@@ -38,8 +38,13 @@ impl<T> Relay<T> {
 }
 
 impl<T> Turn<'_, T> {
-    /// Waits for the earlier jobs, and then uses the value.
+    /// Waits for the earlier jobs, uses the value, and passes it on.
     pub fn take<U>(self, use_value: impl FnOnce(&mut T) -> U) -> U {
+        self.hold(use_value)
+    }
+
+    /// The same, but the later jobs go on waiting.
+    pub fn hold<U>(&self, use_value: impl FnOnce(&mut T) -> U) -> U {
         use_value(&mut self.wait().0)
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::units::Starts;
-use crate::input::{Feed, read_at};
+use crate::input::{Feed, ReadBuffer, read_at};
 use crate::nfa::Framing;
 use crate::parallel::Drain;
 
@@ -36,6 +36,7 @@ pub(super) struct SliceCutter<'a> {
     pub text: &'a [u8],
     /// Where the next chunk starts.
     pub at: usize,
+    /// The size of the largest chunks.
     pub chunk_size: usize,
     pub framing: Framing,
     /// Stop before a line that is too long for one worker.
@@ -43,10 +44,10 @@ pub(super) struct SliceCutter<'a> {
 }
 
 impl SliceCutter<'_> {
-    /// The next chunk, or `None` at the end of the text or before a long line.
-    pub fn next(&mut self, records: Option<Starts<'_>>) -> Option<Range<usize>> {
+    /// The next chunk of about `size` bytes, or `None` at the end of the text or before a long line.
+    pub fn next(&mut self, size: usize, records: Option<Starts<'_>>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
-        let size = if start == 0 { self.chunk_size.min(FIRST_CHUNK) } else { self.chunk_size };
+        let size = if start == 0 { size.min(FIRST_CHUNK) } else { size };
         // Chunks end at multiples of the chunk size, so that two workers seldom fault in the same
         // page table.
         let wanted = (start - start % size).saturating_add(size).min(text.len());
@@ -130,14 +131,15 @@ impl FeedCutter<'_> {
     /// Fills the front of `buffer` with the next chunk.
     pub fn next(
         &mut self,
-        buffer: &mut Vec<u8>,
+        buffer: &mut ReadBuffer,
         mut records: Option<Starts<'_>>,
         drain: Drain<'_>,
     ) -> Option<Cut> {
         let uncut = &mut *self.uncut;
         let mut filled = uncut.bytes.len();
-        if buffer.len() < filled {
-            buffer.resize(filled, 0);
+        if buffer.grow_to(filled).is_err() {
+            (self.error, self.ended) = (Some(io::ErrorKind::OutOfMemory.into()), true);
+            return None;
         }
         buffer[..filled].copy_from_slice(&uncut.bytes);
         let mut is_open = false;

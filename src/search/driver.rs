@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use super::config::{Config, Report};
 use super::scanned::Scanned;
 use crate::engine::{Query, QueryCache};
+use crate::input::ReadBuffer;
 use crate::parallel::{Workers, lock};
 
 /// A search that can be run on any number of inputs, by any number of threads.
@@ -24,8 +25,7 @@ pub(super) struct Workspace {
     pub(super) cache: QueryCache,
     pub(super) scanned: Scanned,
     pub(super) spans: Vec<Range<usize>>,
-    /// The buffer for reads. It keeps its full length, so that it need not be zeroed again.
-    pub(super) buffer: Vec<u8>,
+    pub(super) buffer: ReadBuffer,
 }
 
 /// The caches and buffers that a thread has borrowed from a [`Driver`]. They go back when this is
@@ -83,7 +83,7 @@ impl CacheGuard<'_> {
                 cache: driver.query.cache(),
                 scanned: Scanned::default(),
                 spans: Vec::new(),
-                buffer: Vec::new(),
+                buffer: ReadBuffer::default(),
             })
         })
     }

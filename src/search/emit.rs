@@ -19,6 +19,8 @@ pub(super) struct Emitter<'a, F: Format> {
     pub labels: (&'a [usize], &'a [u32]),
     pub format: &'a F,
     pub batch: &'a mut F::Batch,
+    /// Once the batch holds more than so many bytes, this has to take them.
+    pub overflow: (usize, &'a mut dyn FnMut(&mut F::Batch)),
 }
 
 impl<'a, F: Format> Emitter<'a, F> {
@@ -94,6 +96,14 @@ impl<'a, F: Format> Emitter<'a, F> {
                 start,
             };
             self.format.line(self.batch, line);
+            self.make_room();
+        }
+    }
+
+    #[inline]
+    fn make_room(&mut self) {
+        if F::size(self.batch) > self.overflow.0 {
+            (self.overflow.1)(self.batch);
         }
     }
 
@@ -123,6 +133,7 @@ impl<'a, F: Format> Emitter<'a, F> {
             self.format.line(self.batch, line);
             // The line was selected, so it is printed even if its spans are incomplete.
             outcome?;
+            self.make_room();
             (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
         Ok(number)

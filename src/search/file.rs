@@ -1,20 +1,20 @@
 //! Choosing how to get at an input: by mapping it, reading it whole, or reading as it comes.
 
 use std::fs::{File, Metadata};
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use super::driver::CacheGuard;
-use super::output::{Format, Outcome, Output};
+use super::output::{Format, Member, Members, Outcome, Output};
 use super::run::Search;
 use crate::input::{
-    BINARY_HEAD, Feed, Layer, MAP_FROM, MOST_LAYERS, Mapping, Nature, UTF8_MARK,
-    check_not_truncated, read_head, read_part,
+    Archive, BINARY_HEAD, Feed, Layer, MAP_FROM, MOST_LAYERS, MOST_NESTING, Mapping, Nature,
+    UTF8_MARK, check_not_truncated, read_ahead, read_head, read_part,
 };
 
 impl CacheGuard<'_> {
     /// Searches a text in memory.
     pub fn search_slice<F: Format>(&mut self, text: &[u8], output: Output<'_, F>) -> Outcome {
-        match self.has_layer(text) {
+        match self.is_wrapped(text, &output) {
             true => self.search_stream(&mut { text }, self.nature(false, None), output).0,
             false => self.search_text(text, None, output),
         }
@@ -36,7 +36,7 @@ impl CacheGuard<'_> {
         if let Some(permit) = config.mapping.filter(|_| is_large)
             && let Some(mapping) = Mapping::new(file, metadata.len(), permit)
             && let text = &mapping.bytes()[position as usize..]
-            && !self.has_layer(text)
+            && !self.is_wrapped(text, &output)
         {
             // An error can be ignored here, since the search would run into it again and report a
             // truncation.
@@ -45,7 +45,7 @@ impl CacheGuard<'_> {
         }
         if is_large && metadata.len() - position > BINARY_HEAD as u64 {
             match read_part(file, position, BINARY_HEAD) {
-                Ok(head) if head.len() == BINARY_HEAD && !self.has_layer(&head) => {
+                Ok(head) if head.len() == BINARY_HEAD && !self.is_wrapped(&head, &output) => {
                     let mark = self.mark_len(&head) as u64;
                     let search = Search::new(self.driver, &mut output, &head, None);
                     return search.file(
@@ -89,8 +89,68 @@ impl CacheGuard<'_> {
         self.search_stream(&mut feed, self.nature(true, None), output).0
     }
 
+    /// Searches a file in an archive.
+    pub fn search_member<F: Format>(
+        &mut self,
+        member: Member<'_>,
+        output: Output<'_, F>,
+    ) -> Outcome {
+        self.search_stream(member.feed, member.nature, output).0
+    }
+
+    /// Whether a regular file has to be decompressed, which one thread does alone. Moves its cursor to
+    /// the start.
+    pub fn is_compressed(&self, mut file: &File) -> io::Result<bool> {
+        let head = read_part(file, 0, 16)?;
+        file.rewind()?;
+        let is_zip = self.driver.config.decode && Archive::of(&head).is_some();
+        Ok(is_zip || self.outer_layer(&head).is_some_and(|layer| !layer.is_text()))
+    }
+
     fn nature(&self, may_block: bool, len: Option<u64>) -> Nature {
-        Nature { may_block, len, layers: if self.driver.config.decode { MOST_LAYERS } else { 0 } }
+        let decode = self.driver.config.decode;
+        Nature {
+            may_block,
+            len,
+            layers: if decode { MOST_LAYERS } else { 0 },
+            nesting: decode.then_some(0),
+        }
+    }
+
+    /// Whether an input that starts with `head` is not to be searched as it is.
+    fn is_wrapped<F: Format>(&self, head: &[u8], output: &Output<'_, F>) -> bool {
+        let members = output.members.as_ref().filter(|_| self.driver.config.decode);
+        self.has_layer(head)
+            || members.is_some_and(|it| it.are_all_that_is_wanted || Archive::of(head).is_some())
+    }
+
+    /// Hands the members of an archive to `members`.
+    fn unpack(
+        &mut self,
+        archive: Archive,
+        feed: &mut dyn Feed,
+        nature: Nature,
+        members: Members<'_>,
+        parallel: bool,
+    ) -> io::Result<()> {
+        if nature.nesting >= Some(MOST_NESTING) {
+            return Err(io::Error::other(format!(
+                "archives nest more than {MOST_NESTING} deep, so this one is not searched"
+            )));
+        }
+        let is_decompressed = nature.layers < MOST_LAYERS && nature.nesting == Some(0);
+        let reads_ahead =
+            is_decompressed && parallel && !nature.may_block && self.driver.workers.is_parallel();
+        let nature = Nature {
+            nesting: nature.nesting.map(|it| it + 1),
+            ..self.nature(nature.may_block, None)
+        };
+        let mut visit_all = |feed: &mut dyn Feed| {
+            archive.for_each_member(feed, nature.may_block, &mut |name, contents| {
+                (members.visit)(self, name, contents.map(|feed| Member { feed, nature }))
+            })
+        };
+        if reads_ahead { read_ahead(feed, visit_all)? } else { visit_all(feed) }
     }
 
     fn layer(&self, head: &[u8], layers: u32) -> Option<Layer> {
@@ -130,18 +190,33 @@ impl CacheGuard<'_> {
         nature: Nature,
         mut output: Output<'_, F>,
     ) -> (Outcome, bool) {
+        let nature =
+            Nature { nesting: nature.nesting.filter(|_| output.members.is_some()), ..nature };
         let mut buffer = std::mem::take(&mut self.space().buffer);
         let (filled, ending) = read_head(feed, &mut buffer, nature);
         let head = &buffer[..filled];
         let is_as_claimed = ending.is_some() && nature.len == Some(filled as u64);
+        let archive = nature.nesting.and_then(|_| Archive::of(head));
         let mut outcome = match (self.layer(head, nature.layers), &ending) {
+            _ if let Some(archive) = archive
+                && let Some(members) = output.members.take() =>
+            {
+                let error = self
+                    .unpack(archive, &mut head.chain(feed), nature, members, output.parallel)
+                    .err();
+                Outcome { is_archive: true, is_decoded: true, error, ..Outcome::default() }
+            }
             (Some(layer), _) => {
                 let mut inner = layer.open(head.chain(feed), nature.may_block);
                 let layers = if layer.is_text() { 0 } else { nature.layers - 1 };
-                let nature = Nature { len: None, layers, ..nature };
+                let nesting = nature.nesting.filter(|_| !layer.is_text());
+                let nature = Nature { len: None, layers, nesting, ..nature };
                 let (outcome, _) = self.search_stream(&mut *inner, nature, output);
                 let suspicion = inner.suspicion().or(outcome.suspicion);
                 Outcome { is_decoded: true, suspicion, ..outcome }
+            }
+            _ if output.members.as_ref().is_some_and(|it| it.are_all_that_is_wanted) => {
+                Outcome::default()
             }
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {

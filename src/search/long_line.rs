@@ -10,14 +10,15 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::chunks::Chunk;
 use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
+use super::outlet::Finished;
 use super::output::Format;
-use super::run::{COUNT_SLACK, Finished, OUTPUT_SLACK, Search};
+use super::run::{COUNT_SLACK, OUTPUT_SLACK, Search};
 use super::scanned::Run;
 use crate::dfa::{HIT, MAYBE};
 use crate::engine::Section;
 use crate::kernel::Marks;
 use crate::nfa::Side;
-use crate::parallel::Relay;
+use crate::parallel::{Relay, Ticket};
 
 /// This many bytes at the start of a line are taken as a sample of the rest.
 const NEARBY: usize = 64 << 10;
@@ -46,11 +47,15 @@ impl Driver {
         })
     }
 
-    fn sections<'t>(&'t self, line: &'t Chunk<'t>) -> impl Iterator<Item = Section> + 't {
+    fn sections<'t>(
+        &'t self,
+        line: &'t Chunk<'t>,
+        most: usize,
+    ) -> impl Iterator<Item = Section> + 't {
         let mut rest = line.range.clone();
         std::iter::from_fn(move || {
             let section = (!rest.is_empty()).then(|| {
-                self.query.main().section(line.text, rest.clone(), self.config.chunk_size)
+                self.query.main().section(line.text, rest.clone(), self.config.chunk_size.min(most))
             })?;
             rest.start = section.own.end;
             Some(section)
@@ -86,7 +91,7 @@ impl<F: Format> Search<'_, F> {
             scanned.runs.push(Run { range: line.range.clone(), line: 0 });
         }
         let lead = self.carry.advance(&driver.config, framing, &line, scanned);
-        let mut finished = Finished { end: line.offset(line.range.end), ..Finished::default() };
+        let mut finished = Finished::at(line.offset(line.range.end));
         let mut emitter = Emitter {
             driver,
             cache,
@@ -94,6 +99,7 @@ impl<F: Format> Search<'_, F> {
             labels: (&[], &[]),
             format: self.format,
             batch: &mut finished.batch,
+            overflow: (usize::MAX, &mut |_| {}),
         };
         finished.error = emitter.emit(&line, scanned, lead).err().map(Into::into);
         self.outlet.pass(&mut finished);
@@ -107,18 +113,19 @@ impl<F: Format> Search<'_, F> {
         mut jobs: impl Iterator<Item = (J, u64)> + Send,
         test: impl Fn(&mut W, J, u64) -> Option<T> + Sync,
     ) -> Option<T> {
-        let mut answer = None;
+        let (mut answer, mapping) = (None, self.outlet.mapping);
         self.driver.workers.run(
             COUNT_SLACK,
             new_worker,
             |_, _| jobs.next(),
-            |worker, (job, end), number, result: &mut (Option<T>, u64)| {
-                *result = (test(worker, job, number), end)
+            |worker, (job, end), ticket, result: &mut (Option<T>, u64)| {
+                mapping.inspect(|(mapping, _)| mapping.release());
+                *result = (test(worker, job, ticket.number), end);
+                0
             },
             |(found, end)| {
                 answer = found.take();
-                self.outlet.pass(&mut Finished { end: *end, ..Finished::default() })
-                    && answer.is_none()
+                self.outlet.pass(&mut Finished::at(*end)) && answer.is_none()
             },
         );
         answer
@@ -144,7 +151,7 @@ impl<F: Format> Search<'_, F> {
             return matches;
         }
         let sections = driver
-            .sections(line)
+            .sections(line, usize::MAX)
             .map(|section| (section.own.start..section.seen_to, line.offset(section.own.end)));
         let test = |guard: &mut CacheGuard<'_>, range, _| {
             let (matcher, cache) = (driver.query.main(), guard.space().cache.main());
@@ -205,14 +212,17 @@ impl<F: Format> Search<'_, F> {
     /// Delivers the matches of a line, and says whether there were any.
     fn list_spans(&mut self, line: &Chunk<'_>) -> bool {
         let (driver, format, number) = (self.driver, self.format, self.carry.lines + 1);
-        let mut sections = driver.sections(line);
+        // A section can have a match for each byte.
+        let size = driver.workers.memory().for_job() / size_of::<Run>();
+        let (mut sections, mapping) = (driver.sections(line, size), self.outlet.mapping);
         // The offset at which the latest match ended.
         let relay = Relay::new(line.range.start);
         let work = |guard: &mut CacheGuard<'_>,
                     section: Section,
-                    job: u64,
+                    ticket: &Ticket<'_, Finished<F::Batch>>,
                     finished: &mut Finished<F::Batch>| {
-            let turn = relay.turn(job);
+            let turn = relay.turn(ticket.number);
+            mapping.inspect(|(mapping, _)| mapping.release());
             let Workspace { cache, scanned, spans, .. } = guard.space();
             let mut list = |from: usize, runs: &mut Vec<Run>| {
                 runs.clear();
@@ -243,15 +253,19 @@ impl<F: Format> Search<'_, F> {
                 labels: (&[], &[]),
                 format,
                 batch: &mut finished.batch,
+                overflow: (ticket.room, &mut |batch| {
+                    Finished::deliver_part(ticket, batch, line.offset(section.seen_to))
+                }),
             }
             .matches(line, &scanned.runs, number);
+            F::size(&finished.batch)
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
         driver.workers.run(
             OUTPUT_SLACK,
             || driver.guard(),
             |_, _| sections.next(),
-            |guard, section, job, finished| work(guard, section, job, finished),
+            |guard, section, ticket, finished| work(guard, section, ticket, finished),
             deliver,
         );
         relay.into_inner() > line.range.start

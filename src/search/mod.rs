@@ -16,14 +16,16 @@ mod explain;
 mod file;
 mod growing;
 mod long_line;
+mod outlet;
 mod output;
 mod range;
 mod run;
 mod scan;
 mod scanned;
+mod sizes;
 mod units;
 
 pub use config::{Binary, Config, Report};
 pub use driver::{CacheGuard, Driver};
 pub use growing::{Change, FINGERPRINT, Growing};
-pub use output::{Format, Outcome, Output, OutputLine};
+pub use output::{Format, Member, Members, Outcome, Output, OutputLine};

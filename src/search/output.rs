@@ -3,7 +3,8 @@
 use std::io;
 use std::ops::Range;
 
-use crate::input::Suspicion;
+use super::driver::CacheGuard;
+use crate::input::{Feed, Nature, Suspicion};
 
 /// A line of output, or a record.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,11 @@ pub trait Format: Sync {
         false
     }
 
+    /// The bytes that a batch holds. A large one is handed over before its chunk is done.
+    fn size(_batch: &Self::Batch) -> usize {
+        0
+    }
+
     /// Notes that the next line does not follow the last one, or is the first.
     fn gap(&self, _batch: &mut Self::Batch) {}
 }
@@ -52,6 +58,25 @@ pub struct Output<'a, F: Format> {
     pub deliver: &'a mut (dyn FnMut(&mut F::Batch, u64) -> bool + Send),
     /// The search may use the workers. Otherwise it stays on the calling thread.
     pub parallel: bool,
+    /// What to do if the input is an archive. Without this, it is searched as it is.
+    pub members: Option<Members<'a>>,
+}
+
+/// Where the members of an archive go.
+pub struct Members<'a> {
+    /// Gets the name of each, and its contents or why there are none. Returns false to end the search.
+    pub visit: &'a mut VisitMember<'a>,
+    /// An input that is no archive is not to be searched.
+    pub are_all_that_is_wanted: bool,
+}
+
+type VisitMember<'a> =
+    dyn FnMut(&mut CacheGuard<'_>, &[u8], io::Result<Member<'_>>) -> bool + Send + 'a;
+
+/// The contents of a file in an archive, for [`CacheGuard::search_member`].
+pub struct Member<'a> {
+    pub(super) feed: &'a mut dyn Feed,
+    pub(super) nature: Nature,
 }
 
 /// How the search of one input ended.
@@ -67,6 +92,8 @@ pub struct Outcome {
     pub resume_at: Option<u64>,
     /// Offsets count decoded bytes, not the input's own.
     pub is_decoded: bool,
+    /// The input is an archive, and has no lines of its own.
+    pub is_archive: bool,
     /// A sign that the input is in another encoding than was assumed.
     pub suspicion: Option<Suspicion>,
     /// What cut the search short. Everything before the fault has been delivered.

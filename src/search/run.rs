@@ -10,13 +10,15 @@ use super::chunks::{Chunk, Cut, FeedCutter, SliceCutter, Uncut};
 use super::config::{Binary, Config, Report};
 use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
+use super::outlet::{Finished, Outlet};
 use super::output::{Format, Outcome, Output};
+use super::sizes::ChunkSize;
 use super::units::Starts;
 use crate::input::{
     BINARY_HEAD, CAN_READ_AT_OFFSET, Feed, Mapping, PartCutter, READ_SIZE, Suspicion,
     check_not_truncated, read_exactly,
 };
-use crate::parallel::{Drain, Relay, Workers};
+use crate::parallel::{Drain, Relay, Ticket, Workers};
 
 /// Threads are not started for fewer bytes than this.
 const SEQUENTIAL_BYTES: usize = 512 << 10;
@@ -26,50 +28,6 @@ const LONE_CHUNK: usize = 512 << 10;
 /// How many finished chunks may wait for their turn, with and without output.
 pub(super) const OUTPUT_SLACK: usize = 6;
 pub(super) const COUNT_SLACK: usize = 24;
-
-/// The result of one job.
-#[derive(Default)]
-pub(super) struct Finished<B> {
-    pub batch: B,
-    /// The offset in the input that the job reached.
-    pub end: u64,
-    /// The number of selected lines, if they were only counted and the `Carry` has not seen them.
-    pub counted: u64,
-    pub is_last: bool,
-    /// What ends the search after this batch.
-    pub error: Option<io::Error>,
-}
-
-/// The last step: checking a batch and handing it to the caller.
-pub(super) struct Outlet<'a, B> {
-    deliver: &'a mut (dyn FnMut(&mut B, u64) -> bool + Send),
-    /// The mapping, and the offset in it at which the input starts.
-    mapping: Option<(&'a Mapping<'a>, u64)>,
-    /// The pages before this offset have been given up.
-    released: usize,
-    counted: u64,
-    error: Option<io::Error>,
-    /// The mapping has lost bytes, so nothing that was counted can be trusted.
-    is_void: bool,
-    pub is_closed: bool,
-}
-
-impl<B> Outlet<'_, B> {
-    /// Returns false once nothing more is wanted.
-    pub fn pass(&mut self, finished: &mut Finished<B>) -> bool {
-        if let Some((mapping, start)) = self.mapping {
-            if let Err(error) = mapping.check(start + finished.end) {
-                (self.error, self.is_void, self.is_closed) = (Some(error), true, true);
-                return false;
-            }
-            mapping.release_before((start + finished.end) as usize, &mut self.released);
-        }
-        self.counted += finished.counted;
-        self.error = finished.error.take();
-        self.is_closed = !(self.deliver)(&mut finished.batch, finished.end) || self.error.is_some();
-        !self.is_closed && !finished.is_last
-    }
-}
 
 /// A search under way.
 pub(super) struct Search<'a, F: Format> {
@@ -130,7 +88,6 @@ impl<'a, F: Format> Search<'a, F> {
         let outlet = Outlet {
             deliver: output.deliver,
             mapping,
-            released: 0,
             counted: 0,
             error: None,
             is_void: false,
@@ -161,10 +118,12 @@ impl<'a, F: Format> Search<'a, F> {
             self.driver.query.hint_input_len(text.len() as u64);
         }
         while self.goes_on() && cutter.at < text.len() {
-            let take = |guard: &mut CacheGuard<'_>, _: Drain<'_>| {
+            let take = |guard: &mut CacheGuard<'_>, size: usize, _: Drain<'_>| {
                 let records =
                     query.has_records().then(|| Starts { query, cache: &mut guard.space().cache });
-                cutter.next(records).map(|range| Job::Text(Chunk { text, range, origin }))
+                cutter
+                    .next(size.min(chunk_size), records)
+                    .map(|range| Job::Text(Chunk { text, range, origin }))
             };
             self.chunks(guard, parallel, take);
             if self.goes_on() && cutter.at < text.len() {
@@ -198,7 +157,8 @@ impl<'a, F: Format> Search<'a, F> {
             && self.goes_on()
             && workers.is_parallel()
         {
-            self.chunks(guard, true, |guard, _| {
+            self.chunks(guard, true, |guard, size, _| {
+                cutter.part_size = size.min(part_size);
                 let part = cutter.next(&mut guard.space().buffer)?;
                 Some(Job::Unread(file, part.clone(), offset(part.start)))
             });
@@ -246,7 +206,8 @@ impl<'a, F: Format> Search<'a, F> {
         };
         for (parallel, until) in [(false, warm_up), (self.parallel, u64::MAX)] {
             if self.goes_on() && !cutter.ended {
-                self.chunks(guard, parallel, |guard, drain| {
+                self.chunks(guard, parallel, |guard, size, drain| {
+                    cutter.read_size = size.min(READ_SIZE);
                     let Workspace { buffer, cache, .. } = guard.space();
                     let records = query.has_records().then_some(Starts { query, cache });
                     (cutter.uncut.offset < until)
@@ -279,18 +240,19 @@ impl<'a, F: Format> Search<'a, F> {
             first_nul,
             resume_at,
             is_decoded: false,
+            is_archive: false,
             suspicion,
             error: fault.or(error),
         };
         (outcome, self.carry)
     }
 
-    /// Takes every chunk that `take` gives through its steps.
+    /// Takes every chunk that `take` gives through its steps. That is told what size to aim for.
     fn chunks<'t>(
         &mut self,
         guard: &mut CacheGuard<'_>,
         parallel: bool,
-        mut take: impl FnMut(&mut CacheGuard<'_>, Drain<'_>) -> Option<Job<'t>> + Send,
+        mut take: impl FnMut(&mut CacheGuard<'_>, usize, Drain<'_>) -> Option<Job<'t>> + Send,
     ) {
         let (driver, format, evidence) = (self.driver, self.format, &self.evidence);
         let (relay, cancelled) =
@@ -298,12 +260,14 @@ impl<'a, F: Format> Search<'a, F> {
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
         let Config { report, max_count, binary, .. } = driver.config;
         let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
-        let mapping = self.outlet.mapping;
+        let (mapping, parallel) = (self.outlet.mapping, parallel && driver.workers.is_parallel());
+        let memory = driver.workers.memory();
+        let size = ChunkSize::new(driver.config.chunk_size, memory);
         let work = |guard: &mut CacheGuard<'_>,
                     job: Job<'t>,
-                    number: u64,
+                    ticket: &Ticket<'_, Finished<F::Batch>>,
                     finished: &mut Finished<F::Batch>| {
-            let turn = (!only_counts).then(|| relay.turn(number));
+            let mut turn = (!only_counts).then(|| relay.turn(ticket.number));
             let Workspace { cache, scanned, spans, buffer } = guard.space();
             let mut fault = None;
             let (mut chunk, continues) = match job {
@@ -318,39 +282,69 @@ impl<'a, F: Format> Search<'a, F> {
                 }
             };
             if let Some((mapping, _)) = mapping {
+                mapping.release();
                 mapping.populate(&chunk.text[chunk.range.clone()]);
             }
-            driver.scan(cache, &mut chunk, continues, &cancelled, scanned);
-            let fault = fault.or(scanned.error.take().map(io::Error::other));
-            evidence.add(&driver.config, &chunk, scanned.has_match);
-            finished.end = chunk.offset(chunk.range.end);
-            let Some(turn) = turn else {
-                (finished.counted, finished.error) = (scanned.selected, fault);
-                return;
-            };
-            let lead = turn.take(|carry| {
-                let lead = carry.advance(&driver.config, driver.query.framing(), &chunk, scanned);
-                finished.error = fault.filter(|_| !carry.done);
-                carry.done |= finished.error.is_some();
-                finished.is_last = carry.done;
-                cancelled.fetch_or(carry.done, Ordering::Relaxed);
-                lead
-            });
-            let labels = (&scanned.labels.starts[..], &scanned.labels.ids[..]);
-            let mut emitter =
-                Emitter { driver, cache, spans, labels, format, batch: &mut finished.batch };
-            if let Err(undecided) = emitter.emit(&chunk, scanned, lead) {
-                finished.error = Some(undecided.into());
+            let (whole, mut bytes) = (chunk.range.clone(), 0);
+            // A chunk with more matches than there is room for is done in parts.
+            loop {
+                driver.scan(
+                    cache,
+                    &mut chunk,
+                    (continues, memory.for_output()),
+                    &cancelled,
+                    scanned,
+                );
+                let fault = scanned.error.take().map(io::Error::other).or(fault.take());
+                evidence.add(&driver.config, &chunk, scanned.has_match);
+                finished.end = chunk.offset(chunk.range.end);
+                let Some(held) = &turn else {
+                    (finished.counted, finished.error) = (scanned.selected, fault);
+                    break;
+                };
+                let lead = held.hold(|carry| {
+                    let lead =
+                        carry.advance(&driver.config, driver.query.framing(), &chunk, scanned);
+                    finished.error = fault.filter(|_| !carry.done);
+                    carry.done |= finished.error.is_some();
+                    finished.is_last = carry.done;
+                    cancelled.fetch_or(carry.done, Ordering::Relaxed);
+                    lead
+                });
+                let goes_on = scanned.is_full && !finished.is_last;
+                turn.take_if(|_| !goes_on);
+                let (labels, end) =
+                    ((&scanned.labels.starts[..], &scanned.labels.ids[..]), finished.end);
+                let mut deliver_part = |batch: &mut F::Batch| {
+                    bytes += F::size(batch);
+                    Finished::deliver_part(ticket, batch, end);
+                };
+                let (batch, overflow) =
+                    (&mut finished.batch, (ticket.room, &mut deliver_part as _));
+                let emitted = Emitter { driver, cache, spans, labels, format, batch, overflow }
+                    .emit(&chunk, scanned, lead);
+                bytes += scanned.bytes();
+                if let Err(undecided) = emitted {
+                    finished.error = Some(undecided.into());
+                }
+                if !goes_on || finished.error.is_some() {
+                    break;
+                }
+                chunk.range = chunk.range.end..whole.end;
             }
+            size.note(whole.len(), bytes + F::size(&finished.batch));
+            F::size(&finished.batch)
         };
         let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
+        let mut take =
+            |guard: &mut CacheGuard<'_>, drain: Drain<'_>| take(guard, size.get(), drain);
         if parallel {
             guard.give_back();
             driver.workers.run(
                 if only_counts { COUNT_SLACK } else { OUTPUT_SLACK },
                 || driver.guard(),
                 |guard, drain| take(guard, drain),
-                |guard, job, number, finished| work(guard, job, number, finished),
+                |guard, job, ticket, finished| work(guard, job, ticket, finished),
                 deliver,
             );
         } else {

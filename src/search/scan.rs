@@ -13,13 +13,14 @@ use crate::engine::{QueryCache, Undecided};
 const BLOCK: usize = 256 << 10;
 
 impl Driver {
-    /// Scans a chunk, and cuts it short before a unit that cannot be decided. With `continues`, any
+    /// Scans a chunk, and cuts it short before a unit that cannot be decided, or once what it has found
+    /// takes more than `room` bytes. With `continues`, any
     /// lines before its first record belong to one that is already selected.
     pub(super) fn scan(
         &self,
         cache: &mut QueryCache,
         chunk: &mut Chunk<'_>,
-        continues: bool,
+        (continues, room): (bool, usize),
         cancelled: &AtomicBool,
         scanned: &mut Scanned,
     ) {
@@ -27,7 +28,7 @@ impl Driver {
         loop {
             let outcome = match self.query.has_records() {
                 true => self.scan_records(cache, chunk, continues, scanned),
-                false => self.scan_blocks(cache, chunk, cancelled, scanned),
+                false => self.scan_blocks(cache, chunk, room, cancelled, scanned),
             };
             let Err(undecided) = outcome else { break };
             let record = scanned.starts.iter().rfind(|&&start| start <= undecided.line_start);
@@ -73,16 +74,24 @@ impl Driver {
     fn scan_blocks(
         &self,
         cache: &mut QueryCache,
-        chunk: &Chunk<'_>,
+        chunk: &mut Chunk<'_>,
+        room: usize,
         cancelled: &AtomicBool,
         scanned: &mut Scanned,
     ) -> Result<(), Undecided> {
         let (config, text, end) = (&self.config, chunk.text, chunk.range.end);
         scanned.clear();
+        // A block can have a match for each byte.
+        let block_len =
+            if config.report == Report::Count { BLOCK } else { BLOCK.min(room / size_of::<Run>()) };
         let mut start = chunk.range.start;
         while start < end && !cancelled.load(Ordering::Relaxed) {
-            let block = match start + BLOCK {
-                middle if middle + BLOCK / 4 >= end => start..end,
+            if scanned.bytes() > room {
+                (chunk.range.end, scanned.is_full) = (start, true);
+                break;
+            }
+            let block = match start + block_len {
+                middle if middle + block_len / 4 >= end => start..end,
                 middle => start..end.min(self.query.framing().line_end(text, middle..end) + 1),
             };
             start = block.end;

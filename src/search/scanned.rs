@@ -33,6 +33,8 @@ pub(super) struct Scanned {
     pub first_nul: Option<usize>,
     /// Some line matched, selected or not.
     pub has_match: bool,
+    /// The chunk was cut short since there is no room for more, and its rest is still to be scanned.
+    pub is_full: bool,
     /// What ended the chunk early.
     pub error: Option<BacktrackError>,
 }
@@ -46,6 +48,11 @@ impl Scanned {
         labels.starts.clear();
         labels.ids.clear();
         *self = Self { runs, labels, starts, ..Self::default() };
+    }
+
+    /// About how much memory the findings take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.runs[..]) + 12 * self.labels.ids.len()
     }
 
     pub fn add_lines(&mut self, range: Range<usize>, line: u64) {

@@ -152,8 +152,10 @@ fn a_set_selects_the_union_of_what_its_members_select() {
         sandbox.write("log", lines(rng).concat());
         let flags = pick(rng, &["", "-w", "-x", "-i", "-P", "-U", "-a", "-z", "--chunk-size=5"]);
         let mut members = Term::new(rng).0;
-        members
-            .push(pick(rng, if flags == "-P" { &["ok(?=$)", r"r(?=\r)"] } else { &BRANCHES[8..] }));
+        members.push(pick(
+            rng,
+            if flags == "-P" { &["ok(?=$)", r"r(?=\r)", r"(.)\1$"] } else { &BRANCHES[8..] },
+        ));
         let alone = |member: &&str| rows(format!("kleene grep -n {flags} '{member}' log"));
         let union: BTreeSet<_> = members.iter().flat_map(alone).collect();
         sandbox.write("list", members.join("\n"));

@@ -107,7 +107,7 @@ fn faults_are_worded_as_gnu_greps() {
     ] {
         sandbox.refuses(&format!("grep {arguments}"), &format!("grep: {message}\n"));
     }
-    sandbox.refuses("kleene grep '(?<=a)b'", "-P takes look-around");
+    sandbox.refuses(r"kleene grep '(a)\1'", "-P takes back-references");
     sandbox.check("echo a | grep -E '*a'", "a\n", "grep: warning: * at start of expression\n", 0);
 }
 
@@ -129,10 +129,14 @@ fn only_what_is_not_regular_goes_to_pcre2() {
             .stdout
             .contains("PCRE2")
     };
-    assert_eq!([r"^\d+?(?:x|[^\s])$", "a(?=b)", "(a*)*"].map(uses_pcre2), [false, true, true]);
+    assert_eq!(
+        [r"^\d+?(?:x|[^\s])$", "a(?=b)", "(a*)*", r"a++\K\p{Lu}"].map(uses_pcre2),
+        [false; 4]
+    );
+    assert_eq!([r"(a)\1", "(a|b(?1))", "(?C)a", "(?<=(?>a|ab)b)c"].map(uses_pcre2), [true; 4]);
 }
 
-/// `(?=)` changes nothing, but sends a pattern to PCRE2, and a comment takes the filter away too.
+/// `(?C)` changes nothing, but sends a pattern to PCRE2, and without a filter.
 #[test]
 fn perl_patterns_mean_the_same_on_both_engines() {
     let sandbox = Sandbox::new();
@@ -169,7 +173,7 @@ fn perl_patterns_mean_the_same_on_both_engines() {
         let pattern: String = (0..1 + seed % 4).map(piece).collect();
         sandbox.write("text", crate::random::text(rng, 200));
         let flags = crate::random::pick(rng, &["-nbo", "-n", "-nw", "-nboi"]);
-        let [ours, theirs] = ["", "(?#)"]
+        let [ours, theirs] = ["", "(?C)"]
             .map(|comment| sandbox.run(&format!("grep {flags} -P '{comment}{pattern}' text")));
         assert_eq!(ours, theirs, "seed {seed}: {flags} {pattern}");
     }

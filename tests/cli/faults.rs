@@ -123,9 +123,9 @@ fn a_limit_of_pcre2_is_an_error_and_no_miss() {
     let sandbox = Sandbox::new();
     sandbox.write("f", format!("aab\nnone\n{}c b\nab\n", "a".repeat(300)));
     let message = "kleene: f: exceeded PCRE's backtracking limit\n";
-    sandbox.check("kleene grep -P '^(?:a|aa|a(?=.))+(?=b)' f", "aab\n", message, 2);
-    sandbox.check("kleene grep -vcP '^(?:a|aa|a(?=.))+(?=b)' f", "1\n", message, 2);
-    sandbox.prints("kleene grep -m1 -P '^(?:a|aa|a(?=.))+(?=b)' f", "aab\n");
+    sandbox.check("kleene grep -P '(?C)^(?:a|aa|a(?=.))+(?=b)' f", "aab\n", message, 2);
+    sandbox.check("kleene grep -vcP '(?C)^(?:a|aa|a(?=.))+(?=b)' f", "1\n", message, 2);
+    sandbox.prints("kleene grep -m1 -P '(?C)^(?:a|aa|a(?=.))+(?=b)' f", "aab\n");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod archives;
 mod chunks;
 mod combinations;
 mod decoding;
@@ -9,6 +10,7 @@ mod dialects;
 mod docs;
 mod faults;
 mod files;
+mod gitignore;
 mod grok;
 mod help;
 mod hints;

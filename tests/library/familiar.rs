@@ -293,5 +293,5 @@ fn faults_are_errors() {
     assert!(RegexBuilder::new("[^a]").syntax(Syntax::PosixBasic).unicode(false).build().is_err());
     assert_eq!(Regex::new("(a{9999}){99999}").unwrap_err(), Error::CompiledTooBig(256 << 20));
     let error = RegexBuilder::new(r"(a)\1").syntax(Syntax::PosixExtended).build().unwrap_err();
-    assert!(error.to_string().starts_with("back-references and look-around are not regular"));
+    assert!(error.to_string().starts_with("back-references are not regular"));
 }

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::ops::Range;
 
-use kleene::internal::{MOST_THREADS, TextEncoding};
+use kleene::internal::{LEAST_MEMORY, MOST_THREADS, TextEncoding};
 
 pub fn encoding(name: &str) -> Result<TextEncoding, String> {
     TextEncoding::named(name).ok_or_else(|| {
@@ -19,6 +19,13 @@ pub fn threads(text: &str) -> Result<NonZero<usize>, String> {
 pub fn size(text: &str) -> Result<usize, String> {
     let size = byte_count(text).and_then(|count| count.try_into().ok()).filter(|&size| size > 0);
     size.ok_or_else(|| "expected a number of bytes above 0, such as 4096, 64K or 2M".into())
+}
+
+pub fn memory(text: &str) -> Result<usize, String> {
+    let size = size(text).ok().filter(|&size| size >= LEAST_MEMORY);
+    size.ok_or_else(|| {
+        format!("expected a size of at least {}M, such as 64M or 2G", LEAST_MEMORY >> 20)
+    })
 }
 
 pub fn byte_range(text: &str) -> Result<Range<u64>, String> {

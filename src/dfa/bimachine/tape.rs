@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::compile::Bimachine;
 use super::pass::{MAY_START, Pass, STARTS, Text, UNKNOWN, is_inside_char};
+use crate::dfa::claim::Claim;
 use crate::nfa::utf8::is_continuation;
 use crate::syntax::Units;
 
@@ -40,6 +41,7 @@ pub enum Start {
 pub struct Tape {
     pub(super) passes: Vec<Pass>,
     limit: usize,
+    claim: Claim,
     block_len: usize,
     /// The positions that have been read. The last may be a frontier.
     stretch: Range<usize>,
@@ -69,6 +71,7 @@ impl Tape {
         Self {
             passes: (0..machine.passes.len()).map(|index| Pass::new(machine, index)).collect(),
             limit,
+            claim: Claim::default(),
             // Each position can add a state, whose key can list every node.
             block_len: (limit / (4 * nodes + 512)).clamp(SHORTEST_BLOCK, LONGEST_BLOCK),
             stretch: 0..0,
@@ -265,7 +268,8 @@ impl Tape {
         block: usize,
         outermost: usize,
     ) -> Range<usize> {
-        if self.passes.iter().map(|pass| pass.bytes).sum::<usize>() > self.limit {
+        let bytes = self.passes.iter().map(|pass| pass.bytes).sum();
+        if bytes > self.limit || !self.claim.covers(bytes) {
             self.passes.iter_mut().zip(&machine.passes).for_each(|(pass, graph)| pass.clear(graph));
         }
         let start = self.stretch.start + block * self.block_len;

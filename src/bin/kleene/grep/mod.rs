@@ -14,9 +14,10 @@ use std::process::ExitCode;
 use kleene::internal::{Config, Driver, Workers};
 
 use self::failure::Failure;
-use self::files::inputs::{Inputs, Selection};
+use self::files::inputs::Inputs;
 use self::files::many_files;
 use self::files::one_file::FileSearch;
+use self::files::selection::Selection;
 use self::options::args::{Args, Directories, PatternSource};
 use self::options::conflicts;
 use self::options::flags::Id;
@@ -86,7 +87,7 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     let details = Details::new(&args, query.main(), &rule_names)?;
     let check_utf8 = settings.config.decode && !texts.are_ascii() && !args.has(Id::Tail);
     let config = Config { check_utf8, ..settings.config };
-    let driver = Driver::new(query, config, Workers::new(args.threads));
+    let driver = Driver::new(query, config, Workers::for_process(args.threads, args.memory));
     if args.has(Id::Explain) {
         let name = |id: u32| match rule_names.get(id as usize) {
             Some(name) => format!("'{name}'"),
@@ -105,6 +106,7 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
     let search = FileSearch {
         settings: &settings,
         query: driver.query(),
+        selection: &selection,
         details: details.as_ref(),
         stdin_name: args.label.as_deref().map_or(stdin_name, |label| label.as_encoded_bytes()),
         filenames: args.filenames.or((args.operands.len() > 1).then_some(true)),

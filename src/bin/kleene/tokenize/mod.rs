@@ -37,6 +37,7 @@ pub fn command() -> Command {
             arg!(-w --nowarn "Print no warnings about the rules"),
             arg!(--encoding <NAME> "Decode files from this encoding, such as latin1").value_parser(values::encoding),
             arg!(--threads <NUM> "Use NUM threads [default: one a core]").value_parser(values::threads),
+            arg!(--memory <BYTES> "Keep buffers and waiting output within this [default: 320M]").value_parser(values::memory),
             arg!(--"chunk-size" <BYTES> "Hand the threads this much at a time [default: 256K, or 1M with --count]").value_parser(values::size),
             arg!(--"token-limit" <BYTES> "The most of a pipe or archive that a token may leave undecided").value_parser(values::size).default_value("256M"),
         ])
@@ -58,7 +59,10 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     let (counts_only, json) = (args.get_flag("count"), args.get_flag("json"));
     let tokenizer = Tokenizer {
         lexicon: &lexicon,
-        workers: Workers::new(args.get_one("threads").copied()),
+        workers: Workers::for_process(
+            args.get_one("threads").copied(),
+            args.get_one("memory").copied(),
+        ),
         chunk_size: args.get_one("chunk-size").copied().unwrap_or(if counts_only {
             1 << 20
         } else {

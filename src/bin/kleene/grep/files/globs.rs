@@ -3,7 +3,6 @@
 //! These globs are fnmatch's, as in GNU grep. The globset crate would not do: it has no classes
 //! such as `[[:digit:]]`, and its `?` is a byte and not a character.
 
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use kleene::internal::{
@@ -42,9 +41,15 @@ impl Globs {
         }))
     }
 
-    /// Whether to keep `path`. A glob may match all of it, or all that follows some slash.
-    pub fn admit(&self, path: &Path) -> bool {
-        let name = as_text(path.as_os_str().as_encoded_bytes());
+    /// Whether to keep `path`.
+    pub fn admit(&self, path: &[u8]) -> bool {
+        self.verdict(path).unwrap_or(!self.includes[0])
+    }
+
+    /// Whether the last glob that matches includes. A glob may match all of `path`, or all that follows
+    /// some slash.
+    pub fn verdict(&self, path: &[u8]) -> Option<bool> {
+        let name = as_text(path);
         let mut finder = self.finder.lock().unwrap_or_else(PoisonError::into_inner);
         let mut last = None;
         for start in std::iter::once(0).chain(name.match_indices('/').map(|(slash, _)| slash + 1)) {
@@ -54,7 +59,7 @@ impl Globs {
                 true
             });
         }
-        last.map_or(!self.includes[0], |glob| self.includes[glob])
+        last.map(|glob| self.includes[glob])
     }
 }
 

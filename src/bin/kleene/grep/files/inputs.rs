@@ -2,17 +2,15 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Mutex;
 
-use super::gitignore::Ignores;
-use super::globs::{Globs, as_text};
-use super::walk::{Entry, EntryKind, Visit, Walk, WalkRules};
-use crate::grep::failure::Failure;
-use crate::grep::options::args::{Args, Directories};
-use crate::grep::options::flags::Id;
-use crate::grep::options::lines::read_lines;
-use crate::grep::options::settings::Settings;
+use super::selection::{Selection, Wanted, is_named_as_packed};
+use super::walk::{Entry, EntryKind, Visit, Walk};
+use crate::grep::options::args::Directories;
+
+/// A file of this size is worth a job of its own.
+const HEAVY: u64 = 512 << 10;
 
 /// One thing to search or to complain about.
 #[derive(Debug)]
@@ -22,87 +20,17 @@ pub enum Input {
     Path {
         entry: Entry,
         is_operand: bool,
+        wanted: Wanted,
     },
     Failed(PathBuf, std::io::Error),
     Loop(PathBuf),
 }
 
-/// The options that select files.
-#[derive(Debug)]
-pub struct Selection {
-    directories: Directories,
-    read_devices: Option<bool>,
-    follows_links: bool,
-    file_globs: Option<Globs>,
-    directory_globs: Option<Globs>,
-    gitignore: bool,
-}
-
-impl Selection {
-    pub fn new(args: &Args, settings: &Settings) -> Result<Self, Failure> {
-        let (mut files, mut directories) = (Vec::new(), Vec::new());
-        for (id, value) in &args.globs {
-            let glob = as_text(value.as_encoded_bytes());
-            match id {
-                Id::ExcludeDir => directories.push((glob.trim_end_matches('/').to_owned(), false)),
-                Id::ExcludeFrom => {
-                    let text = read_lines(value, settings)?.unwrap_or_default();
-                    files.extend(
-                        as_text(&text).lines().map(|line| (line.trim_end().to_owned(), false)),
-                    );
-                }
-                _ => files.push((glob, *id == Id::Include)),
-            }
-        }
-        Ok(Self {
-            directories: args.directories,
-            read_devices: args.read_devices,
-            follows_links: args.has(Id::Dereference),
-            file_globs: Globs::new(&files)?,
-            directory_globs: Globs::new(&directories)?,
-            gitignore: args.has(Id::Gitignore),
-        })
-    }
-
-    fn globs_admit(&self, kind: EntryKind, path: &Path) -> bool {
-        let globs =
-            if kind == EntryKind::Directory { &self.directory_globs } else { &self.file_globs };
-        globs.as_ref().is_none_or(|globs| globs.admit(path))
-    }
-
-    fn admits_operand(&self, entry: &Entry) -> bool {
-        let is_wanted = match entry.kind {
-            EntryKind::Directory => self.directories != Directories::Skip,
-            EntryKind::Special => self.read_devices != Some(false),
-            EntryKind::File => true,
-        };
-        is_wanted && self.globs_admit(entry.kind, &entry.path)
-    }
-}
-
-impl WalkRules for Selection {
-    type Scope = Option<Ignores>;
-
-    fn follows_links(&self) -> bool {
-        self.follows_links
-    }
-
-    fn enter(&self, parent: Option<&Self::Scope>, directory: &Path) -> Self::Scope {
-        match parent {
-            None => self.gitignore.then(|| Ignores::for_root(directory)),
-            Some(ignores) => ignores.as_ref().map(|ignores| ignores.for_child(directory)),
-        }
-    }
-
-    fn admits(&self, ignores: &Self::Scope, entry: &Entry) -> bool {
-        let has_globs = self.file_globs.is_some() || self.directory_globs.is_some();
-        (entry.kind != EntryKind::Special || self.read_devices.unwrap_or(self.follows_links))
-            && (!has_globs
-                || self
-                    .globs_admit(entry.kind, entry.path.file_name().unwrap_or_default().as_ref()))
-            && !ignores.as_ref().is_some_and(|ignores| {
-                ignores.skips(&entry.path, entry.kind == EntryKind::Directory)
-            })
+impl Input {
+    /// Whether its size or its name suggests much work.
+    pub fn looks_heavy(&self) -> bool {
+        let Input::Path { entry, .. } = self else { return false };
+        entry.len >= Some(HEAVY) || is_named_as_packed(entry.path.as_os_str().as_encoded_bytes())
     }
 }
 
@@ -127,7 +55,13 @@ impl<'a> Inputs<'a> {
     pub fn next(&self) -> Option<Input> {
         loop {
             match self.walk.next() {
-                Some(Visit::Entry(entry)) => return Some(Input::Path { entry, is_operand: false }),
+                Some(Visit::Entry(entry)) => {
+                    return Some(Input::Path {
+                        wanted: self.selection.of_found(&entry),
+                        entry,
+                        is_operand: false,
+                    });
+                }
                 Some(Visit::Failed(path, error)) => return Some(Input::Failed(path, error)),
                 Some(Visit::Loop(path)) => return Some(Input::Loop(path)),
                 None => {}
@@ -137,15 +71,20 @@ impl<'a> Inputs<'a> {
                 return Some(Input::Stdin);
             }
             let entry = match fs::metadata(&path) {
-                Ok(metadata) => Entry { path, kind: EntryKind::of(metadata.file_type()) },
+                Ok(metadata) => Entry {
+                    path,
+                    kind: EntryKind::of(metadata.file_type()),
+                    len: Some(metadata.len()),
+                },
                 Err(error) => return Some(Input::Failed(path, error)),
             };
+            let wanted = self.selection.of_operand(&entry);
             match entry.kind {
-                _ if !self.selection.admits_operand(&entry) => {}
+                _ if wanted == Wanted::Nothing => {}
                 EntryKind::Directory if self.selection.directories == Directories::Recurse => {
                     self.walk.descend(without_extra_slashes(entry.path))
                 }
-                _ => return Some(Input::Path { entry, is_operand: true }),
+                _ => return Some(Input::Path { entry, is_operand: true, wanted }),
             }
         }
     }

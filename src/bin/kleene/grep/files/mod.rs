@@ -6,4 +6,5 @@ pub mod inputs;
 pub mod many_files;
 pub mod one_file;
 pub mod opener;
+pub mod selection;
 pub mod walk;

@@ -3,13 +3,16 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::Once;
+use std::sync::{Mutex, Once};
 use std::time::Instant;
 
-use kleene::internal::{Binary, CacheGuard, Outcome, Output, Query, Suspicion};
+use kleene::internal::{
+    Binary, CacheGuard, Member, Members, Outcome, Output, Query, Suspicion, lock,
+};
 
 use super::inputs::Input;
 use super::opener::Opener;
+use super::selection::{Selection, Wanted};
 use super::walk::EntryKind;
 use crate::grep::options::settings::{Mode, Settings};
 use crate::grep::output::details::Details;
@@ -21,16 +24,17 @@ use crate::grep::persona::Persona;
 use crate::identity::Identity;
 use crate::{diagnostic, stdout};
 
-/// A larger file is worth all the threads.
+/// A larger file that is not compressed is worth all the threads.
 const SMALL_FILE: u64 = 4 << 20;
 
 /// What searching any one input needs.
 pub struct FileSearch<'a> {
     pub settings: &'a Settings,
     pub query: &'a Query,
+    pub selection: &'a Selection,
     pub details: Option<&'a Details>,
     pub stdin_name: &'a [u8],
-    /// Whether names are printed before lines. `None` means only for what a walk has found.
+    /// Whether names are printed before lines. `None` means only for members, and for what a walk has found.
     pub filenames: Option<bool>,
 }
 
@@ -40,8 +44,8 @@ impl FileSearch<'_> {
         self.search_within(guard, input, |path| File::open(path), u64::MAX, record);
     }
 
-    /// Searches `input` on this thread, unless it is large or may block. Says whether it did.
-    pub fn search_if_small(
+    /// Searches `input` on this thread, unless it is worth all the threads or may block. Says whether it did.
+    pub fn search_unless_large(
         &self,
         guard: &mut CacheGuard<'_>,
         opener: &mut Opener,
@@ -65,7 +69,7 @@ impl FileSearch<'_> {
     ) -> bool {
         let (name, opened, is_operand) = match input {
             Input::Stdin => (self.stdin_name, stdout::duplicate(io::stdin()), true),
-            Input::Path { entry, is_operand } => {
+            Input::Path { entry, is_operand, .. } => {
                 (entry.path.as_os_str().as_encoded_bytes(), open(&entry.path), *is_operand)
             }
             Input::Failed(path, error) => {
@@ -83,16 +87,29 @@ impl FileSearch<'_> {
                 return true;
             }
         };
+        let wanted = if let Input::Path { wanted, .. } = input { *wanted } else { Wanted::All };
         match opened.and_then(|file| Ok((file.metadata()?, file))) {
+            Err(_) if wanted == Wanted::Members => {}
             Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),
-            Ok((metadata, _)) if metadata.len() > largest => return false,
+            Ok((metadata, file))
+                if metadata.len() > largest && !guard.is_compressed(&file).is_ok_and(|it| it) =>
+            {
+                return false;
+            }
             Ok((metadata, _)) if self.is_output(&metadata) => {
-                record.note(Event::Failed(about(name, "input file is also the output")));
+                if wanted == Wanted::All {
+                    record.note(Event::Failed(about(name, "input file is also the output")));
+                }
             }
             Ok((metadata, file)) => {
                 let named = Named { name, shows_name: self.filenames.unwrap_or(!is_operand) };
-                let opened =
-                    Opened { file, metadata, named, is_stdin: matches!(input, Input::Stdin) };
+                let opened = Opened {
+                    file,
+                    metadata,
+                    named,
+                    wanted,
+                    is_stdin: matches!(input, Input::Stdin),
+                };
                 self.search_opened(guard, opened, largest == u64::MAX, record);
             }
         }
@@ -132,18 +149,23 @@ impl FileSearch<'_> {
         parallel: bool,
         record: &mut impl Sink,
     ) {
-        let Opened { mut file, metadata, named, is_stdin } = opened;
+        let Opened { mut file, metadata, named, wanted, is_stdin } = opened;
         let settings = self.settings;
         let position =
             (is_stdin && metadata.is_file()).then(|| file.stream_position().ok()).flatten();
         let start = position.filter(|_| settings.byte_range.is_none()).unwrap_or(0);
         let whole = metadata.is_file().then_some((&file, metadata.len()));
+        let source = Source {
+            named,
+            whole,
+            wanted,
+            parallel,
+            never_waits: whole.is_some_and(|(_, len)| len > 0),
+        };
         let Outcome { resume_at, is_decoded, .. } =
-            self.report(named, whole, parallel, record, |output| {
-                match settings.byte_range.clone() {
-                    Some(range) => guard.search_range(&file, range, true, output),
-                    None => guard.search_file(&file, &metadata, start, output),
-                }
+            self.report(source, record, |output| match settings.byte_range.clone() {
+                Some(range) => guard.search_range(&file, range, true, output),
+                None => guard.search_file(&file, &metadata, start, output),
             });
         if position.is_some() {
             // A script may go on reading after the last line that -m selected.
@@ -154,15 +176,35 @@ impl FileSearch<'_> {
         }
     }
 
-    /// Runs `search`, and records all that comes of it. `whole` is the file, if its size is known.
+    /// Searches a member of `archive`, if it is wanted. It is named as `archive{path}`.
+    fn search_member(
+        &self,
+        guard: &mut CacheGuard<'_>,
+        archive: Source<'_>,
+        (path, contents): (&[u8], io::Result<Member<'_>>),
+        record: &mut impl Sink,
+    ) {
+        let (wanted, name) =
+            (self.selection.of_member(path), &[archive.named.name, b"{", path, b"}"].concat());
+        match contents {
+            _ if wanted == Wanted::Nothing => {}
+            Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),
+            Ok(member) => {
+                let named = Named { name, shows_name: self.filenames.unwrap_or(true) };
+                let source = Source { named, whole: None, wanted, ..archive };
+                self.report(source, record, |output| guard.search_member(member, output));
+            }
+        }
+    }
+
+    /// Runs `search`, and records all that comes of it.
     pub fn report(
         &self,
-        named: Named<'_>,
-        whole: Option<(&File, u64)>,
-        parallel: bool,
+        source: Source<'_>,
         record: &mut impl Sink,
         search: impl FnOnce(Output<'_, Printer<'_>>) -> Outcome,
     ) -> Outcome {
+        let Source { named, whole, wanted, parallel, never_waits } = source;
         let (settings, name) = (self.settings, named.name);
         let printer = Printer::new(
             &settings.style,
@@ -178,7 +220,16 @@ impl FileSearch<'_> {
             .map_or(0, |details| details.rule_names.len());
         let (mut withheld, mut fault, mut stats, mut tallies) =
             (false, None, Stats::default(), vec![0u64; rule_count]);
+        // An input has either lines or members, but which is not known yet.
+        let shared = Mutex::new(&mut *record);
+        let mut visit =
+            |guard: &mut CacheGuard<'_>, path: &[u8], contents: io::Result<Member<'_>>| {
+                let record = &mut **lock(&shared);
+                self.search_member(guard, source, (path, contents), record);
+                record.goes_on()
+            };
         let mut deliver = |batch: &mut Batch, offset: u64| {
+            let record = &mut **lock(&shared);
             if let Some((mut file, total @ 1..)) = whole {
                 // The cursor of a compressed file says more than the offset in its text.
                 let mut cursor = || file.stream_position().ok().filter(|&cursor| cursor < total);
@@ -201,15 +252,23 @@ impl FileSearch<'_> {
                 };
                 stats.bytes_searched = offset;
             }
-            let goes_on = match whole {
-                Some((_, 1..)) => record.print_soon(batch),
-                _ => batch.bytes.is_empty() || record.print(batch),
+            let goes_on = match never_waits {
+                true => record.print_soon(batch),
+                false => batch.bytes.is_empty() || record.print(batch),
             };
             goes_on && fault.is_none()
         };
-        let mut outcome = search(Output { format: &printer, deliver: &mut deliver, parallel });
+        let members =
+            Some(Members { visit: &mut visit, are_all_that_is_wanted: wanted == Wanted::Members });
+        let mut outcome =
+            search(Output { format: &printer, deliver: &mut deliver, parallel, members });
         outcome.error = fault.map(io::Error::other).or(outcome.error);
-        self.remark(name, &outcome, withheld, record);
+        if outcome.is_archive || wanted == Wanted::All {
+            self.remark(name, &outcome, withheld, record);
+        }
+        if outcome.is_archive || wanted != Wanted::All {
+            return outcome;
+        }
 
         let (mut summary, selected) = (Batch::default(), outcome.selected);
         let mut count = |label: &str, count: u64| {
@@ -262,10 +321,24 @@ impl FileSearch<'_> {
     }
 }
 
+/// What the results of a search are reported for.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub named: Named<'a>,
+    /// The file, if its size is known.
+    pub whole: Option<(&'a File, u64)>,
+    pub wanted: Wanted,
+    /// The search may use all the threads.
+    pub parallel: bool,
+    /// It is, or lies in, a regular file, so that more is sure to follow soon.
+    pub never_waits: bool,
+}
+
 struct Opened<'a> {
     file: File,
     metadata: Metadata,
     named: Named<'a>,
+    wanted: Wanted,
     is_stdin: bool,
 }
 

@@ -3,9 +3,12 @@
 //! The walk itself is one cursor, which keeps the order stable. The slow part, listing directories,
 //! is open to every thread: [`Walk::read_ahead`] lists ones that the cursor will reach soon.
 
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::{self, FileType};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use kleene::internal::lock;
@@ -39,6 +42,8 @@ pub struct Entry {
     pub path: PathBuf,
     /// What it is, links followed.
     pub kind: EntryKind,
+    /// Its size, if that is known without asking.
+    pub len: Option<u64>,
 }
 
 /// One step of a walk.
@@ -60,8 +65,13 @@ pub trait WalkRules: Sync {
     /// Whether symbolic links below the roots are followed. Otherwise they are skipped.
     fn follows_links(&self) -> bool;
 
-    /// The scope within `directory`. A root has no parent.
-    fn enter(&self, parent: Option<&Self::Scope>, directory: &Path) -> Self::Scope;
+    /// The scope within `directory`. A root has no parent. `has` says whether there is an entry of some name.
+    fn enter(
+        &self,
+        parent: Option<&Self::Scope>,
+        directory: &Path,
+        has: &dyn Fn(&str) -> bool,
+    ) -> Self::Scope;
 
     /// Whether to yield or enter an entry of a directory with this scope.
     fn admits(&self, scope: &Self::Scope, entry: &Entry) -> bool;
@@ -74,6 +84,8 @@ enum Child<S> {
 
 struct Directory<S> {
     path: PathBuf,
+    /// The place of each name on its way among its siblings, by which directories sort as they are visited.
+    rank: Vec<u32>,
     parent: Option<Arc<Lineage<S>>>,
     /// The children, the last name first.
     listing: OnceLock<Mutex<Vec<Child<S>>>>,
@@ -92,12 +104,16 @@ pub struct Walk<'a, R: WalkRules> {
     rules: &'a R,
     /// What is still to be visited, the next last.
     pending: Mutex<Vec<Child<R::Scope>>>,
+    /// The directories that are known and that nobody has begun to list, by rank.
+    unlisted: Mutex<BTreeMap<Vec<u32>, Arc<Directory<R::Scope>>>>,
+    /// How many entries are listed in directories that the cursor has not entered.
+    ahead: AtomicUsize,
 }
 
 impl<'a, R: WalkRules> Walk<'a, R> {
     /// A walk with nothing to visit yet.
     pub fn new(rules: &'a R) -> Self {
-        Self { rules, pending: Mutex::default() }
+        Self { rules, pending: Mutex::default(), unlisted: Mutex::default(), ahead: 0.into() }
     }
 
     /// Makes the contents of `root` the next thing to visit. An empty path is the current
@@ -105,6 +121,7 @@ impl<'a, R: WalkRules> Walk<'a, R> {
     pub fn descend(&self, root: PathBuf) {
         lock(&self.pending).push(Child::Directory(Arc::new(Directory {
             path: root,
+            rank: Vec::new(),
             parent: None,
             listing: OnceLock::new(),
         })));
@@ -117,33 +134,36 @@ impl<'a, R: WalkRules> Walk<'a, R> {
             match child {
                 Child::Visit(visit) => return Some(visit),
                 Child::Directory(directory) => {
+                    if directory.listing.get().is_none() {
+                        lock(&self.unlisted).remove(&directory.rank);
+                    }
                     let mut children = std::mem::take(&mut *lock(self.listing(&directory)));
+                    self.ahead.fetch_sub(children.len() + 1, Ordering::Relaxed);
                     lock(&self.pending).append(&mut children);
                 }
             }
         }
     }
 
-    /// Lists the nearest directory ahead of the cursor that nobody has begun to list.
+    /// Lists some of the nearest directories ahead of the cursor, unless enough are listed.
     pub fn read_ahead(&self) {
-        const HORIZON: usize = 256;
-        let is_unclaimed = |child: &Child<R::Scope>| match child {
-            Child::Directory(next)
-                if next.listing.get().is_none() && Arc::strong_count(next) == 1 =>
-            {
-                Some(Arc::clone(next))
-            }
-            _ => None,
-        };
-        let next = lock(&self.pending).iter().rev().take(HORIZON).find_map(is_unclaimed);
-        if let Some(directory) = next {
+        const ENOUGH_ENTRIES: usize = 8192;
+        const MOST_AT_ONCE: usize = 32;
+        for _ in
+            (0..MOST_AT_ONCE).take_while(|_| self.ahead.load(Ordering::Relaxed) < ENOUGH_ENTRIES)
+        {
+            let Some((_, directory)) = lock(&self.unlisted).pop_first() else { return };
             self.listing(&directory);
         }
     }
 
     fn listing<'d>(&self, directory: &'d Directory<R::Scope>) -> &'d Mutex<Vec<Child<R::Scope>>> {
         let failed = |error| vec![Child::Visit(Visit::Failed(directory.path.clone(), error))];
-        directory.listing.get_or_init(|| Mutex::new(self.list(directory).unwrap_or_else(failed)))
+        directory.listing.get_or_init(|| {
+            let children = self.list(directory).unwrap_or_else(failed);
+            self.ahead.fetch_add(children.len() + 1, Ordering::Relaxed);
+            Mutex::new(children)
+        })
     }
 
     fn list(&self, directory: &Directory<R::Scope>) -> io::Result<Vec<Child<R::Scope>>> {
@@ -155,16 +175,21 @@ impl<'a, R: WalkRules> Walk<'a, R> {
         if real_path.is_some() && ancestors.any(|ancestor| ancestor.real_path == real_path) {
             return Ok(vec![Child::Visit(Visit::Loop(directory.path.clone()))]);
         }
-        let scope =
-            self.rules.enter(directory.parent.as_ref().map(|parent| &parent.scope), on_disk);
-        let lineage = Arc::new(Lineage { scope, real_path, parent: directory.parent.clone() });
-
         let named = fs::read_dir(on_disk)?
             .map(|entry| entry.map(|entry| (entry.file_name(), entry.file_type())));
         let mut named = named.collect::<io::Result<Vec<_>>>()?;
         named.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        let children = named.into_iter().filter_map(|(name, file_type)| {
-            let path = directory.path.join(name);
+        let has =
+            |name: &str| named.binary_search_by(|entry| OsStr::new(name).cmp(&entry.0)).is_ok();
+        let scope =
+            self.rules.enter(directory.parent.as_ref().map(|parent| &parent.scope), on_disk, &has);
+        let lineage = Arc::new(Lineage { scope, real_path, parent: directory.parent.clone() });
+
+        let places = (0..named.len() as u32).rev();
+        let children = named.into_iter().zip(places).filter_map(|((name, file_type), place)| {
+            let mut path =
+                PathBuf::with_capacity(directory.path.as_os_str().len() + 1 + name.len());
+            path.extend([directory.path.as_os_str(), &name]);
             let file_type = match file_type {
                 Ok(link) if link.is_symlink() && !self.rules.follows_links() => return None,
                 Ok(link) if link.is_symlink() => {
@@ -175,17 +200,22 @@ impl<'a, R: WalkRules> Walk<'a, R> {
             let entry = Entry {
                 kind: file_type.as_ref().map_or(EntryKind::File, |&known| EntryKind::of(known)),
                 path,
+                len: None,
             };
             self.rules.admits(&lineage.scope, &entry).then(|| match file_type {
                 Err(error) => Child::Visit(Visit::Failed(entry.path, error)),
                 Ok(_) if entry.kind != EntryKind::Directory => Child::Visit(Visit::Entry(entry)),
                 Ok(_) => {
                     let parent = Some(Arc::clone(&lineage));
-                    Child::Directory(Arc::new(Directory {
+                    let rank = [&directory.rank[..], &[place]].concat();
+                    let child = Arc::new(Directory {
                         path: entry.path,
+                        rank,
                         parent,
                         listing: OnceLock::new(),
-                    }))
+                    });
+                    lock(&self.unlisted).insert(child.rank.clone(), Arc::clone(&child));
+                    Child::Directory(child)
                 }
             })
         });

@@ -59,6 +59,7 @@ pub struct Args {
     pub binary: Binary,
     pub encoding: Option<TextEncoding>,
     pub threads: Option<NonZero<usize>>,
+    pub memory: Option<usize>,
     pub chunk_size: Option<usize>,
     /// --and and --not.
     pub required: Vec<OsString>,
@@ -191,6 +192,7 @@ impl Args {
             }
             Id::Encoding => self.encoding = Some(parsed("encoding", &text, values::encoding)?),
             Id::Threads => self.threads = Some(parsed("threads", &text, values::threads)?),
+            Id::Memory => self.memory = Some(parsed("memory", &text, values::memory)?),
             Id::ChunkSize => self.chunk_size = Some(parsed("chunk-size", &text, values::size)?),
             Id::ByteRange => {
                 self.byte_range = Some(parsed("byte-range", &text, values::byte_range)?)

@@ -54,6 +54,8 @@ pub enum Id {
     UnixOffsets,
     Encoding,
     Threads,
+    Memory,
+    Hidden,
     ChunkSize,
     Explain,
     And,
@@ -93,7 +95,15 @@ pub struct Flag {
 impl Flag {
     /// Only GNU grep's options may be abbreviated, so that ours never make one ambiguous.
     pub fn abbreviates(&self) -> bool {
-        let others = [Id::Gitignore, Id::Encoding, Id::Threads, Id::ChunkSize, Id::Explain];
+        let others = [
+            Id::Gitignore,
+            Id::Hidden,
+            Id::Encoding,
+            Id::Threads,
+            Id::Memory,
+            Id::ChunkSize,
+            Id::Explain,
+        ];
         !others.contains(&self.id) && !LOGS.iter().any(|flag| flag.id == self.id)
     }
 }
@@ -186,6 +196,7 @@ const SECTIONS: &[(&str, &[Flag])] = &[
         valued(Id::ExcludeFrom, "", &["exclude-from"], "FILE", "Read globs for --exclude from FILE"),
         valued(Id::ExcludeDir, "", &["exclude-dir"], "GLOB", "Skip directories whose names match GLOB"),
         switch(Id::Gitignore, "", &["gitignore"], "With -r, skip hidden files and those that git ignores"),
+        switch(Id::Hidden, "", &["hidden"], "With --gitignore, search hidden files too; .git is still skipped"),
     ]),
     ("Contents", &[
         switch(Id::Text, "a", &["text"], "Treat binary files as text"),
@@ -198,6 +209,7 @@ const SECTIONS: &[(&str, &[Flag])] = &[
     ("Logs", LOGS),
     ("Engine", &[
         valued(Id::Threads, "", &["threads"], "NUM", "Use NUM threads [default: one a core]"),
+        valued(Id::Memory, "", &["memory"], "BYTES", "Keep caches, buffers and waiting output within this [default: 320M]"),
         valued(Id::ChunkSize, "", &["chunk-size"], "BYTES", "Hand the threads this much at a time [default: 2M]"),
         switch(Id::Explain, "", &["explain"], "Print how the patterns would be searched for, and exit"),
         switch(Id::Help, "", &["help"], "Print this help"),

@@ -37,10 +37,13 @@ pub trait Sink: Send {
 
     /// The same for a file that never makes us wait, so that another call is sure to follow soon.
     fn print_soon(&mut self, batch: &mut Batch) -> bool {
-        batch.bytes.is_empty() || self.print(batch)
+        self.print(batch)
     }
 
     fn note(&mut self, event: Event);
+
+    /// Whether anything more is wanted. This is asked between the members of an archive.
+    fn goes_on(&mut self) -> bool;
 
     /// Reports progress, if any is being shown.
     fn advance<'n>(&mut self, _step: impl FnOnce() -> Step<'n>) {}
@@ -80,12 +83,16 @@ impl<'a> Transcript<'a> {
 
     /// Collects the batch for the next flush.
     pub fn queue(&mut self, batch: &mut Batch) {
-        let skipped = if self.has_printed { 0 } else { batch.leading_separator };
-        self.progress.take_if(|progress| !batch.bytes.is_empty() && !progress.yield_to_results());
-        self.has_printed |= !batch.bytes.is_empty();
-        self.stdout.write(&batch.bytes[skipped..]);
+        self.queue_bytes(&batch.bytes, std::mem::take(&mut batch.leading_separator));
         batch.bytes.clear();
-        batch.leading_separator = 0;
+    }
+
+    /// The same for bytes that start with a group separator of some length.
+    pub fn queue_bytes(&mut self, bytes: &[u8], separator: usize) {
+        let skipped = if self.has_printed { 0 } else { separator };
+        self.progress.take_if(|progress| !bytes.is_empty() && !progress.yield_to_results());
+        self.has_printed |= !bytes.is_empty();
+        self.stdout.write(&bytes[skipped..]);
     }
 
     /// Writes what is collected. Returns false if the search should end.
@@ -147,6 +154,10 @@ impl Sink for Transcript<'_> {
         }
         (self.holds_until, self.is_holding) = (Some(Instant::now() + HOLD), false);
         self.flush()
+    }
+
+    fn goes_on(&mut self) -> bool {
+        !self.stdout.has_failed() && !self.is_settled()
     }
 
     fn advance<'n>(&mut self, step: impl FnOnce() -> Step<'n>) {

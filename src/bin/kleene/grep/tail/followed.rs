@@ -16,7 +16,9 @@ use super::seen::Seen;
 use super::siblings::{Listings, family_of};
 use super::watch::Watch;
 use crate::grep::files::inputs::Input;
+use crate::grep::files::one_file::Source;
 use crate::grep::files::one_file::{FileSearch, about};
+use crate::grep::files::selection::Wanted;
 use crate::grep::files::walk::EntryKind;
 use crate::grep::output::printer::Named;
 use crate::grep::output::transcript::{Event, Sink};
@@ -373,7 +375,9 @@ impl Followed {
         }
         let (named, selected) =
             (Named { name: &self.name, shows_name: self.shows_name }, self.selected);
-        let outcome = turn.search.report(named, None, true, record, |output| {
+        let source =
+            Source { named, whole: None, wanted: Wanted::All, parallel: true, never_waits: false };
+        let outcome = turn.search.report(source, record, |output| {
             turn.guard.search_more(growing, selected, is_last, output)
         });
         if let Some(rotated) = &self.rotated {

@@ -235,6 +235,11 @@ impl Format for Printer<'_> {
     type Batch = Batch;
 
     #[inline]
+    fn size(batch: &Batch) -> usize {
+        batch.bytes.len()
+    }
+
+    #[inline]
     fn line(&self, batch: &mut Batch, line: OutputLine<'_>) {
         if !self.is_simple {
             // A copy, so that the usual way need not keep the line in memory.

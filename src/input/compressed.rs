@@ -1,7 +1,7 @@
-//! Reading gzip, zstd, xz and bzip2 data, which may be several members in a row (`cat a.gz b.gz`).
+//! Reading gzip, zstd, xz and bzip2 data, which may be several streams in a row (`cat a.gz b.gz`).
 //!
 //! The crates' own readers drop the text that a read had decoded before it came to a fault, and do
-//! not treat the bytes after a member as each format's tool does. So we drive their decoders
+//! not treat the bytes after a stream as each format's tool does. So we drive their decoders
 //! ourselves.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
@@ -19,6 +19,9 @@ pub enum Compression {
     Zstd,
     Xz,
     Bzip2,
+    /// These two have no signature, and occur only in zip files.
+    Deflate,
+    Lzma,
 }
 
 impl Compression {
@@ -28,10 +31,12 @@ impl Compression {
             Self::Zstd => "zstd",
             Self::Xz => "xz",
             Self::Bzip2 => "bzip2",
+            Self::Deflate => "deflate",
+            Self::Lzma => "LZMA",
         }
     }
 
-    /// Whether a member can begin with these bytes, which may be very few.
+    /// Whether a stream can begin with these bytes, which may be very few.
     fn may_begin(self, bytes: &[u8]) -> bool {
         let begins = |magic: &[u8]| magic.iter().zip(bytes).all(|(one, other)| one == other);
         match self {
@@ -42,21 +47,22 @@ impl Compression {
             }
             Self::Xz => begins(b"\xFD7zXZ\x00"),
             Self::Bzip2 => begins(b"BZh"),
+            Self::Deflate | Self::Lzma => false,
         }
     }
 
-    /// Whether the format allows this many zeros after a member.
+    /// Whether the format allows this many zeros after a stream.
     fn allows_padding(self, zeros: usize) -> bool {
         match self {
-            Self::Gzip | Self::Bzip2 => true,
+            Self::Gzip | Self::Bzip2 | Self::Deflate | Self::Lzma => true,
             Self::Xz => zeros.is_multiple_of(4),
             Self::Zstd => zeros == 0,
         }
     }
 }
 
-/// The decoder of one member.
-enum Member {
+/// The decoder of one stream.
+enum Stream {
     Gzip(flate2::Decompress),
     Zstd(zstd::stream::raw::Decoder<'static>),
     Xz(liblzma::stream::Stream),
@@ -70,10 +76,12 @@ struct Step {
     has_ended: io::Result<bool>,
 }
 
-impl Member {
+impl Stream {
     fn new(compression: Compression) -> io::Result<Self> {
         Ok(match compression {
             Compression::Gzip => Self::Gzip(flate2::Decompress::new_gzip(15)),
+            Compression::Deflate => Self::Gzip(flate2::Decompress::new(false)),
+            Compression::Lzma => Self::Xz(liblzma::stream::Stream::new_lzma_decoder(u64::MAX)?),
             Compression::Xz => Self::Xz(liblzma::stream::Stream::new_stream_decoder(u64::MAX, 0)?),
             Compression::Bzip2 => Self::Bzip2(bzip2::Decompress::new(false)),
             Compression::Zstd => {
@@ -125,13 +133,13 @@ impl Member {
     }
 }
 
-/// The text of all the members of an archive.
-pub struct Archive<F> {
+/// The text of all the streams of some compressed data.
+pub struct Decompressor<F> {
     compression: Compression,
     input: BufReader<F>,
     may_block: bool,
-    /// `None` between two members.
-    member: Option<Member>,
+    /// `None` between two streams.
+    stream: Option<Stream>,
     /// The decoder can do nothing more with the input that has been read.
     is_starved: bool,
     has_ended: bool,
@@ -140,13 +148,13 @@ pub struct Archive<F> {
     has_junk: bool,
 }
 
-impl<F: Feed> Archive<F> {
+impl<F: Feed> Decompressor<F> {
     pub fn new(compression: Compression, input: F, may_block: bool) -> Self {
         Self {
             compression,
             input: BufReader::with_capacity(64 << 10, input),
             may_block,
-            member: None,
+            stream: None,
             is_starved: true,
             has_ended: false,
             fault: None,
@@ -154,13 +162,21 @@ impl<F: Feed> Archive<F> {
         }
     }
 
+    /// For data that is known to begin with a stream.
+    pub fn of_one_stream(compression: Compression, input: F, may_block: bool) -> io::Result<Self> {
+        Ok(Self {
+            stream: Some(Stream::new(compression)?),
+            ..Self::new(compression, input, may_block)
+        })
+    }
+
     fn invalid(&self, what: &str) -> io::Error {
         io::Error::new(ErrorKind::InvalidData, format!("{} data {what}", self.compression.name()))
     }
 
-    /// Waits for more input, and begins the next member if the last one has ended.
+    /// Waits for more input, and begins the next stream if the last one has ended.
     fn fill(&mut self) -> io::Result<()> {
-        if self.member.is_some() {
+        if self.stream.is_some() {
             let is_cut_off = self.input.fill_buf()?.is_empty();
             return if is_cut_off { Err(self.invalid("is cut off")) } else { Ok(()) };
         }
@@ -174,7 +190,7 @@ impl<F: Feed> Archive<F> {
             || !(rest.is_empty() || self.compression.may_begin(rest));
         match (is_junk, self.compression) {
             (false, _) if rest.is_empty() => self.has_ended = true,
-            (false, _) => self.member = Some(Member::new(self.compression)?),
+            (false, _) => self.stream = Some(Stream::new(self.compression)?),
             // The bzip2 tool warns of junk and succeeds. The other tools fail.
             (true, Compression::Bzip2) => (self.has_junk, self.has_ended) = (true, true),
             (true, _) => return Err(self.invalid("is complete, but trailing garbage follows it")),
@@ -191,20 +207,20 @@ impl<F: Feed> Archive<F> {
                 }
                 self.fill()?;
             }
-            let Some(member) = &mut self.member else { break };
-            let step = member.step(self.input.buffer(), &mut buffer[*filled..]);
+            let Some(stream) = &mut self.stream else { break };
+            let step = stream.step(self.input.buffer(), &mut buffer[*filled..]);
             self.input.consume(step.read);
             *filled += step.written;
             if step.has_ended.map_err(|error| self.invalid(&format!("is damaged: {error}")))? {
-                self.member = None;
+                self.stream = None;
             }
-            self.is_starved = self.member.is_none() || step.read + step.written == 0;
+            self.is_starved = self.stream.is_none() || step.read + step.written == 0;
         }
         Ok(())
     }
 }
 
-impl<F: Feed> Read for Archive<F> {
+impl<F: Feed> Read for Decompressor<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         if let Err(fault) = self.decode(buffer, &mut filled) {
@@ -215,7 +231,7 @@ impl<F: Feed> Read for Archive<F> {
     }
 }
 
-impl<F: Feed> Feed for Archive<F> {
+impl<F: Feed> Feed for Decompressor<F> {
     /// A decoder may have to wait even if its input has bytes ready, since they may be too few to
     /// decode.
     fn may_block(&self) -> bool {

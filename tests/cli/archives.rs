@@ -1,0 +1,192 @@
+//! The members of zip and tar files, which Python's library writes.
+
+use std::io::Write;
+
+use crate::sandbox::Sandbox;
+
+/// `zipped` and `tarred` take pairs of a name and contents. A zip that is `streamed` has descriptors.
+const WRITERS: &str = r#"
+import gzip, io, tarfile, zipfile
+class Pipe(io.BytesIO):
+    def seek(self, *_): raise OSError
+def zipped(*members, method=8, streamed=False, large=False):
+    out = Pipe() if streamed else io.BytesIO()
+    with zipfile.ZipFile(out, 'w', method) as archive:
+        for name, data in members:
+            with archive.open(name, 'w', force_zip64=large) as member: member.write(data)
+    return bytearray(out.getvalue())
+def tarred(*members, format=tarfile.GNU_FORMAT):
+    out = io.BytesIO()
+    with tarfile.open(fileobj=out, mode='w', format=format) as archive:
+        for name, data in members:
+            info = tarfile.TarInfo(name)
+            info.size, info.type = len(data or b''), tarfile.DIRTYPE if data is None else tarfile.REGTYPE
+            archive.addfile(info, io.BytesIO(data))
+    return bytearray(out.getvalue())
+def save(name, data): open(name, 'wb').write(data)
+one, two, three = ('d/one.log', b'hit 1\nmiss\nhit 2'), ('two.txt', b'miss\n' * 9), ('three.log', b'hit 3\n')
+"#;
+
+fn with_archives(script: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("../make.py", [WRITERS, script].concat());
+    let ran = sandbox.run("python3 ../make.py");
+    assert_eq!((&*ran.stderr, ran.status), ("", 0));
+    sandbox
+}
+
+#[test]
+fn members_are_searched_in_every_kind_of_archive() {
+    let sandbox = with_archives(
+        "
+for method in 0, 8, 12, 14:
+    for streamed in False, True:
+        save(f'{method}{streamed}', zipped(one, ('empty', b''), two, three, method=method, streamed=streamed))
+save('large', zipped(one, two, three, large=True))
+save('large-streamed', zipped(one, two, three, large=True, streamed=True))
+save('unsigned', zipped(one, two, three, streamed=True).replace(b'PK\\7\\x08', b''))
+save('gnu', tarred(('d', None), one, two, three))
+save('pax', gzip.compress(tarred(one, two, three, format=tarfile.PAX_FORMAT)))
+save('joined', tarred(one) + tarred(two, three))
+",
+    );
+    let names = sandbox.run("ls").stdout;
+    let lines = |name: &str| {
+        format!(
+            "{name}{{d/one.log}}:1:hit 1\n{name}{{d/one.log}}:3:hit 2\n{name}{{three.log}}:1:hit 3\n"
+        )
+    };
+    assert_eq!(names.lines().count(), 14);
+    sandbox.prints("kleene grep -rn hit", &names.lines().map(lines).collect::<String>());
+    for name in ["8True", "0True", "pax"] {
+        sandbox.prints(
+            &format!("dd if={name} bs=3 2>/dev/null | kleene grep -n --label=x hit"),
+            &lines("x"),
+        );
+    }
+}
+
+#[test]
+fn a_member_counts_as_a_file() {
+    let sandbox = with_archives(
+        "
+inner = gzip.compress(tarred(('n' * 150, b'hit\\0'), ('u.log', 'hit 4\\n'.encode('utf-16'))))
+save('a.zip', zipped(one, two, ('in.tgz', inner), streamed=True))
+save('plain.txt', b'hit 5\\n')
+",
+    );
+    let long = format!("a.zip{{in.tgz}}{{{}}}", "n".repeat(150));
+    let counts =
+        format!("a.zip{{d/one.log}}:2\na.zip{{two.txt}}:0\n{long}:1\na.zip{{in.tgz}}{{u.log}}:1\n");
+    sandbox.prints("kleene grep -c hit a.zip", &counts);
+    sandbox.prints("kleene grep -L hit a.zip", "a.zip{two.txt}\n");
+    sandbox.check(
+        "kleene grep -h -m1 hit a.zip",
+        "hit 1\nhit 4\n",
+        &format!("kleene: {long}: binary file matches\n"),
+        0,
+    );
+    let logs = "a.zip{d/one.log}\na.zip{in.tgz}{u.log}\n";
+    sandbox.prints("kleene grep -l --include='*.log' hit a.zip plain.txt", logs);
+    sandbox.prints("kleene grep -rl --include='*.log' hit", logs);
+    sandbox.prints("kleene grep -rlI --include='*.zip' hit", logs);
+    sandbox.prints("kleene grep -rl --exclude='*.zip' hit", "plain.txt\n");
+    sandbox.prints("kleene grep -lI --exclude-dir=d hit a.zip", "a.zip{in.tgz}{u.log}\n");
+    let json = sandbox.run("kleene grep --json 'hit 4' a.zip").stdout;
+    assert!(
+        json.starts_with(r#"{"type":"begin","data":{"path":{"text":"a.zip{in.tgz}{u.log}"}}}"#)
+    );
+    for script in ["kleene grep -U -c 'hit 4' a.zip", "grep -c 'hit 4' a.zip"] {
+        sandbox.check(script, "0\n", "", 1);
+    }
+}
+
+#[test]
+fn a_bad_member_is_named_and_the_rest_are_searched() {
+    let sandbox = with_archives(
+        "
+def changed(name, data, at, byte): save(name, data[:at] + bytes([byte]) + data[at + 1:])
+changed('encrypted', zipped(two, three, streamed=True), 6, 9)
+changed('method', zipped(two, three), 8, 98)
+changed('checksum', zipped(two, three, method=0), 40, 33)
+changed('deflate', zipped(two, three, streamed=True), 37, 255)
+changed('header', zipped(('d/', b''), two, three), 36, 0)
+changed('tar', tarred(two, three), 110, 55)
+save('cut', zipped(three, two, method=0)[:100])
+save('cut-tar', tarred(three, two)[:1550])
+",
+    );
+    for (name, reason) in [
+        ("encrypted", "it is encrypted"),
+        ("method", "its compression method, number 98, is not supported"),
+        ("checksum", "zip data is damaged: its checksum is wrong"),
+        ("deflate", "deflate data is damaged"),
+        ("header", "zip data is damaged: its header is missing"),
+        ("tar", "the tar header at byte 0 is damaged"),
+        ("cut", "zip data is cut off"),
+        ("cut-tar", "tar data is cut off"),
+    ] {
+        let ran = sandbox.run(&format!("kleene grep -h hit {name}"));
+        assert_eq!((&*ran.stdout, ran.status), ("hit 3\n", 2), "{name}");
+        assert!(
+            ran.stderr.starts_with(&format!("kleene: {name}{{two.txt}}: {reason}")),
+            "{}",
+            ran.stderr
+        );
+    }
+}
+
+#[test]
+fn what_is_not_searched_gets_a_message() {
+    let sandbox = with_archives(
+        "
+data = b'hit\\n'
+for depth in range(1, 10):
+    data = (zipped if depth % 2 else tarred)(('m', data))
+    save(f'{depth}', data)
+save('7z', b'7z\\xbc\\xaf\\x27\\x1c hit')
+",
+    );
+    sandbox.prints("kleene grep hit 8", "8{m}{m}{m}{m}{m}{m}{m}{m}:hit\n");
+    sandbox.refuses("kleene grep hit 9", "archives nest more than 8 deep");
+    sandbox.refuses("kleene grep hit 7z", "7z: 7z data cannot be read");
+}
+
+#[test]
+fn lz4_frames_are_read_to_their_end() {
+    let mut encoder = lz4_flex::frame::FrameEncoder::new(Vec::new());
+    encoder.write_all("hit\nmiss\n".repeat(20_000).as_bytes()).unwrap();
+    let (frame, sandbox) = (encoder.finish().unwrap(), Sandbox::new());
+    sandbox.write("two", [&frame[..], b"\x50\x2A\x4D\x18\x03\0\0\0abc", &frame].concat());
+    sandbox
+        .write("cut", &frame[..frame.len() - 4])
+        .write("junk", [&frame[..], b"junk junk"].concat());
+    let ran = sandbox.run("kleene grep -c hit two cut junk");
+    assert_eq!(ran.stdout, "two:40000\ncut:20000\njunk:20000\n");
+    assert!(
+        ran.stderr
+            .starts_with("kleene: cut: lz4 data is cut off\nkleene: junk: lz4 data is damaged")
+    );
+}
+
+/// The least budget makes every job stop for its turn, and cuts chunks short.
+#[test]
+fn dense_output_keeps_its_order_under_any_budget() {
+    let sandbox = with_archives(
+        "
+text = b''.join(b'%d a b\\n' % n for n in range(30000))
+for n in range(12): save(f'{n:02}', [text, gzip.compress(text), zipped(('m', text)), text[:n * 99]][n % 4])
+save('99', b'-\\n' * 2200000 + text)
+",
+    );
+    for flags in ["-rno '[a-z0-9]'", "-r -C1 '^[0-9]*[05] '", "-rb -m20000 'a b'"] {
+        let sum =
+            |options: &str| sandbox.run(&format!("kleene grep {options} {flags} | cksum")).stdout;
+        let expected = sum("--threads=1");
+        for options in ["--threads=2", "--threads=7 --memory=1M", "--threads=1 --memory=1M"] {
+            assert_eq!(sum(options), expected, "{options} {flags}");
+        }
+    }
+    sandbox.prints("kleene grep --memory=1M -rho '^7 a' | head -1", "7 a\n");
+    sandbox.refuses("kleene grep --memory=10K a", "at least 1M");
+}
