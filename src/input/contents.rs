@@ -44,7 +44,13 @@ impl<'a> Contents<'a> {
             let (len, ending) = read_head(
                 &mut feed,
                 &mut head,
-                Nature { may_block: true, len: None, layers, nesting: None },
+                Nature {
+                    may_block: true,
+                    len: None,
+                    layers,
+                    nesting: None,
+                    longest_line: usize::MAX,
+                },
             );
             let mut head = head[..len].to_vec();
             let layer = layer_of(&head);

@@ -29,6 +29,8 @@ pub struct Nature {
     pub layers: u32,
     /// How many archives it lies in. `None` if it is not to be opened, should it be one itself.
     pub nesting: Option<u32>,
+    /// A longer line is an error. A small archive can hold one of any length.
+    pub longest_line: usize,
 }
 
 /// Reads the start of an input. Returns the count, and how the input ended if it did.

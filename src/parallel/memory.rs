@@ -25,6 +25,11 @@ impl Memory {
         Self { total: total.unwrap_or(DEFAULT.max(DEFAULT_FOR_EACH * threads)), threads }
     }
 
+    /// How many threads share it.
+    pub fn threads(self) -> usize {
+        self.threads
+    }
+
     /// Holds all the lazy DFAs of the process to their part. One may take two threads' share.
     pub(super) fn limit_caches(self) {
         crate::dfa::limit_caches(self.total / 2, self.total / self.threads);
@@ -38,6 +43,11 @@ impl Memory {
     /// The bytes of output at which a job has to hand over what it has. As many are for its findings.
     pub fn for_output(self) -> usize {
         (self.for_job() / 2).min(MOST_OUTPUT)
+    }
+
+    /// The bytes for one line, which has to be whole.
+    pub(super) fn for_line(self) -> usize {
+        self.total / 2
     }
 
     /// The bytes of finished output at which no further job is begun.

@@ -53,6 +53,11 @@ impl Workers {
         Memory::new(self.memory, pool.map_or(1, |pool| pool.current_num_threads()))
     }
 
+    /// The most bytes for a line in a member of an archive. The number of threads must have no say.
+    pub fn longest_line(&self) -> usize {
+        Memory::new(self.memory, 1).for_line()
+    }
+
     fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let threads = self.threads.or_else(|| thread::available_parallelism().ok())?.get();

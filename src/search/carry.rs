@@ -54,6 +54,7 @@ impl Carry {
     }
 
     /// Moves over a chunk, and drops from `scanned` the runs that are not to be reported.
+    #[inline(never)]
     pub fn advance(
         &mut self,
         config: &Config,

@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::units::Starts;
-use crate::input::{Feed, ReadBuffer, read_at};
+use crate::input::{Feed, READ_SIZE, ReadBuffer, read_at};
 use crate::nfa::Framing;
 use crate::parallel::Drain;
 
-/// The first chunk is this small, so that the first match comes out at once.
+/// The first chunk of a long text is this small, so that the first match comes out at once.
 pub(super) const FIRST_CHUNK: usize = 32 << 10;
 
 /// A followed record counts as whole once its writer has added nothing for this long.
@@ -47,7 +47,7 @@ impl SliceCutter<'_> {
     /// The next chunk of about `size` bytes, or `None` at the end of the text or before a long line.
     pub fn next(&mut self, size: usize, records: Option<Starts<'_>>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
-        let size = if start == 0 { size.min(FIRST_CHUNK) } else { size };
+        let size = if start == 0 && text.len() > READ_SIZE { size.min(FIRST_CHUNK) } else { size };
         // Chunks end at multiples of the chunk size, so that two workers seldom fault in the same
         // page table.
         let wanted = (start - start % size).saturating_add(size).min(text.len());
@@ -115,6 +115,7 @@ pub(super) struct Cut {
 pub(super) struct FeedCutter<'a> {
     pub feed: &'a mut dyn Feed,
     pub read_size: usize,
+    pub longest_line: usize,
     pub framing: Framing,
     /// Hand on part of a record rather than wait, once it is sure to be selected.
     pub is_eager: bool,
@@ -145,6 +146,14 @@ impl FeedCutter<'_> {
         let mut is_open = false;
         let end = loop {
             if self.ended {
+                return None;
+            }
+            if filled > self.longest_line {
+                let (unit, most) =
+                    (if records.is_some() { "record" } else { "line" }, self.longest_line);
+                let message =
+                    format!("a {unit} is longer than {most} bytes, which is half of --memory");
+                (self.error, self.ended) = (Some(io::Error::other(message)), true);
                 return None;
             }
             if self.feed.may_block() {

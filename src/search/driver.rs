@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use super::config::{Config, Report};
 use super::scanned::Scanned;
 use crate::engine::{Query, QueryCache};
-use crate::input::ReadBuffer;
+use crate::input::{BINARY_HEAD, ReadBuffer, Suspicion};
 use crate::parallel::{Workers, lock};
 
 /// A search that can be run on any number of inputs, by any number of threads.
@@ -26,6 +26,8 @@ pub(super) struct Workspace {
     pub(super) scanned: Scanned,
     pub(super) spans: Vec<Range<usize>>,
     pub(super) buffer: ReadBuffer,
+    /// The latest text had no match.
+    pub(super) expects_miss: bool,
 }
 
 /// The caches and buffers that a thread has borrowed from a [`Driver`]. They go back when this is
@@ -63,6 +65,12 @@ impl Driver {
         CacheGuard { driver: self, space: None }
     }
 
+    /// A sign that an input which begins with `head` is in another encoding than is assumed.
+    pub(super) fn suspicion(&self, head: &[u8]) -> Option<Suspicion> {
+        let minds = self.config.decode && self.query.framing().terminator() != Some(0);
+        minds.then(|| Suspicion::of(&head[..head.len().min(BINARY_HEAD)]))?
+    }
+
     /// Whether matches can be listed without finding their lines.
     pub(super) fn lists_spans_alone(&self) -> bool {
         let Config { invert, gaps, max_count, report, .. } = self.config;
@@ -84,6 +92,7 @@ impl CacheGuard<'_> {
                 scanned: Scanned::default(),
                 spans: Vec::new(),
                 buffer: ReadBuffer::default(),
+                expects_miss: false,
             })
         })
     }

@@ -19,9 +19,11 @@ pub(super) struct Emitter<'a, F: Format> {
     pub labels: (&'a [usize], &'a [u32]),
     pub format: &'a F,
     pub batch: &'a mut F::Batch,
-    /// Once the batch holds more than so many bytes, this has to take them.
-    pub overflow: (usize, &'a mut dyn FnMut(&mut F::Batch)),
+    pub overflow: Overflow<'a, F::Batch>,
 }
+
+/// The most bytes for a batch, and what has to take them once it holds more.
+type Overflow<'a, B> = (usize, &'a mut dyn FnMut(&mut B));
 
 impl<'a, F: Format> Emitter<'a, F> {
     pub fn emit(

@@ -3,12 +3,12 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::driver::CacheGuard;
+use super::driver::{CacheGuard, Driver, Workspace};
 use super::output::{Format, Member, Members, Outcome, Output};
 use super::run::Search;
 use crate::input::{
     Archive, BINARY_HEAD, Feed, Layer, MAP_FROM, MOST_LAYERS, MOST_NESTING, Mapping, Nature,
-    UTF8_MARK, check_not_truncated, read_ahead, read_head, read_part,
+    READ_SIZE, UTF8_MARK, check_not_truncated, read_ahead, read_at, read_head, read_part,
 };
 
 impl CacheGuard<'_> {
@@ -89,6 +89,24 @@ impl CacheGuard<'_> {
         self.search_stream(&mut feed, self.nature(true, None), output).0
     }
 
+    /// Reads all of a small regular file with one call, and returns its length for [`Self::search_read`].
+    /// Its file system must end a read early only at the end or at a bad page, as those on disks do.
+    /// With `None`, the cursor may be anywhere.
+    pub fn read_if_small(&mut self, mut file: &File) -> Option<usize> {
+        const PAGE: usize = 4096;
+        read_at(&mut file, &mut self.space().buffer, 0, READ_SIZE)
+            .ok()
+            .filter(|len| len % PAGE != 0)
+    }
+
+    /// Searches what has just been read.
+    pub fn search_read<F: Format>(&mut self, len: usize, output: Output<'_, F>) -> Outcome {
+        let buffer = std::mem::take(&mut self.space().buffer);
+        let outcome = self.search_slice(&buffer[..len], output);
+        self.space().buffer = buffer;
+        outcome
+    }
+
     /// Searches a file in an archive.
     pub fn search_member<F: Format>(
         &mut self,
@@ -114,6 +132,7 @@ impl CacheGuard<'_> {
             len,
             layers: if decode { MOST_LAYERS } else { 0 },
             nesting: decode.then_some(0),
+            longest_line: usize::MAX,
         }
     }
 
@@ -143,6 +162,7 @@ impl CacheGuard<'_> {
             is_decompressed && parallel && !nature.may_block && self.driver.workers.is_parallel();
         let nature = Nature {
             nesting: nature.nesting.map(|it| it + 1),
+            longest_line: self.driver.workers.longest_line(),
             ..self.nature(nature.may_block, None)
         };
         let mut visit_all = |feed: &mut dyn Feed| {
@@ -179,7 +199,27 @@ impl CacheGuard<'_> {
         mut output: Output<'_, F>,
     ) -> Outcome {
         let mark = self.mark_len(text);
-        Search::new(self.driver, &mut output, text, mapping).text(self, &text[mark..], mark as u64)
+        if mapping.is_none() && self.is_plain_miss(&text[mark..]) {
+            (output.deliver)(&mut F::Batch::default(), text.len() as u64);
+            return Outcome { suspicion: self.driver.suspicion(text), ..Outcome::default() };
+        }
+        let search = Search::new(self.driver, &mut output, text, mapping);
+        let outcome = search.text(self, &text[mark..], mark as u64);
+        self.space().expects_miss = outcome.selected == 0;
+        outcome
+    }
+
+    /// Whether a small text has no match, and nothing else to report. Most files of a tree are like that,
+    /// and for them the steps of a search would cost as much as the matching.
+    fn is_plain_miss(&mut self, text: &[u8]) -> bool {
+        let Driver { query, config, .. } = self.driver;
+        let Workspace { cache, scanned, expects_miss, .. } = self.space();
+        let lines = &mut scanned.block_lines;
+        *expects_miss
+            && (1..=READ_SIZE).contains(&text.len())
+            && !(config.invert || config.check_utf8 || query.has_records())
+            && query.lines(cache, text, 0..text.len(), lines).is_ok()
+            && lines.is_empty()
     }
 
     /// Searches an input that is not mapped. Also returns whether one read gave the whole size that
@@ -221,11 +261,9 @@ impl CacheGuard<'_> {
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {
                 let mark = self.mark_len(head);
-                Search::new(self.driver, &mut output, head, None).feed(
-                    self,
-                    &mut head[mark..].chain(feed),
-                    mark as u64,
-                )
+                let mut search = Search::new(self.driver, &mut output, head, None);
+                search.longest_line = nature.longest_line;
+                search.feed(self, &mut head[mark..].chain(feed), mark as u64)
             }
         };
         if let Some(Err(error)) = ending.filter(|_| outcome.resume_at.is_none()) {

@@ -36,6 +36,7 @@ pub(super) struct Search<'a, F: Format> {
     pub outlet: Outlet<'a, F::Batch>,
     pub carry: Carry,
     pub evidence: Evidence,
+    pub longest_line: usize,
     suspicion: Option<Suspicion>,
     parallel: bool,
 }
@@ -79,9 +80,8 @@ impl<'a, F: Format> Search<'a, F> {
         mapping: Option<(&'a Mapping<'a>, u64)>,
     ) -> Self {
         let head = &head[..head.len().min(BINARY_HEAD)];
-        let Config { report, binary, decode, check_utf8, .. } = driver.config;
-        let suspicion = Suspicion::of(head)
-            .filter(|_| decode && driver.query.framing().terminator() != Some(0));
+        let Config { report, binary, check_utf8, .. } = driver.config;
+        let suspicion = driver.suspicion(head);
         let is_binary = (report != Report::Count || binary == Binary::Skip || check_utf8)
             && driver.query.framing().splits_at_nul()
             && memchr::memchr(0, head).is_some();
@@ -101,6 +101,7 @@ impl<'a, F: Format> Search<'a, F> {
             carry,
             evidence: Evidence { is_cleared: is_binary.into(), ..Evidence::default() },
             suspicion,
+            longest_line: usize::MAX,
             parallel: output.parallel,
         }
     }
@@ -195,6 +196,7 @@ impl<'a, F: Format> Search<'a, F> {
         let may_end_early = config.max_count.is_some() && config.report != Report::Count;
         let mut cutter = FeedCutter {
             feed,
+            longest_line: self.longest_line,
             read_size: config.chunk_size.min(READ_SIZE),
             framing: query.framing(),
             is_eager: config.eager_records && !config.invert && !may_end_early,
@@ -268,7 +270,7 @@ impl<'a, F: Format> Search<'a, F> {
                     ticket: &Ticket<'_, Finished<F::Batch>>,
                     finished: &mut Finished<F::Batch>| {
             let mut turn = (!only_counts).then(|| relay.turn(ticket.number));
-            let Workspace { cache, scanned, spans, buffer } = guard.space();
+            let Workspace { cache, scanned, spans, buffer, .. } = guard.space();
             let mut fault = None;
             let (mut chunk, continues) = match job {
                 Job::Unread(file, part, origin) => {
@@ -284,6 +286,13 @@ impl<'a, F: Format> Search<'a, F> {
             if let Some((mapping, _)) = mapping {
                 mapping.release();
                 mapping.populate(&chunk.text[chunk.range.clone()]);
+                // Cutting is serial, so the pages at a later cut are faulted in here.
+                let size = size.get();
+                let cut = (chunk.range.end / size + memory.threads() + 1).saturating_mul(size);
+                chunk
+                    .text
+                    .get(cut - 1..cut.saturating_add(1))
+                    .inspect(|around| mapping.populate(around));
             }
             let (whole, mut bytes) = (chunk.range.clone(), 0);
             // A chunk with more matches than there is room for is done in parts.

@@ -144,11 +144,15 @@ data = b'hit\\n'
 for depth in range(1, 10):
     data = (zipped if depth % 2 else tarred)(('m', data))
     save(f'{depth}', data)
+save('long', zipped(('m', b'hit' * 500000), three))
 save('7z', b'7z\\xbc\\xaf\\x27\\x1c hit')
 ",
     );
     sandbox.prints("kleene grep hit 8", "8{m}{m}{m}{m}{m}{m}{m}{m}:hit\n");
     sandbox.refuses("kleene grep hit 9", "archives nest more than 8 deep");
+    let message =
+        "kleene: long{m}: a line is longer than 524288 bytes, which is half of --memory\n";
+    assert_eq!(sandbox.run("kleene grep --memory=1M -l hit long").stderr, message);
     sandbox.refuses("kleene grep hit 7z", "7z: 7z data cannot be read");
 }
 

@@ -126,6 +126,7 @@ pub fn search_all(
             let mut group = vec![upcoming.next()?];
             let more =
                 if group[0].looks_heavy() { 0 } else { group_size.load(Ordering::Relaxed) - 1 };
+            group.reserve(more);
             group
                 .extend(std::iter::from_fn(|| upcoming.next_if(|it| !it.looks_heavy())).take(more));
             Some(group)

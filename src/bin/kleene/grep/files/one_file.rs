@@ -55,8 +55,40 @@ impl FileSearch<'_> {
         match input {
             Input::Stdin => false,
             Input::Path { entry, .. } if entry.kind == EntryKind::Special => false,
-            _ => self.search_within(guard, input, |path| opener.open(path), SMALL_FILE, record),
+            Input::Path { entry, is_operand, wanted } => {
+                let opened = opener.open(&entry.path);
+                // A file that one read gives needs no call to ask what it is.
+                let needs_facts =
+                    self.settings.output_file.is_some() || self.settings.byte_range.is_some();
+                let Some((file, true)) =
+                    opened.as_ref().ok().filter(|_| !needs_facts && entry.len < Some(SMALL_FILE))
+                else {
+                    return self.search_within(
+                        guard,
+                        input,
+                        |_| opened.map(|it| it.0),
+                        SMALL_FILE,
+                        record,
+                    );
+                };
+                let Some(len) = guard.read_if_small(file) else {
+                    let rewound =
+                        |_: &Path| opened.and_then(|(mut file, _)| file.rewind().map(|()| file));
+                    return self.search_within(guard, input, rewound, SMALL_FILE, record);
+                };
+                let named = self.named(entry.path.as_os_str().as_encoded_bytes(), *is_operand);
+                let whole = Some((file, len as u64));
+                let source =
+                    Source { named, whole, wanted: *wanted, parallel: false, never_waits: true };
+                self.report(source, record, |output| guard.search_read(len, output));
+                true
+            }
+            _ => self.search_within(guard, input, |path| File::open(path), SMALL_FILE, record),
         }
+    }
+
+    fn named<'n>(&self, name: &'n [u8], is_operand: bool) -> Named<'n> {
+        Named { name, shows_name: self.filenames.unwrap_or(!is_operand) }
     }
 
     fn search_within(
@@ -102,7 +134,7 @@ impl FileSearch<'_> {
                 }
             }
             Ok((metadata, file)) => {
-                let named = Named { name, shows_name: self.filenames.unwrap_or(!is_operand) };
+                let named = self.named(name, is_operand);
                 let opened = Opened {
                     file,
                     metadata,
@@ -190,7 +222,7 @@ impl FileSearch<'_> {
             _ if wanted == Wanted::Nothing => {}
             Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),
             Ok(member) => {
-                let named = Named { name, shows_name: self.filenames.unwrap_or(true) };
+                let named = self.named(name, false);
                 let source = Source { named, whole: None, wanted, ..archive };
                 self.report(source, record, |output| guard.search_member(member, output));
             }

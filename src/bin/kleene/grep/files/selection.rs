@@ -13,15 +13,15 @@ use crate::grep::options::settings::Settings;
 
 /// How the names of archives and of compressed files end. They are known by their contents, but a file
 /// that no --include names is not opened just to find out.
-const ARCHIVES: &str = "tar tgz tbz tbz2 txz tzst zip jar war ear apk whl";
-const COMPRESSED: &str = "gz bz2 xz zst lz4";
+const ARCHIVES: &[&str] =
+    &["tar", "tgz", "tbz", "tbz2", "txz", "tzst", "zip", "jar", "war", "ear", "apk", "whl"];
+const COMPRESSED: &[&str] = &["gz", "bz2", "xz", "zst", "lz4"];
 
-fn without_ending<'a>(name: &'a [u8], endings: &str) -> Option<&'a [u8]> {
-    let (stem, ending) = name.split_at(memchr::memrchr(b'.', name)?);
-    // Most names in a source tree end here.
-    (ending.len() > 2
-        && endings.split(' ').any(|it| ending[1..].eq_ignore_ascii_case(it.as_bytes())))
-    .then_some(stem)
+fn without_ending<'a>(name: &'a [u8], endings: &[&str]) -> Option<&'a [u8]> {
+    // Most names in a source tree end here, with one letter after the dot.
+    let len = name.iter().rev().take(5).position(|&byte| byte == b'.').filter(|&len| len > 1)?;
+    let (stem, ending) = name.split_at(name.len() - len - 1);
+    endings.iter().any(|it| ending[1..].eq_ignore_ascii_case(it.as_bytes())).then_some(stem)
 }
 
 fn is_named_as_archive(name: &[u8]) -> bool {

@@ -99,13 +99,15 @@ struct Lineage<S> {
     parent: Option<Arc<Lineage<S>>>,
 }
 
+type ByRank<S> = BTreeMap<Vec<u32>, Arc<Directory<S>>>;
+
 /// A walk that threads share.
 pub struct Walk<'a, R: WalkRules> {
     rules: &'a R,
     /// What is still to be visited, the next last.
     pending: Mutex<Vec<Child<R::Scope>>>,
-    /// The directories that are known and that nobody has begun to list, by rank.
-    unlisted: Mutex<BTreeMap<Vec<u32>, Arc<Directory<R::Scope>>>>,
+    /// The directories that are known and that nobody has begun to list.
+    unlisted: Mutex<ByRank<R::Scope>>,
     /// How many entries are listed in directories that the cursor has not entered.
     ahead: AtomicUsize,
 }
