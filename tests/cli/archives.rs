@@ -89,7 +89,9 @@ save('plain.txt', b'hit 5\\n')
     let logs = "a.zip{d/one.log}\na.zip{in.tgz}{u.log}\n";
     sandbox.prints("kleene grep -l --include='*.log' hit a.zip plain.txt", logs);
     sandbox.prints("kleene grep -rl --include='*.log' hit", logs);
-    sandbox.prints("kleene grep -rlI --include='*.zip' hit", logs);
+    sandbox.prints("kleene grep -rlI --include='a.*' hit", logs);
+    sandbox.prints("kleene grep -rlI --include='*.tgz' hit", "a.zip{in.tgz}{u.log}\n");
+    sandbox.check("kleene grep -rl --include='*.log.gz' hit", "", "", 1);
     sandbox.prints("kleene grep -rl --exclude='*.zip' hit", "plain.txt\n");
     sandbox.prints("kleene grep -lI --exclude-dir=d hit a.zip", "a.zip{in.tgz}{u.log}\n");
     let json = sandbox.run("kleene grep --json 'hit 4' a.zip").stdout;

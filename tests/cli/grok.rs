@@ -11,7 +11,8 @@ fn definitions_come_from_files_and_folders_and_the_last_wins() {
         .write("defs/a", "LEVEL INFO\r\nHEAD %{LEVEL:level} %{IP:ip}\r\n")
         .write("defs/.b.swp", "x");
     sandbox
-        .write("own", "LEVEL WARN")
+        .write("defs/a~", "LEVEL x")
+        .write("own", b"# caf\xE9\nLEVEL %{MY-OWN}\nMY-OWN WARN")
         .write("rules", "slow %{HEAD} took %{INT:ms}\nany %{WORD}$\n");
     sandbox.write("log", "INFO ::1 took 3\nWARN 10.0.0.7 took 12\n");
     let ran = sandbox.run("kleene grep --grok defs -o '%{HEAD}' --replace '$ip $level' log");

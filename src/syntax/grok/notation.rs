@@ -91,7 +91,7 @@ impl Reader<'_> {
         let end =
             inner.find(['}', '{', '>', '(', ')']).filter(|&end| inner[end..].starts_with('}'))?;
         let (name, field) = inner[..end].split_once(':').unwrap_or((&inner[..end], ""));
-        let is_name = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        let is_name = name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
             && !name.chars().all(|c| c.is_ascii_digit());
         is_name.then_some(())?;
         self.replace(0, &if field.is_empty() { "(?:".into() } else { format!("(?<{field}>") });

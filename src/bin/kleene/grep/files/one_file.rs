@@ -216,8 +216,10 @@ impl FileSearch<'_> {
         (path, contents): (&[u8], io::Result<Member<'_>>),
         record: &mut impl Sink,
     ) {
-        let (wanted, name) =
-            (self.selection.of_member(path), &[archive.named.name, b"{", path, b"}"].concat());
+        let (wanted, name) = (
+            self.selection.of_member(path, archive.wanted),
+            &[archive.named.name, b"{", path, b"}"].concat(),
+        );
         match contents {
             _ if wanted == Wanted::Nothing => {}
             Err(error) => record.note(Event::Failed(about(name, &diagnostic::reason(&error)))),

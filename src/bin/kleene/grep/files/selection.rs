@@ -50,8 +50,6 @@ pub struct Selection {
     follows_links: bool,
     file_globs: Option<Globs>,
     directory_globs: Option<Globs>,
-    /// Every --include is for archives or compressed files, so none says which members are wanted.
-    includes_only_packed: bool,
     opens_archives: bool,
     gitignore: bool,
     hidden: bool,
@@ -79,9 +77,6 @@ impl Selection {
             follows_links: args.has(Id::Dereference),
             file_globs: Globs::new(&files)?,
             directory_globs: Globs::new(&directories)?,
-            includes_only_packed: files
-                .iter()
-                .all(|(glob, includes)| !includes || is_named_as_packed(glob.as_bytes())),
             opens_archives: settings.config.decode
                 && settings.byte_range.is_none()
                 && !args.has(Id::Tail),
@@ -129,8 +124,9 @@ impl Selection {
         }
     }
 
-    /// What is wanted of the member with this path in its archive.
-    pub fn of_member(&self, path: &[u8]) -> Wanted {
+    /// What is wanted of the member with this path in an archive. If all of that is wanted, a member need
+    /// not be included itself.
+    pub fn of_member(&self, path: &[u8], of_archive: Wanted) -> Wanted {
         let mut names = path.rsplit(|&byte| byte == b'/');
         let name = names.next().unwrap_or_default();
         match &self.file_globs {
@@ -140,7 +136,7 @@ impl Selection {
             {
                 Wanted::Nothing
             }
-            Some(globs) if self.includes_only_packed && globs.verdict(path).is_none() => {
+            Some(globs) if of_archive == Wanted::All && globs.verdict(path).is_none() => {
                 Wanted::All
             }
             _ => self.of_file(path, || is_named_as_archive(name)),

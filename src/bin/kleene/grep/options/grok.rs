@@ -27,19 +27,22 @@ pub fn definitions(args: &Args, settings: &Settings) -> Result<Option<Grok>, Fai
         for file in files(path)? {
             let (name, bytes) =
                 (file.display(), read_lines(file.as_os_str(), settings)?.unwrap_or_default());
-            let text = str::from_utf8(&bytes).map_err(|error| {
-                let line = memchr::memchr_iter(b'\n', &bytes[..error.valid_up_to()]).count() + 1;
-                Failure::new(format!(
-                    "{name}:{line}: not UTF-8 text; name its encoding with --encoding"
-                ))
-            })?;
-            grok.read(&name.to_string(), text).map_err(|error| Failure::new(error.to_string()))?;
+            // A comment may be in any encoding.
+            let lines = bytes.split(|&byte| byte == b'\n');
+            let is_bad = |line: &[u8]| {
+                !line.trim_ascii_start().starts_with(b"#") && str::from_utf8(line).is_err()
+            };
+            if let Some((_, number)) = lines.zip(1..).find(|(line, _)| is_bad(line)) {
+                return Err(Failure::new(format!("{name}:{number}: not UTF-8 text")));
+            }
+            grok.read(&name.to_string(), &String::from_utf8_lossy(&bytes))
+                .map_err(|error| Failure::new(error.to_string()))?;
         }
     }
     Ok(Some(grok))
 }
 
-/// A file, or those right in a folder that are not hidden, by name.
+/// A file, or those right in a folder that are neither hidden nor an editor's backups, by name.
 fn files(path: &OsStr) -> Result<Vec<PathBuf>, Failure> {
     if !Path::new(path).is_dir() {
         return Ok(vec![path.into()]);
@@ -48,7 +51,9 @@ fn files(path: &OsStr) -> Result<Vec<PathBuf>, Failure> {
     let entries = entries.map_err(|error| {
         Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
     })?;
-    let shown = entries.iter().filter(|it| !it.file_name().as_encoded_bytes().starts_with(b"."));
+    let shown = entries
+        .iter()
+        .filter(|it| !matches!(it.file_name().as_encoded_bytes(), [b'.', ..] | [.., b'~']));
     let mut files: Vec<_> = shown.map(|entry| entry.path()).filter(|it| !it.is_dir()).collect();
     if files.is_empty() {
         return Err(Failure::new(format!(
