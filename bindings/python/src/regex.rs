@@ -67,8 +67,9 @@ fn search<'h>(
 #[pymethods]
 impl Regex {
     #[new]
-    fn new(pattern: &str) -> PyResult<Self> {
-        bytes::Regex::new(pattern).map(Self).map_err(refusal)
+    #[pyo3(signature = (pattern, unicode = true))]
+    fn new(pattern: &str, unicode: bool) -> PyResult<Self> {
+        bytes::RegexBuilder::new(pattern).unicode(unicode).build().map(Self).map_err(refusal)
     }
 
     fn group_names(&self) -> Vec<Option<&str>> {

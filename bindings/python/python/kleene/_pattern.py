@@ -128,7 +128,7 @@ class Pattern(Generic[AnyStr]):
     def _program(self, ending: Ending, is_full: bool = False) -> Program:
         if (ending, is_full) not in self._programs:
             tree = _tree.Sequence((self._tree, _tree.Look(r"\z"))) if is_full else self._tree
-            self._programs[ending, is_full] = Program(tree, ending, self.groups)
+            self._programs[ending, is_full] = Program(tree, ending, self.groups, self._is_text)
         return self._programs[ending, is_full]
 
     def _ending(self, view: Any, pos: int, endpos: int, is_full: bool = False) -> Ending:
@@ -213,7 +213,11 @@ class PatternSet(Generic[AnyStr]):
                 raise
         self._texts = [Program(one.tree, Ending.PLAIN, one.group_count).text for one in parsed]
         # The few patterns for which a last newline is no mere end are asked one by one.
-        is_shared = [_translate.has_only_last_dollars(one.tree) for one in parsed]
+        is_shared = [
+            _translate.has_only_last_dollars(one.tree)
+            or (self._is_text and not _translate.has_dollar(one.tree))
+            for one in parsed
+        ]
         self._alone: dict[int, Pattern[AnyStr]] = {
             at: Pattern(self.patterns[at], flags) for at, shared in enumerate(is_shared) if not shared
         }

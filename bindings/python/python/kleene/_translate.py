@@ -6,6 +6,7 @@ the same place, for which there is a second pattern with only the ways that are 
 """
 
 import re
+import sys
 from enum import Enum
 from functools import cached_property
 
@@ -29,7 +30,8 @@ class Ending(Enum):
 class Program:
     """One translation, and what makes its matches those of the pattern."""
 
-    def __init__(self, tree: Node, ending: Ending, group_count: int) -> None:
+    def __init__(self, tree: Node, ending: Ending, group_count: int, is_text: bool = True) -> None:
+        self._is_text = is_text
         self._tree, self._ending, self._group_count = tree, ending, group_count
         self._groups: list[int] = []
         self.text = self._spell(tree)
@@ -39,7 +41,7 @@ class Program:
     @cached_property
     def regex(self) -> _native.Regex:
         try:
-            return _native.Regex(self.text)
+            return _native.Regex(self.text, self._is_text)
         except ValueError as error:
             raise re.error(str(error).partition("\n")[0]) from None
 
@@ -50,15 +52,14 @@ class Program:
         kinds = [is_empty for is_empty, _ in ways]
         if kinds == sorted(kinds):
             return None
-        return Program(
-            Choice(tuple(way for is_empty, way in ways if not is_empty)), self._ending, self._group_count
-        )
+        tree = Choice(tuple(way for is_empty, way in ways if not is_empty))
+        return Program(tree, self._ending, self._group_count, self._is_text)
 
     def restored(self, offsets: list[int]) -> list[int]:
         """The offsets of the pattern's own groups."""
         if self.is_exact:
             return offsets
-        own, end = offsets[:2] + [-1, -1] * self._group_count, offsets[1]
+        own, end = offsets[:2] + [-1, -1] * self._group_count, sys.maxsize
         for number, start, stop in zip(self._groups, offsets[2::2], offsets[3::2], strict=True):
             if start >= 0 and number == _NEWLINE:
                 end = start
@@ -104,14 +105,14 @@ def has_dollar(node: Node) -> bool:
 
 
 def has_only_last_dollars(node: Node) -> bool:
-    """Whether nothing can follow any `$`."""
+    """Whether nothing can follow any `$`, or look beyond it."""
     match node:
         case Sequence(parts) if any(map(has_dollar, parts[:-1])):
             return False
         case Repeat(body, _, most) if most != 1:
             return not has_dollar(body)
         case Around() | Atomic():
-            return not has_dollar(node)
+            return False
     return all(map(has_only_last_dollars, children(node)))
 
 
