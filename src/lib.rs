@@ -61,11 +61,12 @@ pub mod internal {
     pub use crate::prefilter::Sample;
     pub use crate::search::{
         Binary, CacheGuard, Change, Config, Driver, FINGERPRINT, Format, Growing, Member, Members,
-        Outcome, Output, OutputLine, Report,
+        Outcome, Output, OutputLine, Report, Treatment,
     };
     pub use crate::syntax::{
         BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType, Grok,
-        MatchRule, ParseOptions, Patterns, escaped, first_char, normalized, write_escaped,
+        MatchRule, ParseOptions, Patterns, are_lower_case, escaped, first_char, normalized,
+        write_escaped,
     };
 }
 

@@ -128,20 +128,26 @@ impl Inspector {
     }
 
     /// Examines the match at `span`, which a search of `line` from offset `from` has found. The
-    /// matches of a line must come in order, the first with `from` 0.
+    /// matches of a line must come in order, and one of them `is_first`.
     pub fn examine(
         &self,
         line: &[u8],
         is_crlf: bool,
-        from: usize,
+        (from, is_first): (usize, bool),
         span: Range<usize>,
         finding: &mut Finding,
     ) -> Result<(), BacktrackError> {
         if let Some([clean, raw]) = self.views.as_deref().filter(|_| is_crlf) {
             let mut other = Finding::default();
-            raw.examine(line, false, from, span.clone(), finding)?;
+            raw.examine(line, false, (from, is_first), span.clone(), finding)?;
             if span.end < line.len() {
-                clean.examine(&line[..line.len() - 1], false, from, span, &mut other)?;
+                clean.examine(
+                    &line[..line.len() - 1],
+                    false,
+                    (from, is_first),
+                    span,
+                    &mut other,
+                )?;
             }
             let first = |finding: &Finding| finding.patterns.first().map_or(u32::MAX, |&id| id);
             if first(&other) < first(finding) {
@@ -152,8 +158,8 @@ impl Inspector {
         }
         let Finding { patterns, groups } = finding;
         let cache = &mut *self.pool.get(|| self.cache());
-        if let Some(stand_ins) = self.stand_ins.as_ref().filter(|_| from == 0) {
-            stand_ins.begin(&mut cache.stand_ins, line, 0);
+        if let Some(stand_ins) = self.stand_ins.as_ref().filter(|_| is_first) {
+            stand_ins.begin(&mut cache.stand_ins, line, from);
         }
         if self.is_single {
             patterns.splice(.., [0]);

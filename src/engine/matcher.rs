@@ -33,7 +33,7 @@ pub struct MatcherCache {
     pub(super) finder: Finder,
     pub(super) found: Found,
     pub(super) rules: RuleCache,
-    stand_ins: Option<Box<StandInCache>>,
+    pub(super) stand_ins: Option<Box<StandInCache>>,
     views: Option<Box<[MatcherCache; 2]>>,
 }
 
@@ -102,6 +102,11 @@ impl Matcher {
     #[inline]
     pub fn framing(&self) -> Framing {
         self.program().framing()
+    }
+
+    /// Whether some match may be empty.
+    pub fn may_be_empty(&self) -> bool {
+        self.planner.may_be_empty
     }
 
     /// The patterns as given, with their automata.

@@ -29,6 +29,8 @@ pub struct Query {
     /// The first so many terms must match. The rest must not.
     pub(super) required: usize,
     record_start: Option<Matcher>,
+    /// How lines end. If matches may cross them, the main term knows of none.
+    framing: Framing,
     pub(super) planner: JoinPlanner,
     /// Some search for record starts has found one, or has found none.
     has_met_start: AtomicBool,
@@ -70,17 +72,24 @@ impl Query {
         forbidden: Option<Matcher>,
         record_start: Option<Matcher>,
     ) -> Self {
-        let count = required.len() + 1;
+        let (count, framing) = (required.len() + 1, main.framing());
         let terms: Vec<_> = std::iter::once(main).chain(required).chain(forbidden).collect();
         let planners = terms.iter().map(|term| Arc::clone(&term.planner)).collect();
         Self {
             terms,
             required: count,
             record_start,
+            framing,
             planner: JoinPlanner::new(planners, count),
             has_met_start: false.into(),
             has_missed_start: false.into(),
         }
+    }
+
+    /// Selects the lines that the matches of `main` have a part in. That must have been made for a text
+    /// without lines.
+    pub fn multiline(main: Matcher, framing: Framing) -> Self {
+        Self { framing, ..main.into() }
     }
 
     /// An empty cache for one thread.
@@ -104,7 +113,13 @@ impl Query {
     /// How lines end.
     #[inline]
     pub fn framing(&self) -> Framing {
-        self.main().framing()
+        self.framing
+    }
+
+    /// Whether a match may have parts in several lines.
+    #[inline]
+    pub fn is_multiline(&self) -> bool {
+        self.main().framing().terminator().is_none()
     }
 
     /// Whether a match of the main term is not all that selects a line.

@@ -6,7 +6,7 @@
 
 use regex_syntax::hir;
 
-use crate::syntax::{Boundary, Dialect, ParseOptions};
+use crate::syntax::{Boundary, ParseOptions};
 
 /// What stands on one side of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,9 +89,8 @@ impl Look {
         match syntax.boundary {
             Boundary::None => None,
             Boundary::Line => Some(hir::Look::Start.into()),
-            Boundary::Word if syntax.unicode && syntax.dialect != Dialect::Perl => {
-                Some(Look::from_fn(no_word))
-            }
+            Boundary::Lines => Some(syntax.line_anchors()[0].into()),
+            Boundary::Word if syntax.has_wide_words() => Some(Look::from_fn(no_word)),
             Boundary::Word => Some(hir::Look::WordStartHalfAscii.into()),
         }
     }

@@ -218,3 +218,6 @@ pub const FARTHEST_LOOK_BEHIND: usize = 256;
 /// many of those, and what is not spent is saved up to the second number.
 pub const STREAM_READINGS: usize = 64;
 pub const STREAM_CREDIT: usize = 1 << 20;
+
+/// The fast engines read this far past a part of a text, so that most matches which start in it end in view.
+pub const PAST_PART: usize = 2 << 10;

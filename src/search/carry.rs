@@ -4,10 +4,13 @@
 //! lines of context.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::chunks::Chunk;
 use super::config::{Binary, Config, Report};
+use super::driver::Driver;
 use super::scanned::Scanned;
+use super::seam::Seam;
 use super::units::Units;
 use crate::nfa::Framing;
 
@@ -23,7 +26,11 @@ pub(super) struct Carry {
     pub resume_at: Option<u64>,
     /// The search is over, and later chunks are ignored.
     pub done: bool,
+    pub binary: Binary,
+    pub seam: Seam,
     context: Context,
+    /// Once the search is to stop, how many more lines it reports.
+    last_lines: Option<usize>,
 }
 
 /// What context needs to know of the lines before a chunk.
@@ -42,33 +49,29 @@ pub(super) struct Context {
 pub(super) struct Lead {
     pub lines: u64,
     pub context: Context,
-    /// Nothing is reported from here on, because the input is binary.
+    /// Nothing is reported from here on, because the input is binary or the search has stopped.
     pub text_end: usize,
 }
 
 impl Carry {
-    /// The state before the first chunk of an input that is or is not known to be binary.
-    pub fn new(config: &Config, is_binary: bool) -> Self {
-        let done = config.max_count == Some(0) || (is_binary && config.binary == Binary::Skip);
-        Self { is_binary: is_binary && config.binary != Binary::Split, done, ..Self::default() }
+    /// The state before the first chunk of an input, which may be known to have a NUL at some offset.
+    pub fn new(config: &Config, binary: Binary, first_nul: Option<u64>) -> Self {
+        let is_binary = first_nul.is_some() && binary != Binary::Split;
+        let done = config.max_count == Some(0) || (is_binary && binary == Binary::Skip);
+        Self { is_binary, first_nul, done, binary, ..Self::default() }
     }
 
     /// Moves over a chunk, and drops from `scanned` the runs that are not to be reported.
     #[inline(never)]
-    pub fn advance(
-        &mut self,
-        config: &Config,
-        framing: Framing,
-        chunk: &Chunk<'_>,
-        scanned: &mut Scanned,
-    ) -> Lead {
+    pub fn advance(&mut self, driver: &Driver, chunk: &Chunk<'_>, scanned: &mut Scanned) -> Lead {
+        let (config, framing) = (&driver.config, driver.query.framing());
         if self.done {
             scanned.runs.clear();
             return Lead::default();
         }
-        let wanted_end = self.limit(config, framing, chunk, scanned);
+        let wanted_end = self.limit(driver, chunk, scanned);
         self.first_nul = self.first_nul.or(scanned.first_nul.map(|nul| chunk.offset(nul)));
-        let first_nul = scanned.first_nul.filter(|_| config.binary != Binary::Split);
+        let first_nul = scanned.first_nul.filter(|_| self.binary != Binary::Split);
         let text_end = match first_nul {
             _ if self.is_binary => chunk.range.start,
             Some(nul) => framing.line_start(chunk.text, chunk.range.start..nul),
@@ -76,10 +79,16 @@ impl Carry {
         };
         self.is_binary |= first_nul.is_some();
         let is_withheld = scanned.runs.last().is_some_and(|run| run.range.end > text_end);
-        if config.binary == Binary::Skip && text_end < wanted_end {
+        if self.binary == Binary::Skip && text_end < wanted_end {
             (self.selected, self.resume_at, self.done) = (0, None, true);
         } else if is_withheld && config.report != Report::Count {
             (self.binary_match, self.done) = (true, true);
+        }
+        let mut text_end =
+            if self.last_lines.is_some() { text_end.min(wanted_end) } else { text_end };
+        // A block is reported whole or not at all.
+        if let Some(block) = scanned.blocks.iter().rfind(|it| is_withheld && it.start < text_end) {
+            text_end = if block.end >= text_end { block.start } else { text_end };
         }
         scanned.runs.retain_mut(|run| {
             run.range.end = run.range.end.min(text_end);
@@ -92,37 +101,65 @@ impl Carry {
             text_end,
         };
         self.lines += scanned.lines;
-        self.done |= self.resume_at.is_some() && self.context.owed == 0;
+        self.done |= self.resume_at.is_some() && self.last_lines.unwrap_or(self.context.owed) == 0;
         lead
     }
 
-    /// Counts the selected lines and applies `max_count`. Returns the end of what is wanted.
-    fn limit(
-        &mut self,
-        config: &Config,
-        framing: Framing,
-        chunk: &Chunk<'_>,
-        scanned: &mut Scanned,
-    ) -> usize {
-        let Some(max) = config.max_count.filter(|&max| self.selected + scanned.selected >= max)
+    /// Counts the selected lines, and drops those after the search has stopped. Returns the end of what is wanted.
+    fn limit(&mut self, driver: &Driver, chunk: &Chunk<'_>, scanned: &mut Scanned) -> usize {
+        let (config, text, Range { start, end }) =
+            (&driver.config, chunk.text, chunk.range.clone());
+        let units = Units { framing: driver.query.framing(), starts: &scanned.starts };
+        let counts_matches = driver.query.is_multiline() && !config.invert;
+        let max = config.max_count.filter(|&max| self.selected + scanned.selected >= max);
+        let at_gap = match &scanned.runs[..] {
+            _ if !config.stops_at_gap || self.resume_at.is_some() => None,
+            runs if self.selected > 0 && runs.first().is_none_or(|it| it.range.start > start) => {
+                Some(start)
+            }
+            [first, ..] => Some(first.range.end).filter(|&it| it < end),
+            [] => None,
+        };
+        let at_max = max.map(|max| {
+            let left = usize::try_from(max.saturating_sub(self.selected)).unwrap_or(usize::MAX);
+            // The seam has dropped the matches that are too many.
+            let mut left = if counts_matches {
+                usize::MAX
+            } else {
+                left.saturating_add(scanned.continues.into())
+            };
+            let mut runs = scanned.runs.iter();
+            let mut stop = start;
+            while let Some(run) = runs.next().filter(|_| left > 0) {
+                stop = units.skip(text, run.range.clone(), &mut left);
+            }
+            stop
+        });
+        let Some(stop) = at_gap.into_iter().chain(at_max).min().or(self.resume_at.map(|_| start))
         else {
             self.selected += scanned.selected;
-            return chunk.range.end;
+            return end;
         };
-        let mut left = usize::try_from(max - self.selected).unwrap_or(usize::MAX);
-        left = left.saturating_add(usize::from(scanned.continues));
-        let (mut end, units) = (chunk.range.start, Units { framing, starts: &scanned.starts });
+        if self.resume_at.is_none() {
+            self.resume_at = Some(chunk.offset(stop));
+            self.last_lines = match at_max == Some(stop) {
+                true => {
+                    (config.selects_in_last_context && !config.passthru).then_some(config.after)
+                }
+                false => Some(1),
+            };
+        }
+        let stop = self.last_lines.as_mut().map_or(stop, |left| units.skip(text, stop..end, left));
         scanned.runs.retain_mut(|run| {
-            if left == 0 {
-                return false;
-            }
-            end = units.skip(chunk.text, run.range.clone(), &mut left);
-            run.range.end = end;
-            true
+            run.range.end = run.range.end.min(stop);
+            let mut left = usize::MAX;
+            units.skip(text, run.range.clone(), &mut left);
+            self.selected += if counts_matches { 0 } else { (usize::MAX - left) as u64 };
+            run.range.start < stop
         });
-        self.selected = max;
-        self.resume_at.get_or_insert(chunk.offset(end));
-        end
+        self.selected += if counts_matches { scanned.selected } else { 0 };
+        self.selected -= u64::from(scanned.continues && !scanned.runs.is_empty());
+        stop
     }
 
     /// Returns the context that the chunk starts with, and keeps the one that it ends with.
@@ -135,6 +172,7 @@ impl Carry {
         text_end: usize,
     ) -> Context {
         let (context, units) = (&mut self.context, Units { framing, starts: &scanned.starts });
+        context.owed = if config.passthru { usize::MAX } else { context.owed };
         let mut before =
             Context { owed: context.owed, reported_to: context.reported_to, held: VecDeque::new() };
         let mut reported = chunk.range.start;

@@ -4,6 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
+use super::held::Held;
 use super::units::Starts;
 use crate::input::{Feed, READ_SIZE, ReadBuffer, read_at};
 use crate::nfa::Framing;
@@ -86,6 +87,8 @@ pub(super) struct Uncut {
     seen: Vec<bool>,
     /// The record's first lines have been selected in an earlier chunk.
     continues: bool,
+    /// What takes the place of all but `offset`, if matches may cross lines.
+    pub held: Held,
 }
 
 impl Uncut {
@@ -94,7 +97,7 @@ impl Uncut {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.bytes.is_empty()
+        self.bytes.is_empty() && !self.held.has_half_line()
     }
 
     /// Whether a record is held that has not been judged as it now stands.

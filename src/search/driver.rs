@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::config::{Config, Report};
+use super::config::{Binary, Config, Report, Treatment};
 use super::scanned::Scanned;
 use crate::engine::{Query, QueryCache};
 use crate::input::{BINARY_HEAD, ReadBuffer, Suspicion};
@@ -35,13 +35,18 @@ pub(super) struct Workspace {
 #[derive(Debug)]
 pub struct CacheGuard<'a> {
     pub(super) driver: &'a Driver,
+    /// How the next input is treated.
+    pub treatment: Treatment,
     space: Option<Workspace>,
 }
 
 impl Driver {
     /// A driver that runs `query` on `workers`.
     pub fn new(query: Query, config: Config, workers: Workers) -> Self {
-        let config = Config { chunk_size: config.chunk_size.max(1), ..config };
+        let mut config = Config { chunk_size: config.chunk_size.max(1), ..config };
+        if config.passthru {
+            (config.before, config.after, config.gaps) = (0, usize::MAX, true);
+        }
         Self { query, config, workers, idle: Mutex::default() }
     }
 
@@ -62,7 +67,8 @@ impl Driver {
 
     /// Lends the calling thread what it needs to start searches.
     pub fn guard(&self) -> CacheGuard<'_> {
-        CacheGuard { driver: self, space: None }
+        let treatment = Treatment { binary: self.config.binary, decompresses: true };
+        CacheGuard { driver: self, treatment, space: None }
     }
 
     /// A sign that an input which begins with `head` is in another encoding than is assumed.
@@ -71,13 +77,19 @@ impl Driver {
         minds.then(|| Suspicion::of(&head[..head.len().min(BINARY_HEAD)]))?
     }
 
+    /// Whether a NUL makes an input binary.
+    pub(super) fn minds_nul(&self) -> bool {
+        self.config.binary != Binary::Text && self.query.framing().terminator() != Some(0)
+    }
+
     /// Whether matches can be listed without finding their lines.
     pub(super) fn lists_spans_alone(&self) -> bool {
-        let Config { invert, gaps, max_count, report, .. } = self.config;
+        let Config { invert, gaps, report, .. } = self.config;
         report == Report::Spans
             && !invert
             && !gaps
-            && max_count.is_none()
+            && !self.config.may_stop()
+            && !self.query.is_multiline()
             && !self.query.main().planner.may_be_empty
             && !self.query.has_conditions()
     }

@@ -41,6 +41,9 @@ impl<'a, F: Format> Emitter<'a, F> {
         }
         // The next line that has not been reported, and its number.
         let (mut at, mut number) = (chunk.range.start, lines + 1);
+        let by_blocks =
+            self.driver.query.is_multiline() && !config.invert && config.report != Report::Lines;
+        let mut ahead = (&scanned.blocks[..], &scanned.matches[..]);
         for run in runs {
             if config.gaps {
                 let after_end = units.skip(chunk.text, at..run.range.start, &mut context.owed);
@@ -70,7 +73,10 @@ impl<'a, F: Format> Emitter<'a, F> {
                 (context.owed, context.reported_to) =
                     (config.after, Some(chunk.offset(run.range.end)));
             }
-            if !self.format.lines(self.batch, &chunk.text[run.range.clone()]) {
+            if self.format.lines(self.batch, &chunk.text[run.range.clone()]) {
+            } else if by_blocks {
+                number = self.each_block(chunk, &mut ahead, run.range.end, lines + 1 + run.line);
+            } else {
                 number =
                     self.each_line(chunk, units, run.range.clone(), lines + 1 + run.line, true)?;
             }
@@ -139,6 +145,42 @@ impl<'a, F: Format> Emitter<'a, F> {
             (start, number) = (end, number.wrapping_add(units.lines_in(text, 1)));
         }
         Ok(number)
+    }
+
+    /// Reports those of the blocks `ahead` that start before `end`, each with its matches, and drops them.
+    /// The first is in line `number`. Returns the number of the line after the last.
+    fn each_block(
+        &mut self,
+        chunk: &Chunk<'_>,
+        (blocks, matches): &mut (&[Range<usize>], &[Range<usize>]),
+        end: usize,
+        mut number: u64,
+    ) -> u64 {
+        let keeps_empty = self.driver.config.report == Report::LinesAndAllSpans;
+        while let Some(block) = blocks.first().filter(|block| block.start < end) {
+            let count = matches.iter().take_while(|span| span.start <= block.end).count();
+            let (start, surroundings) = (block.start, chunk.text);
+            let own = matches[..count].iter().filter(|span| keeps_empty || !span.is_empty());
+            self.spans.clear();
+            self.spans.extend(own.map(|span| span.start - start..span.end - start));
+            let (text, offset) = (&chunk.text[start..end.min(block.end + 1)], chunk.offset(start));
+            let (spans, patterns) = (&self.spans[..], &[][..]);
+            let line = OutputLine {
+                text,
+                number,
+                offset,
+                selected: true,
+                spans,
+                patterns,
+                surroundings,
+                start,
+            };
+            self.format.line(self.batch, line);
+            self.make_room();
+            number += self.driver.count_lines(text).0;
+            (*blocks, *matches) = (&blocks[1..], &matches[count..]);
+        }
+        number
     }
 
     /// The labels of the line that starts at this offset.

@@ -47,13 +47,13 @@ impl CacheGuard<'_> {
             match read_part(file, position, BINARY_HEAD) {
                 Ok(head) if head.len() == BINARY_HEAD && !self.is_wrapped(&head, &output) => {
                     let mark = self.mark_len(&head) as u64;
-                    let search = Search::new(self.driver, &mut output, &head, None);
+                    let search = Search::new(self, &mut output, &head, None);
                     return search.file(
                         self,
                         file,
                         position + mark..metadata.len(),
                         u64::MAX,
-                        mark,
+                        self.origin(mark as usize),
                     );
                 }
                 _ => {
@@ -121,7 +121,9 @@ impl CacheGuard<'_> {
     pub fn is_compressed(&self, mut file: &File) -> io::Result<bool> {
         let head = read_part(file, 0, 16)?;
         file.rewind()?;
-        let is_zip = self.driver.config.decode && Archive::of(&head).is_some();
+        let is_zip = self.driver.config.decode
+            && self.treatment.decompresses
+            && Archive::of(&head).is_some();
         Ok(is_zip || self.outer_layer(&head).is_some_and(|layer| !layer.is_text()))
     }
 
@@ -175,7 +177,10 @@ impl CacheGuard<'_> {
 
     fn layer(&self, head: &[u8], layers: u32) -> Option<Layer> {
         let config = &self.driver.config;
-        (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?
+        match (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?? {
+            layer if layer.is_text() || self.treatment.decompresses => Some(layer),
+            _ => Layer::of(b"", config.encoding),
+        }
     }
 
     /// Whether an input that starts with `head` would be decompressed or transcoded.
@@ -192,6 +197,11 @@ impl CacheGuard<'_> {
         if self.driver.config.decode && head.starts_with(UTF8_MARK) { UTF8_MARK.len() } else { 0 }
     }
 
+    /// The offset of what follows a byte-order mark of some length.
+    fn origin(&self, mark: usize) -> u64 {
+        if self.driver.config.counts_mark { mark as u64 } else { 0 }
+    }
+
     fn search_text<F: Format>(
         &mut self,
         text: &[u8],
@@ -200,11 +210,14 @@ impl CacheGuard<'_> {
     ) -> Outcome {
         let mark = self.mark_len(text);
         if mapping.is_none() && self.is_plain_miss(&text[mark..]) {
-            (output.deliver)(&mut F::Batch::default(), text.len() as u64);
+            (output.deliver)(
+                &mut F::Batch::default(),
+                self.origin(mark) + (text.len() - mark) as u64,
+            );
             return Outcome { suspicion: self.driver.suspicion(text), ..Outcome::default() };
         }
-        let search = Search::new(self.driver, &mut output, text, mapping);
-        let outcome = search.text(self, &text[mark..], mark as u64);
+        let search = Search::new(self, &mut output, text, mapping);
+        let outcome = search.text(self, &text[mark..], self.origin(mark));
         self.space().expects_miss = outcome.selected == 0;
         outcome
     }
@@ -217,7 +230,8 @@ impl CacheGuard<'_> {
         let lines = &mut scanned.block_lines;
         *expects_miss
             && (1..=READ_SIZE).contains(&text.len())
-            && !(config.invert || config.check_utf8 || query.has_records())
+            && !(config.invert || config.passthru || config.check_utf8 || config.always_finds_nul)
+            && !(query.has_records() || query.is_multiline())
             && query.lines(cache, text, 0..text.len(), lines).is_ok()
             && lines.is_empty()
     }
@@ -261,9 +275,9 @@ impl CacheGuard<'_> {
             (None, Some(_)) => self.search_text(head, None, output),
             (None, None) => {
                 let mark = self.mark_len(head);
-                let mut search = Search::new(self.driver, &mut output, head, None);
+                let mut search = Search::new(self, &mut output, head, None);
                 search.longest_line = nature.longest_line;
-                search.feed(self, &mut head[mark..].chain(feed), mark as u64)
+                search.feed(self, &mut head[mark..].chain(feed), self.origin(mark))
             }
         };
         if let Some(Err(error)) = ending.filter(|_| outcome.resume_at.is_none()) {

@@ -236,8 +236,9 @@ impl CacheGuard<'_> {
         let reader = &mut growing.reader;
         self.driver.query.hint_input_len(reader.len.saturating_sub(reader.offset));
         let head = if reader.transcoder.is_some() { &[] } else { &head[..] };
-        let mut search = Search::new(self.driver, &mut output, head, None);
+        let mut search = Search::new(self, &mut output, head, None);
         (carry.selected, carry.done) = (selected, carry.done || search.carry.done);
+        carry.binary = search.carry.binary;
         search.carry = carry;
         let error = search.pausing_feed(self, reader, &mut uncut);
         let (mut outcome, carry) = search.finish(error);
@@ -273,7 +274,7 @@ impl CacheGuard<'_> {
         };
         let kept = reader.offset.min(FINGERPRINT as u64);
         reader.latest = read_part(&reader.file, reader.offset - kept, kept as usize)?;
-        let mut carry = Carry::default();
+        let mut carry = Carry::new(&self.driver.config, self.treatment.binary, None);
         carry.lines = self.lines_before(&reader.file, reader.offset)?;
         Ok(Some((carry, Uncut::at(reader.offset))))
     }

@@ -90,7 +90,8 @@ impl<F: Format> Search<'_, F> {
         if is_selected && !lists_spans {
             scanned.runs.push(Run { range: line.range.clone(), line: 0 });
         }
-        let lead = self.carry.advance(&driver.config, framing, &line, scanned);
+        driver.find_selected_nul(line.text, scanned);
+        let lead = self.carry.advance(driver, &line, scanned);
         let mut finished = Finished::at(line.offset(line.range.end));
         let mut emitter = Emitter {
             driver,

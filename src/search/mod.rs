@@ -5,7 +5,8 @@
 //! earlier chunks: line numbers, context, `-m`, whether the input is binary (`carry`). It *formats*
 //! its own output (`emit`), which is *delivered* in input order again (the `parallel` module).
 //!
-//! If the query has records, they take the place of lines in all of this (`units`).
+//! If the query has records, they take the place of lines in all of this (`units`). If its matches
+//! may cross lines, a step comes before these (`seam`).
 
 mod carry;
 mod chunks;
@@ -15,6 +16,7 @@ mod emit;
 mod explain;
 mod file;
 mod growing;
+mod held;
 mod long_line;
 mod outlet;
 mod output;
@@ -22,10 +24,11 @@ mod range;
 mod run;
 mod scan;
 mod scanned;
+mod seam;
 mod sizes;
 mod units;
 
-pub use config::{Binary, Config, Report};
+pub use config::{Binary, Config, Report, Treatment};
 pub use driver::{CacheGuard, Driver};
 pub use growing::{Change, FINGERPRINT, Growing};
 pub use output::{Format, Member, Members, Outcome, Output, OutputLine};

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::driver::CacheGuard;
 use crate::input::{Feed, Nature, Suspicion};
 
-/// A line of output, or a record.
+/// A line of output, a record, or a block of lines with matches across them.
 #[derive(Clone, Copy, Debug)]
 pub struct OutputLine<'a> {
     /// Its bytes, with the terminator unless the input ends without one.
@@ -86,7 +86,7 @@ pub struct Outcome {
     pub selected: u64,
     /// A selected line was not reported because the input is binary.
     pub binary_match: bool,
-    /// The offset of the first NUL that was seen to end a line.
+    /// The offset of the first NUL that was seen.
     pub first_nul: Option<u64>,
     /// The offset after the last selected line, if [`Config::max_count`](super::Config::max_count) was reached.
     pub resume_at: Option<u64>,

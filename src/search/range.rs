@@ -57,7 +57,7 @@ impl CacheGuard<'_> {
         let len = end.saturating_sub(start);
         let permit = driver.config.mapping.filter(|_| len >= driver.config.chunk_size as u64);
         let mapping = permit.and_then(|permit| Mapping::new(file, end, permit));
-        let mut search = Search::new(driver, &mut output, &head, mapping.as_ref().zip(Some(0)));
+        let mut search = Search::new(self, &mut output, &head, mapping.as_ref().zip(Some(0)));
         search.carry.lines = lines;
         if let Some(mapping) = &mapping {
             return Ok(search.text(self, &mapping.bytes()[start as usize..], start));

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::carry::Carry;
 use super::chunks::{Chunk, Cut, FeedCutter, SliceCutter, Uncut};
@@ -14,9 +14,10 @@ use super::outlet::{Finished, Outlet};
 use super::output::{Format, Outcome, Output};
 use super::sizes::ChunkSize;
 use super::units::Starts;
+use crate::engine::Sequel;
 use crate::input::{
-    BINARY_HEAD, CAN_READ_AT_OFFSET, Feed, Mapping, PartCutter, READ_SIZE, Suspicion,
-    check_not_truncated, read_exactly,
+    CAN_READ_AT_OFFSET, Feed, Mapping, PartCutter, READ_SIZE, Suspicion, check_not_truncated,
+    read_exactly,
 };
 use crate::parallel::{Drain, Relay, Ticket, Workers};
 
@@ -64,7 +65,7 @@ impl Evidence {
 
 /// Where a worker finds its chunk.
 enum Job<'t> {
-    Text(Chunk<'t>),
+    Text(Chunk<'t>, Sequel),
     /// At the front of the worker's own buffer.
     Buffered(Cut),
     /// Still in a file. The number is the chunk's offset in the input.
@@ -74,17 +75,18 @@ enum Job<'t> {
 impl<'a, F: Format> Search<'a, F> {
     /// Starts the search of an input that begins with `head`.
     pub fn new(
-        driver: &'a Driver,
+        guard: &CacheGuard<'a>,
         output: &'a mut Output<'_, F>,
         head: &[u8],
         mapping: Option<(&'a Mapping<'a>, u64)>,
     ) -> Self {
-        let head = &head[..head.len().min(BINARY_HEAD)];
-        let Config { report, binary, check_utf8, .. } = driver.config;
+        let (driver, binary) = (guard.driver, guard.treatment.binary);
+        let Config { report, check_utf8, binary_head, .. } = driver.config;
+        let head = &head[..head.len().min(binary_head)];
         let suspicion = driver.suspicion(head);
-        let is_binary = (report != Report::Count || binary == Binary::Skip || check_utf8)
-            && driver.query.framing().splits_at_nul()
-            && memchr::memchr(0, head).is_some();
+        let wants_nul = report != Report::Count || binary == Binary::Skip || check_utf8;
+        let first_nul =
+            (wants_nul && driver.minds_nul()).then(|| memchr::memchr(0, head)).flatten();
         let outlet = Outlet {
             deliver: output.deliver,
             mapping,
@@ -93,13 +95,13 @@ impl<'a, F: Format> Search<'a, F> {
             is_void: false,
             is_closed: false,
         };
-        let carry = Carry::new(&driver.config, is_binary);
+        let carry = Carry::new(&driver.config, binary, first_nul.map(|nul| nul as u64));
         Self {
             driver,
             format: output.format,
             outlet,
             carry,
-            evidence: Evidence { is_cleared: is_binary.into(), ..Evidence::default() },
+            evidence: Evidence { is_cleared: first_nul.is_some().into(), ..Evidence::default() },
             suspicion,
             longest_line: usize::MAX,
             parallel: output.parallel,
@@ -108,13 +110,30 @@ impl<'a, F: Format> Search<'a, F> {
 
     /// Searches a text that starts at offset `origin` of the input.
     pub fn text(mut self, guard: &mut CacheGuard<'_>, text: &[u8], origin: u64) -> Outcome {
+        self.across(guard, (text, Sequel::Nothing), origin);
+        self.finish(None).0
+    }
+
+    /// Searches as much of such a text as has not been searched, and can be decided.
+    pub fn across(
+        &mut self,
+        guard: &mut CacheGuard<'_>,
+        (text, sequel): (&[u8], Sequel),
+        origin: u64,
+    ) {
         let (chunk_size, framing) = (self.driver.config.chunk_size, self.driver.query.framing());
         let parallel = self.parallel && text.len() > SEQUENTIAL_BYTES.min(chunk_size);
         let is_alone = parallel && !self.driver.workers.is_parallel();
         let chunk_size = if is_alone { chunk_size.min(LONE_CHUNK) } else { chunk_size };
         let query = &self.driver.query;
-        let stop_at_long_lines = parallel && !query.has_conditions();
-        let mut cutter = SliceCutter { text, at: 0, chunk_size, framing, stop_at_long_lines };
+        let stop_at_long_lines = parallel && !query.has_conditions() && !query.is_multiline();
+        let mut cutter = SliceCutter {
+            text,
+            at: self.carry.seam.given,
+            chunk_size,
+            framing,
+            stop_at_long_lines,
+        };
         if text.len() > SEQUENTIAL_BYTES {
             self.driver.query.hint_input_len(text.len() as u64);
         }
@@ -124,7 +143,7 @@ impl<'a, F: Format> Search<'a, F> {
                     query.has_records().then(|| Starts { query, cache: &mut guard.space().cache });
                 cutter
                     .next(size.min(chunk_size), records)
-                    .map(|range| Job::Text(Chunk { text, range, origin }))
+                    .map(|range| Job::Text(Chunk { text, range, origin }, sequel))
             };
             self.chunks(guard, parallel, take);
             if self.goes_on() && cutter.at < text.len() {
@@ -132,7 +151,6 @@ impl<'a, F: Format> Search<'a, F> {
                     self.long_line(guard, Chunk { text, range: cutter.at..text.len(), origin });
             }
         }
-        self.finish(None).0
     }
 
     /// Searches `range` of a regular file, and up to `more` bytes after it if the file has grown.
@@ -155,6 +173,7 @@ impl<'a, F: Format> Search<'a, F> {
             && is_large
             && self.parallel
             && !query.has_records()
+            && !query.is_multiline()
             && self.goes_on()
             && workers.is_parallel()
         {
@@ -190,10 +209,13 @@ impl<'a, F: Format> Search<'a, F> {
         uncut: &mut Uncut,
     ) -> Option<io::Error> {
         let Driver { query, config, .. } = self.driver;
+        if query.is_multiline() {
+            return self.feed_across(guard, feed, (&mut uncut.held, uncut.offset));
+        }
         let warm_up = uncut.offset + SEQUENTIAL_BYTES.min(config.chunk_size) as u64;
         // With `max_count`, a record is not handed on in parts: the search could stop after the
         // first part and never print the rest.
-        let may_end_early = config.max_count.is_some() && config.report != Report::Count;
+        let may_end_early = config.may_stop() && config.report != Report::Count;
         let mut cutter = FeedCutter {
             feed,
             longest_line: self.longest_line,
@@ -223,7 +245,7 @@ impl<'a, F: Format> Search<'a, F> {
         cutter.error.filter(|_| self.goes_on())
     }
 
-    fn goes_on(&self) -> bool {
+    pub fn goes_on(&self) -> bool {
         !self.carry.done && !self.outlet.is_closed
     }
 
@@ -257,11 +279,14 @@ impl<'a, F: Format> Search<'a, F> {
         mut take: impl FnMut(&mut CacheGuard<'_>, usize, Drain<'_>) -> Option<Job<'t>> + Send,
     ) {
         let (driver, format, evidence) = (self.driver, self.format, &self.evidence);
+        let (binary, seam) = (self.carry.binary, std::mem::take(&mut self.carry.seam));
+        let (listed_to, seams) = (AtomicUsize::new(seam.at), Relay::new(seam));
         let (relay, cancelled) =
             (Relay::new(std::mem::take(&mut self.carry)), AtomicBool::new(false));
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
-        let Config { report, max_count, binary, .. } = driver.config;
-        let only_counts = report == Report::Count && max_count.is_none() && binary != Binary::Skip;
+        let only_counts = driver.config.report == Report::Count
+            && !driver.config.may_stop()
+            && binary != Binary::Skip;
         let (mapping, parallel) = (self.outlet.mapping, parallel && driver.workers.is_parallel());
         let memory = driver.workers.memory();
         let size = ChunkSize::new(driver.config.chunk_size, memory);
@@ -271,14 +296,17 @@ impl<'a, F: Format> Search<'a, F> {
                     finished: &mut Finished<F::Batch>| {
             let mut turn = (!only_counts).then(|| relay.turn(ticket.number));
             let Workspace { cache, scanned, spans, buffer, .. } = guard.space();
-            let mut fault = None;
+            let (mut fault, mut sequel) = (None, Sequel::Nothing);
             let (mut chunk, continues) = match job {
                 Job::Unread(file, part, origin) => {
                     let len = read_exactly(file, part, buffer).map_err(|error| fault = Some(error));
                     let text = &buffer[..len.unwrap_or(0)];
                     (Chunk { text, range: 0..text.len(), origin }, false)
                 }
-                Job::Text(chunk) => (chunk, false),
+                Job::Text(chunk, after) => {
+                    sequel = after;
+                    (chunk, false)
+                }
                 Job::Buffered(Cut { origin, len, continues }) => {
                     (Chunk { text: &buffer[..len], range: 0..len, origin }, continues)
                 }
@@ -295,6 +323,18 @@ impl<'a, F: Format> Search<'a, F> {
                     .inspect(|around| mapping.populate(around));
             }
             let (whole, mut bytes) = (chunk.range.clone(), 0);
+            if driver.query.is_multiline() {
+                let (own, at) = (seams.turn(ticket.number), listed_to.load(Ordering::Relaxed));
+                let guess = driver.guess(cache, (&chunk, sequel), at, &mut scanned.matches);
+                fault = own.take(|seam| {
+                    // Once the search is over, nothing is listed any more.
+                    seam.at = if cancelled.load(Ordering::Relaxed) { usize::MAX } else { seam.at };
+                    let settled =
+                        seam.settle((driver, cache), (&mut chunk, sequel), guess, scanned);
+                    listed_to.store(seam.at, Ordering::Relaxed);
+                    settled.err().map(Into::into)
+                });
+            }
             // A chunk with more matches than there is room for is done in parts.
             loop {
                 driver.scan(
@@ -312,8 +352,7 @@ impl<'a, F: Format> Search<'a, F> {
                     break;
                 };
                 let lead = held.hold(|carry| {
-                    let lead =
-                        carry.advance(&driver.config, driver.query.framing(), &chunk, scanned);
+                    let lead = carry.advance(driver, &chunk, scanned);
                     finished.error = fault.filter(|_| !carry.done);
                     carry.done |= finished.error.is_some();
                     finished.is_last = carry.done;
@@ -360,5 +399,6 @@ impl<'a, F: Format> Search<'a, F> {
             Workers::run_here(guard, take, work, deliver);
         }
         self.carry = relay.into_inner();
+        self.carry.seam = seams.into_inner();
     }
 }

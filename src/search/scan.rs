@@ -27,6 +27,7 @@ impl Driver {
         let mut error = None;
         loop {
             let outcome = match self.query.has_records() {
+                _ if self.query.is_multiline() => break self.scan_matches(chunk, scanned),
                 true => self.scan_records(cache, chunk, continues, scanned),
                 false => self.scan_blocks(cache, chunk, room, cancelled, scanned),
             };
@@ -36,6 +37,36 @@ impl Driver {
             error = Some(undecided.error);
         }
         scanned.error = error;
+        self.find_selected_nul(chunk.text, scanned);
+    }
+
+    /// Where NULs do not end lines, only one in a selected line makes the input binary.
+    pub(super) fn find_selected_nul(&self, text: &[u8], scanned: &mut Scanned) {
+        if self.minds_nul() && !self.query.framing().splits_at_nul() {
+            let nul_in = |Run { range, .. }: &Run| {
+                memchr::memchr(0, &text[range.clone()]).map(|nul| range.start + nul)
+            };
+            scanned.first_nul = scanned.runs.iter().find_map(nul_in);
+        }
+    }
+
+    /// Selects by the matches across lines that `scanned` has been given.
+    fn scan_matches(&self, chunk: &Chunk<'_>, scanned: &mut Scanned) {
+        let (config, text) = (&self.config, chunk.text);
+        scanned.clear();
+        if !chunk.range.is_empty() && (config.report != Report::Count || config.invert) {
+            self.find_blocks(chunk, scanned);
+            let blocks = std::mem::take(&mut scanned.blocks);
+            self.list_units(&blocks, text, chunk.range.clone(), scanned);
+            scanned.blocks = blocks;
+        }
+        let lines_in =
+            |Run { range, .. }: &Run| self.count_lines(&text[range.start..range.end - 1]).0 + 1;
+        scanned.has_match = !scanned.matches.is_empty();
+        scanned.selected = match config.invert {
+            true => scanned.runs.iter().map(lines_in).sum(),
+            false => scanned.matches.len() as u64 - u64::from(scanned.is_cut),
+        };
     }
 
     fn scan_records(
@@ -95,7 +126,7 @@ impl Driver {
                 middle => start..end.min(self.query.framing().line_end(text, middle..end) + 1),
             };
             start = block.end;
-            if config.report == Report::Count && config.max_count.is_none() {
+            if config.report == Report::Count && !config.may_stop() {
                 self.count_block(cache, text, block, scanned)?;
             } else if self.lists_spans_alone() {
                 self.list_spans(cache, text, block, scanned)?;
@@ -146,7 +177,8 @@ impl Driver {
         scanned: &mut Scanned,
     ) {
         let (config, before) = (&self.config, scanned.lines);
-        let surveys_units = config.line_numbers && !scanned.starts.is_empty();
+        let surveys_units =
+            config.line_numbers && (!scanned.starts.is_empty() || self.query.is_multiline());
         let (mut gap_start, mut gap_line, mut surveyed) = (block.start, before, block.start);
         for line in matching {
             let end = block.end.min(line.end + 1);
@@ -169,8 +201,11 @@ impl Driver {
         if config.invert {
             scanned.add_lines(gap_start..block.end, gap_line);
         }
-        let is_listing = config.report != Report::Count && config.binary != Binary::Text;
-        if config.line_numbers || config.invert || is_listing || config.binary == Binary::Skip {
+        let wants_nul = config.report != Report::Count || config.binary == Binary::Skip;
+        if config.line_numbers
+            || config.invert
+            || (wants_nul && self.query.framing().splits_at_nul())
+        {
             self.survey(text, surveyed..block.end, scanned);
         }
         self.add_selected(matching.len(), text, block, before, scanned);
@@ -197,7 +232,7 @@ impl Driver {
         })?;
         (scanned.selected, scanned.has_match) =
             (scanned.runs.len() as u64, !scanned.runs.is_empty());
-        if self.config.line_numbers || self.config.binary != Binary::Text {
+        if self.config.line_numbers || self.query.framing().splits_at_nul() {
             self.survey(text, surveyed..block.end, scanned);
         }
         Ok(())

@@ -24,6 +24,11 @@ pub(super) struct Scanned {
     pub labels: Labels,
     /// Where each record starts, if there are records.
     pub starts: Vec<usize>,
+    /// If matches may cross lines: those in the chunk, and the blocks of lines that they lie in.
+    pub matches: Vec<Range<usize>>,
+    pub blocks: Vec<Range<usize>>,
+    /// The last of those matches goes on in the next chunk, and is counted there.
+    pub is_cut: bool,
     /// The number of selected lines, or of matches.
     pub selected: u64,
     /// The first unit is the rest of a record that was counted in an earlier chunk.
@@ -47,12 +52,18 @@ impl Scanned {
         let mut labels = std::mem::take(&mut self.labels);
         labels.starts.clear();
         labels.ids.clear();
-        *self = Self { runs, labels, starts, ..Self::default() };
+        self.blocks.clear();
+        let (matches, blocks) =
+            (std::mem::take(&mut self.matches), std::mem::take(&mut self.blocks));
+        *self =
+            Self { runs, labels, starts, matches, blocks, is_cut: self.is_cut, ..Self::default() };
     }
 
     /// About how much memory the findings take.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.runs[..]) + 12 * self.labels.ids.len()
+        size_of_val(&self.runs[..])
+            + 2 * size_of_val(&self.matches[..])
+            + 12 * self.labels.ids.len()
     }
 
     pub fn add_lines(&mut self, range: Range<usize>, line: u64) {

@@ -58,6 +58,16 @@ pub(super) fn everything() -> ClassUnicode {
     range('\0', char::MAX)
 }
 
+/// What `.` matches where a text has many lines.
+pub(super) fn within_line(syntax: ParseOptions) -> ClassUnicode {
+    let mut class = range('\n', '\n');
+    if syntax.flags.crlf {
+        class.union(&range('\r', '\r'));
+    }
+    class.negate();
+    class
+}
+
 /// Any run of bytes.
 pub(super) fn anything() -> Hir {
     Hir::repetition(Repetition {

@@ -29,6 +29,7 @@ mod reduce;
 mod returns;
 mod shape;
 mod stand_in;
+mod survey;
 pub(crate) mod text;
 mod trim;
 mod visible;
@@ -43,6 +44,7 @@ pub use pattern::Pattern;
 pub use patterns::{Patterns, Views};
 pub use pcre2::{BacktrackError, BacktrackSpace, Backtracker};
 pub use shape::Shape;
+pub use survey::are_lower_case;
 pub use text::first_char;
 pub use visible::{escaped, normalized, write_escaped};
 

@@ -1,5 +1,7 @@
 //! The settings under which pattern text is read.
 
+use regex_syntax::hir::Look;
+
 use super::limits::NEST_LIMIT;
 
 /// The language that patterns are written in.
@@ -38,6 +40,8 @@ pub enum Boundary {
     Word,
     /// The ends of the line (`-x`).
     Line,
+    /// The start of some line and the end of some line, in a text that has many.
+    Lines,
 }
 
 /// How to read pattern text.
@@ -75,7 +79,7 @@ impl Default for ParseOptions {
 pub struct NativeFlags {
     /// A pattern may match only whole characters. This holds for every dialect.
     pub utf8: bool,
-    /// `(?m)`
+    /// `(?m)`. This and the next hold for every dialect.
     pub multi_line: bool,
     /// `(?s)`
     pub dot_all: bool,
@@ -95,6 +99,8 @@ pub struct NativeFlags {
     pub extended: bool,
     /// A group's name may be any text, as the fields of grok are.
     pub any_names: bool,
+    /// In Perl's dialect too, `\w`, `\d`, `\s` and `\b` know Unicode.
+    pub wide_classes: bool,
     /// A lower limit on nesting.
     pub nest_limit: u32,
 }
@@ -112,8 +118,24 @@ impl Default for NativeFlags {
             any_length: false,
             extended: true,
             any_names: false,
+            wide_classes: false,
             line_feed: b'\n',
             nest_limit: NEST_LIMIT,
+        }
+    }
+}
+
+impl ParseOptions {
+    /// Whether `\w` and `\b` know letters beyond ASCII.
+    pub(crate) fn has_wide_words(self) -> bool {
+        self.unicode && (self.dialect != Dialect::Perl || self.flags.wide_classes)
+    }
+
+    /// What `^` and `$` test under `(?m)`.
+    pub(crate) fn line_anchors(self) -> [Look; 2] {
+        match self.flags.crlf {
+            true => [Look::StartCRLF, Look::EndCRLF],
+            false => [Look::StartLF, Look::EndLF],
         }
     }
 }

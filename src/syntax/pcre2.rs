@@ -67,7 +67,12 @@ unsafe impl Send for Code {}
 unsafe impl Sync for Code {}
 
 impl Code {
-    fn new(source: &str, options: u32, extra_options: u32) -> Result<Self, SyntaxError> {
+    fn new(
+        source: &str,
+        options: u32,
+        extra_options: u32,
+        newline: u32,
+    ) -> Result<Self, SyntaxError> {
         let bytes: Vec<u8> = match options & PCRE2_UTF {
             0 => source.chars().map(|c| c as u8).collect(),
             _ => source.into(),
@@ -78,6 +83,7 @@ impl Code {
         let code = unsafe {
             let context = allocated(pcre2_compile_context_create_8(ptr::null_mut()));
             pcre2_set_compile_extra_options_8(context, extra_options);
+            pcre2_set_newline_8(context, newline);
             let (start, len) = (bytes.as_ptr(), bytes.len());
             let code =
                 pcre2_compile_8(start, len, options, &raw mut fault, &raw mut offset, context);
@@ -159,16 +165,22 @@ impl Backtracker {
             | PCRE2_DUPNAMES
             | flag(PCRE2_CASELESS, syntax.ignore_case && !is_posix)
             | flag(PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, syntax.unicode)
-            | flag(PCRE2_UCP, syntax.unicode && is_posix);
+            | flag(PCRE2_UCP, syntax.has_wide_words())
+            | flag(PCRE2_MULTILINE, syntax.flags.multi_line)
+            | flag(PCRE2_DOTALL, syntax.flags.dot_all);
+        let newline = if syntax.flags.crlf { PCRE2_NEWLINE_ANYCRLF } else { PCRE2_NEWLINE_LF };
         // On its own first, so that `a)(b` is not mended by the brackets around it.
-        let bare = Code::new(source, options, 0)?;
+        let bare = Code::new(source, options, 0, newline)?;
         let wrapped = match syntax.boundary {
             Boundary::Word => format!(r"(?<!\w)(?:{source}\E)(?!\w)"),
             _ if is_posix => format!("(?:{source})"),
             _ => source.into(),
         } + if is_posix { "(?C1)" } else { "" };
-        let whole_line = flag(PCRE2_EXTRA_MATCH_LINE, syntax.boundary == Boundary::Line);
-        let compile = |options| Code::new(&wrapped, options, whole_line);
+        let whole_line = flag(
+            PCRE2_EXTRA_MATCH_LINE,
+            matches!(syntax.boundary, Boundary::Line | Boundary::Lines),
+        );
+        let compile = |options| Code::new(&wrapped, options, whole_line, newline);
         let code = if wrapped == source && whole_line == 0 { bare } else { compile(options)? };
         let anchored = is_posix.then(|| compile(options | PCRE2_ANCHORED)).transpose()?;
         // In an older JIT these miss the characters beyond ASCII.
@@ -177,6 +189,11 @@ impl Backtracker {
             return Ok(Self { code, anchored });
         }
         Ok(Self { code: code.with_jit(), anchored: anchored.map(Code::with_jit) })
+    }
+
+    /// The major and minor version of PCRE2.
+    pub fn version() -> [u32; 2] {
+        version()
     }
 
     /// Whether `line` holds a match.

@@ -33,7 +33,11 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
     let mut parser = Parser {
         cursor: PatternReader::new(text, syntax)?,
         syntax,
-        flags: Flags::default(),
+        flags: Flags {
+            dot_all: syntax.flags.dot_all,
+            multi_line: syntax.flags.multi_line,
+            verbose: false,
+        },
         is_exact: true,
         needs_chars: false,
         around: None,
@@ -67,7 +71,7 @@ struct Parser<'a> {
 }
 
 /// The other flags that a pattern can set.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Flags {
     dot_all: bool,
     multi_line: bool,
@@ -87,12 +91,6 @@ fn may_be_count(text: &[u8]) -> bool {
 
 fn looking(is_negated: bool, ahead: Hir) -> Hir {
     Marker::Around(Around { is_behind: false, is_negated }).over(ahead)
-}
-
-fn all_but_line_feed() -> ClassUnicode {
-    let mut class = classes::range('\n', '\n');
-    class.negate();
-    class
 }
 
 impl Parser<'_> {
@@ -183,16 +181,18 @@ impl Parser<'_> {
             '^' if self.flags.multi_line => {
                 // No line begins after the last line feed.
                 let goes_on = looking(true, Hir::look(Look::End));
-                let later = Hir::concat(vec![Hir::look(Look::StartLF), goes_on]);
+                let later = Hir::concat(vec![Hir::look(self.syntax.line_anchors()[0]), goes_on]);
                 return Some((Hir::alternation(vec![Hir::look(Look::Start), later]), false));
             }
             '^' => return Some((Hir::look(Look::Start), false)),
-            '$' if self.flags.multi_line => return Some((Hir::look(Look::EndLF), false)),
+            '$' if self.flags.multi_line => {
+                return Some((Hir::look(self.syntax.line_anchors()[1]), false));
+            }
             '$' => return Some((Hir::look(Look::End), false)),
             '*' | '+' | '?' => return None,
             '[' => self.brackets()?,
             '.' if self.flags.dot_all => classes::everything(),
-            '.' => all_but_line_feed(),
+            '.' => classes::within_line(self.syntax),
             '\\' => {
                 let at = self.cursor.at;
                 let look = |look| Some((Hir::look(look), false));
@@ -204,6 +204,8 @@ impl Parser<'_> {
                         let either = Hir::alternation(vec![Hir::look(Look::End), last]);
                         return Some((looking(false, either), false));
                     }
+                    'b' if self.syntax.has_wide_words() => return look(Look::WordUnicode),
+                    'B' if self.syntax.has_wide_words() => return look(Look::WordUnicodeNegate),
                     'b' => return look(Look::WordAscii),
                     'B' => {
                         self.needs_chars = true;
@@ -212,7 +214,9 @@ impl Parser<'_> {
                     'K' if self.around.is_none() => {
                         return Some((Marker::Keep.over(Hir::empty()), false));
                     }
-                    'N' if !self.cursor.rest().starts_with(b"{") => all_but_line_feed(),
+                    'N' if !self.cursor.rest().starts_with(b"{") => {
+                        classes::within_line(self.syntax)
+                    }
                     'R' if self.around.is_none() => {
                         let single = self.class(classes::members(VERTICAL_SPACE)?)?;
                         let either = Hir::alternation(vec![Hir::literal(*b"\r\n"), single]);
@@ -306,7 +310,11 @@ impl Parser<'_> {
     /// What follows a backslash, where it means the same inside and outside brackets.
     fn escape(&mut self) -> Option<Escape> {
         let letter = self.cursor.unit()?.as_char();
+        let is_wide = self.syntax.has_wide_words();
         let mut class = match letter {
+            'd' | 'D' if is_wide => classes::members(r"\d")?,
+            's' | 'S' if is_wide => classes::members(r"[\s\u180E]")?,
+            'w' | 'W' if is_wide => classes::members(r"[\pL\pN\p{Mn}\p{Pc}]")?,
             'd' | 'D' => classes::named("digit", false)?,
             's' | 'S' => classes::named("space", false)?,
             'w' | 'W' => classes::named("word", false)?,
@@ -370,6 +378,8 @@ impl Parser<'_> {
 
     fn member(&mut self) -> Option<Escape> {
         if self.cursor.eat(b"[:") {
+            // PCRE2 has its own idea of these beyond ASCII.
+            (!self.syntax.has_wide_words()).then_some(())?;
             let rest = self.cursor.rest();
             let name = str::from_utf8(
                 &rest[..rest.iter().take_while(|byte| byte.is_ascii_lowercase()).count()],

@@ -214,19 +214,22 @@ impl Parser<'_> {
             return self.group(depth, start..self.cursor.at);
         }
         let hir = match self.cursor.unit() {
+            Some(Unit::Char('.')) if self.syntax.flags.multi_line && !self.syntax.flags.dot_all => {
+                self.class(classes::within_line(self.syntax), start)?
+            }
             Some(Unit::Char('.')) => self.class(classes::everything(), start)?,
             Some(Unit::Char('[')) => {
                 let class = brackets::parse(&mut self.cursor, self.syntax)?;
                 self.class(class, start)?
             }
-            Some(Unit::Char('^')) if self.extended || is_first => self.look(Look::Start, r"\A"),
+            Some(Unit::Char('^')) if self.extended || is_first => self.anchor(0),
             Some(Unit::Char('$'))
                 if self.extended
                     || self.cursor.rest().is_empty()
                     || self.sees_operator(b')')
                     || self.sees_operator(b'|') =>
             {
-                self.look(Look::End, r"\z")
+                self.anchor(1)
             }
             Some(Unit::Char('\\')) => self.escape(start)?,
             unit => self.literal(unit.expect("the branch has not ended"), start)?,
@@ -293,10 +296,19 @@ impl Parser<'_> {
             'B' => self.look(either(Look::WordUnicodeNegate, Look::WordAsciiNegate), r"\B"),
             '<' => self.look(either(Look::WordStartUnicode, Look::WordStartAscii), r"\b(?=\w)"),
             '>' => self.look(either(Look::WordEndUnicode, Look::WordEndAscii), r"\b(?<=\w)"),
+            'n' if self.syntax.flags.multi_line => self.literal(Unit::Char('\n'), start)?,
             '`' => self.look(Look::Start, r"\A"),
             '\'' => self.look(Look::End, r"\z"),
             _ => self.literal(unit, start)?,
         })
+    }
+
+    /// `^` for side 0, and `$` for side 1.
+    fn anchor(&mut self, side: usize) -> Hir {
+        match self.syntax.flags.multi_line {
+            true => self.look(self.syntax.line_anchors()[side], ["^", "$"][side]),
+            false => self.look([Look::Start, Look::End][side], [r"\A", r"\z"][side]),
+        }
     }
 
     fn look(&mut self, look: Look, spelling: &str) -> Hir {

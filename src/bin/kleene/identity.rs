@@ -15,6 +15,11 @@ impl Identity {
         Self { inode: unix(metadata).map(|(inode, _)| inode), created: metadata.created().ok() }
     }
 
+    /// The file system that it is on, if that is known.
+    pub fn device(self) -> Option<u64> {
+        self.inode.map(|(device, _)| device)
+    }
+
     /// Whether two files are known to be one.
     pub fn is_same(one: &Metadata, other: &Metadata) -> bool {
         Self::of(one).inode.is_some() && Self::of(one).inode == Self::of(other).inode

@@ -10,7 +10,9 @@ mod json;
 mod lang;
 mod lex;
 mod manual;
+mod rg;
 mod rules;
+mod search;
 mod stdout;
 mod tokenize;
 mod values;
@@ -22,6 +24,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use diagnostic::TROUBLE;
+use search::persona::Persona;
 use signal_hook::consts::SIGABRT;
 
 // With the unwinder linked in, start-up has one shared library fewer to load.
@@ -36,11 +39,17 @@ fn main() -> ExitCode {
     let args: Vec<OsString> = std::env::args_os().collect();
     let program = args.first().and_then(|path| Path::new(path).file_stem()?.to_str());
     // grep reads its own arguments: it needs getopt's rules, and every microsecond of start-up.
-    if let Some(persona) = program.and_then(grep::Persona::called_as) {
+    if let Some(persona) = program.and_then(Persona::called_as) {
         return grep::main(persona, &args[1..]);
     }
     if args.get(1).is_some_and(|command| command == "grep") {
-        return grep::main(grep::Persona::Kleene, &args[2..]);
+        return grep::main(Persona::Kleene, &args[2..]);
+    }
+    if program == Some("rg") {
+        return rg::main(&args[1..]);
+    }
+    if args.get(1).is_some_and(|command| command == "rg") {
+        return rg::main(&args[2..]);
     }
     if let Some(link @ ("flex" | "lex")) = program {
         return lex::main(Some(link), &args[1..]);
@@ -68,6 +77,7 @@ fn report_aborts_as_trouble() {
 fn command() -> clap::Command {
     let examples = [
         "kleene grep -n '[0-9a-f]{32}' big.log",
+        "kleene rg -t rust unwrap",
         "kleene tokenize examples/json.l data.json",
         "kleene lang equal '[0-9]+' '0|[1-9][0-9]*'",
     ];
@@ -76,6 +86,7 @@ fn command() -> clap::Command {
         .subcommand_required(true)
         .subcommands([
             grep::command(),
+            rg::command(),
             tokenize::command(),
             lex::command(),
             lang::command(),

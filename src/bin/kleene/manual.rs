@@ -8,7 +8,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::command::{Trouble, print, with_examples, write_error};
+use crate::command::{Trouble, print, with_examples};
 
 pub fn commands() -> [Command; 2] {
     let completions = Command::new("completions")
@@ -31,27 +31,37 @@ pub fn commands() -> [Command; 2] {
     ]
 }
 
-pub fn completions(mut program: Command, args: &ArgMatches) -> Result<ExitCode, Trouble> {
-    let (shell, mut script): (&Shell, _) =
-        (args.get_one("SHELL").expect("it is required"), Vec::new());
-    clap_complete::generate(*shell, &mut program, "kleene", &mut script);
-    print(&script).map(|()| ExitCode::SUCCESS)
+pub fn completions(program: Command, args: &ArgMatches) -> Result<ExitCode, Trouble> {
+    let shell = args.get_one("SHELL").expect("it is required");
+    print(&script(program, *shell)).map(|()| ExitCode::SUCCESS)
 }
 
 pub fn man(program: Command) -> Result<ExitCode, Trouble> {
-    print(&page(program).map_err(write_error)?).map(|()| ExitCode::SUCCESS)
+    print(&page(program)).map(|()| ExitCode::SUCCESS)
+}
+
+pub fn script(mut program: Command, shell: Shell) -> Vec<u8> {
+    let (name, mut script) = (program.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut program, name, &mut script);
+    script
 }
 
 /// One page, with a section for each command.
-fn page(program: Command) -> io::Result<Vec<u8>> {
+pub fn page(program: Command) -> Vec<u8> {
     let (mut program, mut page) = (program.disable_help_subcommand(true), Vec::new());
     program.build();
-    let front = Man::new(program.clone()).title("KLEENE");
-    front.render_title(&mut page)?;
-    front.render_name_section(&mut page)?;
-    front.render_synopsis_section(&mut page)?;
-    program.get_subcommands().try_for_each(|command| section(command, false, &mut page))?;
-    Ok(page)
+    let front = Man::new(program.clone()).title(program.get_name().to_uppercase());
+    let mut write = || {
+        front.render_title(&mut page)?;
+        front.render_name_section(&mut page)?;
+        if !program.has_subcommands() {
+            return section(&program.clone().bin_name("DESCRIPTION"), false, &mut page);
+        }
+        front.render_synopsis_section(&mut page)?;
+        program.get_subcommands().try_for_each(|command| section(command, false, &mut page))
+    };
+    write().expect("a vector takes any text");
+    page
 }
 
 fn section(command: &Command, is_nested: bool, page: &mut Vec<u8>) -> io::Result<()> {

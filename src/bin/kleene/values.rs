@@ -38,7 +38,7 @@ pub fn byte_range(text: &str) -> Result<Range<u64>, String> {
     }
 }
 
-fn byte_count(text: &str) -> Option<u64> {
+pub fn byte_count(text: &str) -> Option<u64> {
     let (digits, unit) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let power =

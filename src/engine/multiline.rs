@@ -1,0 +1,156 @@
+//! Listing the matches that start in one part of a text, though they may end anywhere after it.
+//!
+//! The fast engines need to know where the text ends. So they are given the part and a little more,
+//! and are believed up to the first offset from which a match could reach that end. The DFA takes over
+//! from there, and reads on until every attempt that began in the part is decided.
+
+use std::ops::Range;
+
+use super::matcher::{Matcher, MatcherCache};
+use super::merge::list_merged;
+use super::open_listing::OpenListing;
+use super::stand_ins::Undecided;
+use crate::nfa::{Input, Match, utf8};
+use crate::plan::thresholds::PAST_PART;
+
+/// What follows a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    /// The input ends with it.
+    Nothing,
+    /// More may come. It is worth a slow simulation to find out how much of the text is still needed
+    /// once that seems to be more than `most_kept` bytes.
+    Unknown { most_kept: usize },
+}
+
+impl Matcher {
+    /// Reports the matches from the start of `part` on, until those that start in it are known, or the
+    /// text cannot decide the next. Returns an offset before which no further match starts, or `None`
+    /// once `report` has returned false. The framing must have no lines.
+    pub fn list_across(
+        &self,
+        cache: &mut MatcherCache,
+        (text, sequel): (&[u8], Sequel),
+        part: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<Option<usize>, Undecided> {
+        if self.stand_ins.is_some() {
+            return match sequel {
+                Sequel::Nothing => self.list_exactly(cache, text, part, report),
+                Sequel::Unknown { .. } => Ok(Some(part.start)),
+            };
+        }
+        let (unicode, mut latest_end) = (self.program().patterns().syntax.unicode, None);
+        let mut report = |Match { start, end, .. }: Match| {
+            let adjoins = latest_end.replace(end) == Some(end);
+            let splits_char = unicode && text.get(end).is_some_and(|&it| utf8::is_continuation(it));
+            ((start == end && (adjoins || splits_char)) || report(start..end)).then_some(())
+        };
+        let mut list = || {
+            let mut at = part.start;
+            if sequel != Sequel::Nothing || part.end < text.len() {
+                at = self.list_open(cache, (text, sequel), part.clone(), &mut report)?;
+            }
+            match sequel == Sequel::Nothing && at <= part.end {
+                true => self.list_closed(cache, text, (at..part.end + 1, text.len()), &mut report),
+                false => Some(at),
+            }
+        };
+        Ok(list())
+    }
+
+    /// Lists the matches that start in `starts` as though the text ended at `end`.
+    fn list_closed(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        (starts, end): (Range<usize>, usize),
+        report: &mut impl FnMut(Match) -> Option<()>,
+    ) -> Option<usize> {
+        let (mut cursor, mut at) = (self.cursor(starts.start..end), starts.end);
+        loop {
+            match self.next_match(cache, &mut cursor, text, end) {
+                Some(found) if found.start < starts.end => {
+                    report(found)?;
+                    at = at.max(found.end);
+                }
+                _ if end < text.len() || starts.end <= end => return Some(at),
+                next => return Some(next.map_or(end + 1, |found| found.start)),
+            }
+        }
+    }
+
+    fn list_open(
+        &self,
+        cache: &mut MatcherCache,
+        (text, sequel): (&[u8], Sequel),
+        part: Range<usize>,
+        report: &mut impl FnMut(Match) -> Option<()>,
+    ) -> Option<usize> {
+        let program = self.program();
+        let prefix = |len: usize| &text[..utf8::complete_len(&text[..len.min(text.len())])];
+        let mut known = prefix(part.end + PAST_PART);
+        let tail = part.start.max(known.len().saturating_sub(PAST_PART))..known.len();
+        let certain = match self.planner.reach.segment_start(text, tail.clone()) {
+            after_cut if after_cut > tail.start => after_cut,
+            _ => cache.finder.reach_back(program, Input::new(text, part.start..known.len())),
+        };
+        let mut at = part.start;
+        if certain > at {
+            at = self.list_closed(cache, text, (at..certain, known.len()), report)?;
+        }
+        let mut listing = OpenListing::new(at);
+        while listing.undecided <= part.end {
+            if let Some(found) = listing.next(program, &mut cache.finder, known) {
+                report(found)?;
+                continue;
+            }
+            let longer = prefix(2 * known.len() - part.start + PAST_PART);
+            if longer.len() == known.len() {
+                break;
+            }
+            known = longer;
+        }
+        if let Sequel::Unknown { most_kept } = sequel
+            && listing.undecided <= part.end
+            && known.len().saturating_sub(listing.undecided) > most_kept
+        {
+            listing.tighten(program, known);
+        }
+        Some(listing.undecided)
+    }
+
+    /// Each call costs a look at all the rest of the text, so it lists as far again as has been listed.
+    fn list_exactly(
+        &self,
+        cache: &mut MatcherCache,
+        text: &[u8],
+        part: Range<usize>,
+        mut report: impl FnMut(Range<usize>) -> bool,
+    ) -> Result<Option<usize>, Undecided> {
+        let stand_ins = self.stand_ins.as_ref().expect("the caller has checked");
+        let mut own = cache.stand_ins.take().unwrap_or_default();
+        let (stop, mut reached) = (part.end.max(2 * part.start), Some(text.len() + 1));
+        stand_ins.begin(&mut own, text, part.start);
+        let mut skip = |from: usize| {
+            let (before, found) = (cache.bytes_read(), self.first_match(cache, text, from));
+            (found, cache.bytes_read() - before)
+        };
+        let find = |at: usize| {
+            let hit = stand_ins.next_hit(&mut own, text, at, Some(&mut skip));
+            hit.map_err(|error| Undecided { line_start: at, error })
+        };
+        let mut is_past = false;
+        let until_stop = |span: Range<usize>| {
+            is_past = span.end > stop;
+            let end = span.end + usize::from(span.is_empty());
+            let goes_on = report(span);
+            reached = if goes_on && !is_past { reached } else { goes_on.then_some(end) };
+            goes_on && !is_past
+        };
+        let unicode = self.program().patterns().syntax.unicode;
+        let listed = list_merged(text, part.start..text.len(), unicode, find, until_stop);
+        cache.stand_ins = Some(own);
+        listed.map(|_| reached)
+    }
+}
