@@ -91,13 +91,18 @@ impl Matcher {
 
     /// A cursor for a `range` that continues the input which `earlier` has listed, at its pace.
     pub fn cursor_after(&self, earlier: &Cursor, range: Range<usize>) -> Cursor {
+        let own = earlier.section.own.start..earlier.section.own.end.min(earlier.section.seen_to);
+        self.cursor_at_pace(earlier.blocks.carried_over(own.len()), range)
+    }
+
+    /// A cursor that begins with a block.
+    pub(super) fn cursor_at_pace(&self, blocks: Blocks, range: Range<usize>) -> Cursor {
         let cursor = self.cursor(range.clone());
         if cursor.is_unfiltered {
             return cursor;
         }
-        let own = earlier.section.own.start..earlier.section.own.end.min(earlier.section.seen_to);
         let section = Section { own: range.start..range.start, seen_to: range.end };
-        Cursor { section, open: None, blocks: earlier.blocks.carried_over(own.len()), ..cursor }
+        Cursor { section, open: None, blocks, ..cursor }
     }
 
     /// The next match before offset `end`, which is the end of the cursor's range.

@@ -11,7 +11,8 @@ use super::merge::list_merged;
 use super::open_listing::OpenListing;
 use super::stand_ins::Undecided;
 use crate::nfa::{Input, Match, utf8};
-use crate::plan::thresholds::PAST_PART;
+use crate::plan::Blocks;
+use crate::plan::thresholds::{FAR_PAST_PART, PAST_PART};
 
 /// What follows a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,31 +52,40 @@ impl Matcher {
             if sequel != Sequel::Nothing || part.end < text.len() {
                 at = self.list_open(cache, (text, sequel), part.clone(), &mut report)?;
             }
-            match sequel == Sequel::Nothing && at <= part.end {
-                true => self.list_closed(cache, text, (at..part.end + 1, text.len()), &mut report),
-                false => Some(at),
+            if sequel != Sequel::Nothing || at > part.end {
+                return Some(at);
             }
+            let stop = if part.end < text.len() { Self::far_stop(&part) } else { part.end };
+            let [_, next] =
+                self.list_closed(cache, text, (at..stop + 1, text.len()), &mut report)?;
+            Some(next)
         };
         Ok(list())
     }
 
-    /// Lists the matches that start in `starts` as though the text ended at `end`.
+    /// Where a listing stops that may cost a look at all the rest of the text. It goes as far again as
+    /// has been listed, so that there are few such.
+    fn far_stop(part: &Range<usize>) -> usize {
+        part.end.max(2 * part.start)
+    }
+
+    /// Lists the matches that start in `starts` as though the text ended at `end`. Returns where the
+    /// last of them ends, and where the next starts.
     fn list_closed(
         &self,
         cache: &mut MatcherCache,
         text: &[u8],
         (starts, end): (Range<usize>, usize),
         report: &mut impl FnMut(Match) -> Option<()>,
-    ) -> Option<usize> {
-        let (mut cursor, mut at) = (self.cursor(starts.start..end), starts.end);
+    ) -> Option<[usize; 2]> {
+        let (mut cursor, mut at) =
+            (self.cursor_at_pace(Blocks::FULL, starts.start..end), starts.start);
         loop {
             match self.next_match(cache, &mut cursor, text, end) {
                 Some(found) if found.start < starts.end => {
-                    report(found)?;
-                    at = at.max(found.end);
+                    at = report(found).map(|()| found.end)?
                 }
-                _ if end < text.len() || starts.end <= end => return Some(at),
-                next => return Some(next.map_or(end + 1, |found| found.start)),
+                next => return Some([at, next.map_or(end + 1, |found| found.start)]),
             }
         }
     }
@@ -97,7 +107,7 @@ impl Matcher {
         };
         let mut at = part.start;
         if certain > at {
-            at = self.list_closed(cache, text, (at..certain, known.len()), report)?;
+            at = certain.max(self.list_closed(cache, text, (at..certain, known.len()), report)?[0]);
         }
         let mut listing = OpenListing::new(at);
         while listing.undecided <= part.end {
@@ -106,7 +116,9 @@ impl Matcher {
                 continue;
             }
             let longer = prefix(2 * known.len() - part.start + PAST_PART);
-            if longer.len() == known.len() {
+            // Where the end is known, the fast engines can read on.
+            let is_far = sequel == Sequel::Nothing && known.len() > part.end + FAR_PAST_PART;
+            if is_far || longer.len() == known.len() {
                 break;
             }
             known = longer;
@@ -120,7 +132,7 @@ impl Matcher {
         Some(listing.undecided)
     }
 
-    /// Each call costs a look at all the rest of the text, so it lists as far again as has been listed.
+    /// The same with stand-ins, for a text that is whole.
     fn list_exactly(
         &self,
         cache: &mut MatcherCache,
@@ -130,7 +142,7 @@ impl Matcher {
     ) -> Result<Option<usize>, Undecided> {
         let stand_ins = self.stand_ins.as_ref().expect("the caller has checked");
         let mut own = cache.stand_ins.take().unwrap_or_default();
-        let (stop, mut reached) = (part.end.max(2 * part.start), Some(text.len() + 1));
+        let (stop, mut reached) = (Self::far_stop(&part), Some(text.len() + 1));
         stand_ins.begin(&mut own, text, part.start);
         let mut skip = |from: usize| {
             let (before, found) = (cache.bytes_read(), self.first_match(cache, text, from));

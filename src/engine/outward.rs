@@ -12,8 +12,8 @@ use crate::prefilter::Split;
 /// One thread's DFAs for the halves of the patterns.
 #[derive(Debug, Default)]
 pub struct Outward {
-    /// The half with the shorter matches comes first, since it is quicker to fail.
-    halves: FxHashMap<Split, Box<[(Direction, Half); 2]>>,
+    /// The half that has failed last comes first. Before that, the one with the shorter matches does.
+    halves: FxHashMap<Split, [(Direction, Box<Half>); 2]>,
 }
 
 impl Outward {
@@ -27,14 +27,15 @@ impl Outward {
         at: usize,
     ) -> Option<bool> {
         let line = pass.framing.without_return(pass.text, line);
-        for (direction, half) in
-            &mut **self.halves.entry(split).or_insert_with(|| compile(pass, split))
-        {
+        let halves = self.halves.entry(split).or_insert_with(|| compile(pass, split));
+        for index in 0..2 {
+            let (direction, half) = &mut halves[index];
             let side = if *direction == Direction::Reverse { line.start..at } else { at..line.end };
             let before = half.steps();
             let outcome = half.matches(Input { anchored: true, ..Input::new(pass.text, side) });
             pass.spent += dfa_cost(half.steps() - before);
             if !outcome.ok()? {
+                halves.swap(0, index);
                 return Some(false);
             }
         }
@@ -43,10 +44,10 @@ impl Outward {
 }
 
 #[cold]
-fn compile(pass: &Pass<'_>, split: Split) -> Box<[(Direction, Half); 2]> {
+fn compile(pass: &Pass<'_>, split: Split) -> [(Direction, Box<Half>); 2] {
     let [before, after] = split.halves(pass.part.program.patterns());
     let mut halves = [(Direction::Forward, after), (Direction::Reverse, before)];
     halves.sort_by_key(|(_, half)| half.shape().max_len);
     let limit = pass.tuning.lone_cache_limit();
-    Box::new(halves.map(|(way, half)| (way, Half::new(half, way, pass.framing, limit))))
+    halves.map(|(way, half)| (way, Box::new(Half::new(half, way, pass.framing, limit))))
 }

@@ -7,5 +7,5 @@ mod workers;
 
 pub use memory::{LEAST_MEMORY, Memory};
 pub use queue::{Drain, Ticket, lock};
-pub use relay::Relay;
+pub use relay::{Relay, Turn};
 pub use workers::{MOST_THREADS, Workers};

@@ -22,6 +22,9 @@ impl Blocks {
     pub const START: Self =
         Self { size: FIRST_BLOCK, hop: 2 * LONG_HOP, matches: 0, carried: 0, is_crowded: false };
 
+    /// The pace for a range all of whose matches are wanted.
+    pub const FULL: Self = Self { size: LARGEST_BLOCK, hop: 0, ..Self::START };
+
     /// Whether literals have been far enough apart to go from one to the next.
     #[inline]
     pub fn hops_pay(&self) -> bool {

@@ -221,3 +221,5 @@ pub const STREAM_CREDIT: usize = 1 << 20;
 
 /// The fast engines read this far past a part of a text, so that most matches which start in it end in view.
 pub const PAST_PART: usize = 2 << 10;
+/// The DFA alone follows an unfinished match this far past it, unless the text may go on.
+pub const FAR_PAST_PART: usize = 1 << 20;

@@ -8,6 +8,7 @@
 //! If the query has records, they take the place of lines in all of this (`units`). If its matches
 //! may cross lines, a step comes before these (`seam`).
 
+mod blocks;
 mod carry;
 mod chunks;
 mod config;

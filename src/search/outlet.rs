@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::seam::Guess;
 use crate::input::Mapping;
 use crate::parallel::Ticket;
 
@@ -13,6 +14,8 @@ pub(super) struct Finished<B> {
     pub end: u64,
     /// The number of selected lines, if they were only counted and the `Carry` has not seen them.
     pub counted: u64,
+    /// Or else a guess at its matches across lines, which are still to be settled and counted.
+    pub guess: Option<Guess>,
     pub is_last: bool,
     /// More output of the same job follows.
     pub is_part: bool,

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::carry::Carry;
 use super::chunks::{Chunk, Cut, FeedCutter, SliceCutter, Uncut};
@@ -12,6 +12,7 @@ use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
 use super::outlet::{Finished, Outlet};
 use super::output::{Format, Outcome, Output};
+use super::seam::Seams;
 use super::sizes::ChunkSize;
 use super::units::Starts;
 use crate::engine::Sequel;
@@ -65,7 +66,7 @@ impl Evidence {
 
 /// Where a worker finds its chunk.
 enum Job<'t> {
-    Text(Chunk<'t>, Sequel),
+    Text(Chunk<'t>),
     /// At the front of the worker's own buffer.
     Buffered(Cut),
     /// Still in a file. The number is the chunk's offset in the input.
@@ -143,9 +144,15 @@ impl<'a, F: Format> Search<'a, F> {
                     query.has_records().then(|| Starts { query, cache: &mut guard.space().cache });
                 cutter
                     .next(size.min(chunk_size), records)
-                    .map(|range| Job::Text(Chunk { text, range, origin }, sequel))
+                    .map(|range| Job::Text(Chunk { text, range, origin }))
             };
-            self.chunks(guard, parallel, take);
+            let seam = || std::mem::take(&mut self.carry.seam);
+            let seams = query
+                .is_multiline()
+                .then(seam)
+                .map(|it| Seams::new(self.driver, (text, sequel), it));
+            self.chunks(guard, (parallel, seams.as_ref()), take);
+            self.carry.seam = seams.map(|it| it.relay.into_inner()).unwrap_or_default();
             if self.goes_on() && cutter.at < text.len() {
                 cutter.at =
                     self.long_line(guard, Chunk { text, range: cutter.at..text.len(), origin });
@@ -177,7 +184,7 @@ impl<'a, F: Format> Search<'a, F> {
             && self.goes_on()
             && workers.is_parallel()
         {
-            self.chunks(guard, true, |guard, size, _| {
+            self.chunks(guard, (true, None), |guard, size, _| {
                 cutter.part_size = size.min(part_size);
                 let part = cutter.next(&mut guard.space().buffer)?;
                 Some(Job::Unread(file, part.clone(), offset(part.start)))
@@ -230,7 +237,7 @@ impl<'a, F: Format> Search<'a, F> {
         };
         for (parallel, until) in [(false, warm_up), (self.parallel, u64::MAX)] {
             if self.goes_on() && !cutter.ended {
-                self.chunks(guard, parallel, |guard, size, drain| {
+                self.chunks(guard, (parallel, None), |guard, size, drain| {
                     cutter.read_size = size.min(READ_SIZE);
                     let Workspace { buffer, cache, .. } = guard.space();
                     let records = query.has_records().then_some(Starts { query, cache });
@@ -275,18 +282,18 @@ impl<'a, F: Format> Search<'a, F> {
     fn chunks<'t>(
         &mut self,
         guard: &mut CacheGuard<'_>,
-        parallel: bool,
+        (parallel, seams): (bool, Option<&Seams<'_>>),
         mut take: impl FnMut(&mut CacheGuard<'_>, usize, Drain<'_>) -> Option<Job<'t>> + Send,
     ) {
         let (driver, format, evidence) = (self.driver, self.format, &self.evidence);
-        let (binary, seam) = (self.carry.binary, std::mem::take(&mut self.carry.seam));
-        let (listed_to, seams) = (AtomicUsize::new(seam.at), Relay::new(seam));
+        let binary = self.carry.binary;
         let (relay, cancelled) =
             (Relay::new(std::mem::take(&mut self.carry)), AtomicBool::new(false));
         // A plain count needs nothing from earlier chunks, so no worker waits for another.
         let only_counts = driver.config.report == Report::Count
             && !driver.config.may_stop()
-            && binary != Binary::Skip;
+            && binary != Binary::Skip
+            && !(seams.is_some() && driver.config.invert);
         let (mapping, parallel) = (self.outlet.mapping, parallel && driver.workers.is_parallel());
         let memory = driver.workers.memory();
         let size = ChunkSize::new(driver.config.chunk_size, memory);
@@ -296,17 +303,14 @@ impl<'a, F: Format> Search<'a, F> {
                     finished: &mut Finished<F::Batch>| {
             let mut turn = (!only_counts).then(|| relay.turn(ticket.number));
             let Workspace { cache, scanned, spans, buffer, .. } = guard.space();
-            let (mut fault, mut sequel) = (None, Sequel::Nothing);
+            let mut fault = None;
             let (mut chunk, continues) = match job {
                 Job::Unread(file, part, origin) => {
                     let len = read_exactly(file, part, buffer).map_err(|error| fault = Some(error));
                     let text = &buffer[..len.unwrap_or(0)];
                     (Chunk { text, range: 0..text.len(), origin }, false)
                 }
-                Job::Text(chunk, after) => {
-                    sequel = after;
-                    (chunk, false)
-                }
+                Job::Text(chunk) => (chunk, false),
                 Job::Buffered(Cut { origin, len, continues }) => {
                     (Chunk { text: &buffer[..len], range: 0..len, origin }, continues)
                 }
@@ -323,17 +327,18 @@ impl<'a, F: Format> Search<'a, F> {
                     .inspect(|around| mapping.populate(around));
             }
             let (whole, mut bytes) = (chunk.range.clone(), 0);
-            if driver.query.is_multiline() {
-                let (own, at) = (seams.turn(ticket.number), listed_to.load(Ordering::Relaxed));
-                let guess = driver.guess(cache, (&chunk, sequel), at, &mut scanned.matches);
-                fault = own.take(|seam| {
-                    // Once the search is over, nothing is listed any more.
-                    seam.at = if cancelled.load(Ordering::Relaxed) { usize::MAX } else { seam.at };
-                    let settled =
-                        seam.settle((driver, cache), (&mut chunk, sequel), guess, scanned);
-                    listed_to.store(seam.at, Ordering::Relaxed);
-                    settled.err().map(Into::into)
-                });
+            if let Some(seams) = seams {
+                let own = (!only_counts).then(|| seams.relay.turn(ticket.number));
+                let guess = seams.guess(cache, whole.clone(), std::mem::take(&mut scanned.matches));
+                let Some(own) = own else {
+                    let bytes = size_of_val(&guess.matches[..]);
+                    evidence.add(&driver.config, &chunk, bytes > 0);
+                    (finished.end, finished.guess) = (chunk.offset(whole.end), Some(guess));
+                    size.note(whole.len(), bytes);
+                    return bytes;
+                };
+                let (range, undecided) = seams.settle(own, cache, guess, scanned);
+                (chunk.range, fault) = (range, undecided.map(Into::into));
             }
             // A chunk with more matches than there is room for is done in parts.
             loop {
@@ -383,7 +388,17 @@ impl<'a, F: Format> Search<'a, F> {
             size.note(whole.len(), bytes + F::size(&finished.batch));
             F::size(&finished.batch)
         };
-        let deliver = |finished: &mut Finished<F::Batch>| self.outlet.pass(finished);
+        let (mut settler, mut delivered) = (driver.guard(), 0);
+        let deliver = |finished: &mut Finished<F::Batch>| {
+            if let Some((seams, guess)) = seams.zip(finished.guess.take()) {
+                let Workspace { cache, scanned, .. } = settler.space();
+                let (_, fault) = seams.settle(seams.relay.turn(delivered), cache, guess, scanned);
+                (finished.counted, finished.error) =
+                    (scanned.whole_matches(), fault.map(Into::into));
+                delivered += 1;
+            }
+            self.outlet.pass(finished)
+        };
         let mut take =
             |guard: &mut CacheGuard<'_>, drain: Drain<'_>| take(guard, size.get(), drain);
         if parallel {
@@ -399,6 +414,5 @@ impl<'a, F: Format> Search<'a, F> {
             Workers::run_here(guard, take, work, deliver);
         }
         self.carry = relay.into_inner();
-        self.carry.seam = seams.into_inner();
     }
 }

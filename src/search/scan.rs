@@ -65,7 +65,7 @@ impl Driver {
         scanned.has_match = !scanned.matches.is_empty();
         scanned.selected = match config.invert {
             true => scanned.runs.iter().map(lines_in).sum(),
-            false => scanned.matches.len() as u64 - u64::from(scanned.is_cut),
+            false => scanned.whole_matches(),
         };
     }
 

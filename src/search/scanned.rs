@@ -59,6 +59,11 @@ impl Scanned {
             Self { runs, labels, starts, matches, blocks, is_cut: self.is_cut, ..Self::default() };
     }
 
+    /// How many matches across lines end in the chunk.
+    pub fn whole_matches(&self) -> u64 {
+        self.matches.len() as u64 - u64::from(self.is_cut)
+    }
+
     /// About how much memory the findings take.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.runs[..])

@@ -6,13 +6,14 @@
 //! reported together lie in one chunk, and from there on it is a chunk like any other.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::chunks::Chunk;
+use super::blocks::{first_line_start, last_line_end};
 use super::config::Report;
 use super::driver::Driver;
 use super::scanned::Scanned;
 use crate::engine::{QueryCache, Sequel, Undecided};
-use crate::nfa::Framing;
+use crate::parallel::{Relay, Turn};
 
 /// A guess reads this far beyond its chunk at most. If every chunk could read to the end of the
 /// input, the search would be quadratic.
@@ -38,21 +39,23 @@ pub(super) struct Seam {
 }
 
 /// The matches of a chunk, if the listing comes to it with no match under way.
+#[derive(Debug)]
 pub(super) struct Guess {
+    chunk: Range<usize>,
+    /// Where the listing began.
     from: usize,
+    pub matches: Vec<Span>,
     /// No further match starts before this.
     reached: usize,
 }
 
-/// The start of the line in which `span` starts.
-fn first_line_start(framing: Framing, text: &[u8], floor: usize, span: &Span) -> usize {
-    framing.line_start(text, floor.min(span.start)..span.start)
-}
-
-/// The offset after the last line that `span` has a part in.
-pub(super) fn last_line_end(framing: Framing, text: &[u8], span: &Span) -> usize {
-    let last = span.start.max(span.end.saturating_sub(1));
-    text.len().min(framing.line_end(text, last..text.len()) + 1)
+/// The seams of one text, which its workers share.
+pub(super) struct Seams<'a> {
+    driver: &'a Driver,
+    text: (&'a [u8], Sequel),
+    pub relay: Relay<Seam>,
+    /// Nothing before this needs a guess.
+    listed_to: AtomicUsize,
 }
 
 impl Driver {
@@ -67,12 +70,12 @@ impl Driver {
         mut is_known: impl FnMut(&Span) -> bool,
     ) -> Result<Option<usize>, Undecided> {
         let (framing, main) = (self.query.framing(), self.query.main());
-        let ends_with_line = text.last().is_none_or(|&last| framing.is_terminator(last));
+        let ends_with_line = || text.last().is_none_or(|&last| framing.is_terminator(last));
         loop {
             let (mut floor, mut restarts) = (part.start, false);
             let listed =
                 main.list_across(cache.main(), (text, sequel), part.clone(), |mut span| {
-                    if span.start < floor || (span.start == text.len() && ends_with_line) {
+                    if span.start < floor || (span.start == text.len() && ends_with_line()) {
                         restarts = span.start < floor && span.end > floor;
                         return !restarts;
                     }
@@ -91,53 +94,69 @@ impl Driver {
             }
         }
     }
+}
 
-    /// Sets `spans` to a guess at the matches of a chunk. The listing is known to have got to `at`.
-    pub(super) fn guess(
+impl<'a> Seams<'a> {
+    pub fn new(driver: &'a Driver, text: (&'a [u8], Sequel), seam: Seam) -> Self {
+        Self { driver, text, listed_to: seam.at.into(), relay: Relay::new(seam) }
+    }
+
+    /// `matches` is a buffer.
+    pub fn guess(
         &self,
         cache: &mut QueryCache,
-        (Chunk { text, range, .. }, sequel): (&Chunk<'_>, Sequel),
-        at: usize,
-        spans: &mut Vec<Span>,
+        chunk: Range<usize>,
+        mut matches: Vec<Span>,
     ) -> Guess {
-        let from = range.start.max(at);
-        let horizon = text.len().min(range.end + HORIZON);
-        let horizon = last_line_end(self.query.framing(), text, &(horizon..horizon));
+        let (query, (text, sequel)) = (&self.driver.query, self.text);
+        let from = chunk.start.max(self.listed_to.load(Ordering::Relaxed));
+        let mut horizon = text.len().min(chunk.end + HORIZON);
+        if self.driver.config.invert {
+            horizon = last_line_end(query.framing(), text, &(horizon..horizon));
+        }
         let is_whole = sequel == Sequel::Nothing && horizon == text.len();
-        let seen = match is_whole && !self.query.main().program().patterns().has_stand_ins() {
-            true => (*text, sequel),
+        let seen = match is_whole && !query.main().program().patterns().has_stand_ins() {
+            true => self.text,
             false => (&text[..horizon], Sequel::Unknown { most_kept: usize::MAX }),
         };
-        spans.clear();
-        let listed =
-            (from <= range.end).then(|| self.list(cache, seen, from..range.end, spans, |_| false));
-        Guess { from, reached: listed.and_then(|it| it.ok().flatten()).unwrap_or(from) }
+        matches.clear();
+        let list = || self.driver.list(cache, seen, from..chunk.end, &mut matches, |_| false);
+        let reached = (from <= chunk.end).then(list).and_then(|it| it.ok().flatten());
+        Guess { chunk, from, matches, reached: reached.unwrap_or(from) }
+    }
+
+    /// Puts a guess right, in its turn. Returns the lines that are ready, and leaves their matches in `scanned`.
+    pub fn settle(
+        &self,
+        turn: Turn<'_, Seam>,
+        cache: &mut QueryCache,
+        guess: Guess,
+        scanned: &mut Scanned,
+    ) -> (Range<usize>, Option<Undecided>) {
+        turn.take(|seam| {
+            let old = seam.pending.len();
+            let fault = seam.extend((self.driver, cache), self.text, &guess).err();
+            seam.count_from(old, self.driver, self.text.0);
+            self.listed_to.store(seam.at, Ordering::Relaxed);
+            scanned.matches = guess.matches;
+            (seam.give(self.driver, self.text, guess.chunk.end, scanned), fault)
+        })
     }
 }
 
 impl Seam {
-    /// Takes in the true matches of a chunk, given the guess in `scanned`. Then moves the chunk to the
-    /// lines that are ready, and leaves their matches in `scanned`.
-    pub fn settle(
+    /// Gives out the lines up to `end` that are ready, and puts their matches in `scanned`.
+    fn give(
         &mut self,
-        (driver, cache): (&Driver, &mut QueryCache),
-        (chunk, sequel): (&mut Chunk<'_>, Sequel),
-        guess: Guess,
+        driver: &Driver,
+        (text, sequel): (&[u8], Sequel),
+        mut end: usize,
         scanned: &mut Scanned,
-    ) -> Result<(), Undecided> {
-        let (old, text) = (self.pending.len(), chunk.text);
-        let outcome = self.extend((driver, cache), (chunk, sequel), guess, &scanned.matches);
-        self.count_from(old, driver, text);
-
-        let is_last = sequel == Sequel::Nothing && self.at > text.len();
-        let end = match chunk.range.end {
-            end if end == text.len() && is_last => end,
-            end => {
-                let decided = end.min(self.at).max(self.given);
-                self.cut(driver, text, driver.query.framing().line_start(text, self.given..decided))
-            }
-        };
-        chunk.range = std::mem::replace(&mut self.given, end)..end;
+    ) -> Range<usize> {
+        if sequel != Sequel::Nothing || self.at <= text.len() || end < text.len() {
+            let decided = self.given..end.min(self.at).max(self.given);
+            end = self.cut(driver, text, driver.query.framing().line_start(text, decided));
+        }
         let is_whole = |it: &Span| it.end <= end && (it.start < end || end == text.len());
         let whole = self.pending.partition_point(is_whole);
         scanned.matches.clear();
@@ -147,18 +166,17 @@ impl Seam {
         if scanned.is_cut {
             scanned.matches.push(std::mem::replace(&mut self.pending[0].start, end)..end);
         }
-        outcome
+        std::mem::replace(&mut self.given, end)..end
     }
 
     /// Lists on to the end of the chunk, with as much of the guess as is right.
     fn extend(
         &mut self,
         (driver, cache): (&Driver, &mut QueryCache),
-        (chunk, sequel): (&Chunk<'_>, Sequel),
-        guess: Guess,
-        guessed: &[Span],
+        text: (&[u8], Sequel),
+        guess: &Guess,
     ) -> Result<(), Undecided> {
-        let (text, end) = ((chunk.text, sequel), chunk.range.end);
+        let (guessed, end) = (&guess.matches, guess.chunk.end);
         // An earlier chunk waits for more input.
         if self.at < guess.from {
             return Ok(());
@@ -202,6 +220,9 @@ impl Seam {
             (self.pending[kept], kept) = (span, kept + 1);
         }
         self.pending.truncate(kept);
+        if self.stop.is_some_and(|stop| stop <= self.at) {
+            self.at = self.at.max(text.len() + 1);
+        }
     }
 
     /// The last line start up to `end` that divides no block.
@@ -235,27 +256,5 @@ impl Seam {
         ends.chain([&mut self.at, &mut self.given]).for_each(|offset| *offset -= len);
         self.latest_end = self.latest_end.and_then(|end| end.checked_sub(len));
         self.stop = self.stop.map(|stop| stop.saturating_sub(len));
-    }
-}
-
-impl Driver {
-    /// Sets `scanned.blocks` to the stretches of lines that its matches lie in, each without its last
-    /// terminator. Matches that share a line are one block.
-    pub(super) fn find_blocks(&self, chunk: &Chunk<'_>, scanned: &mut Scanned) {
-        let (framing, text, mut end) = (self.query.framing(), chunk.text, chunk.range.start);
-        let Scanned { matches, blocks, .. } = scanned;
-        for span in matches.iter() {
-            if span.end.max(span.start + 1) <= end {
-                continue;
-            }
-            let start = first_line_start(framing, text, end, span);
-            let joins = start < end || (start == end && self.config.joins_blocks);
-            end = last_line_end(framing, text, span);
-            let content_end = end - usize::from(framing.is_terminator(text[end - 1]));
-            match blocks.last_mut() {
-                Some(last) if joins => last.end = content_end,
-                _ => blocks.push(start..content_end),
-            }
-        }
     }
 }

@@ -38,9 +38,11 @@ pub fn of(mut args: Args, stdout: &Stdout) -> Result<Settings, Failure> {
     let walks =
         args.operands.is_empty() || args.operands.iter().any(|path| Path::new(path).is_dir());
     // Only where ripgrep reads a binary file piece by piece does it take a NUL for a line's end.
-    let is_mapped = !matches!(args.encoding, Encoding::Named(_)) && args.mmap.unwrap_or_else(|| {
-        (1..=MOST_MAPPED).contains(&args.operands.len()) && args.operands.iter().all(is_file)
-    });
+    let is_mapped = args.pre.is_none()
+        && !matches!(args.encoding, Encoding::Named(_))
+        && args.mmap.unwrap_or_else(|| {
+            (1..=MOST_MAPPED).contains(&args.operands.len()) && args.operands.iter().all(is_file)
+        });
     let (config, framing) = (config(&args, &style), Framing::lines(style.terminator));
     Ok(Settings {
         persona: Persona::Ripgrep,

@@ -99,7 +99,8 @@ impl Reporter<'_> {
             }
             // The separator between two files belongs to neither.
             let own = &batch.bytes[if is_first { batch.leading_separator } else { 0 }..];
-            seen.stats += Stats { bytes_printed: self.printed_len(own), ..std::mem::take(&mut batch.stats) };
+            seen.stats +=
+                Stats { bytes_printed: self.printed_len(own), ..std::mem::take(&mut batch.stats) };
             seen.stats.bytes_searched = offset;
             let goes_on = match never_waits {
                 true => record.print_soon(batch),
@@ -127,7 +128,11 @@ impl Reporter<'_> {
     /// What some output adds to the figures.
     fn printed_len(&self, bytes: &[u8]) -> u64 {
         let style = &self.settings.style;
-        if style.stats && style.palette.file_name.is_set() { stats::visible_len(bytes) } else { bytes.len() as u64 }
+        if style.stats && style.palette.file_name.is_set() {
+            stats::visible_len(bytes)
+        } else {
+            bytes.len() as u64
+        }
     }
 
     /// Searches a member of `archive`, if it is wanted. It is named as `archive{path}`.
@@ -201,6 +206,7 @@ impl Reporter<'_> {
             record.note(Event::Selected);
         }
         if style.stats {
+            stats.bytes_searched = outcome.resume_at.unwrap_or(stats.bytes_searched);
             // The search of a binary file ends with its first match.
             stats.matched_lines += u64::from(outcome.binary_match);
             stats.matches += u64::from(outcome.binary_match && !settings.config.invert);

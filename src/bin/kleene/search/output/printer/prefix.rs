@@ -55,7 +55,10 @@ impl Printer<'_> {
         if style.byte_offsets {
             self.number(out, place.offset, &style.palette.byte_offset, separator);
         }
-        if let Some(links) = style.hyperlinks.as_ref().filter(|it| !style.heading || it.has_lines())
+        if let Some(links) = style
+            .hyperlinks
+            .as_ref()
+            .filter(|it| self.named.shows_name && (!style.heading || it.has_lines()))
         {
             let last =
                 if out.len() == after_name && style.nul_after_name { 1 } else { separator.len() };
@@ -128,8 +131,7 @@ impl Printer<'_> {
         part: std::ops::Range<usize>,
         [line, column]: [u64; 2],
     ) {
-        let encode =
-            || hyperlinks::encoded_path(self.named.path.filter(|_| self.named.shows_name)?);
+        let encode = || hyperlinks::encoded_path(self.named.path?);
         let Some(path) = self.linked_path.get_or_init(encode) else { return };
         let mut rest = out.split_off(part.start);
         rest.splice(part.len()..part.len(), hyperlinks::END.iter().copied());
