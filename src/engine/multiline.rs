@@ -36,10 +36,7 @@ impl Matcher {
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<Option<usize>, Undecided> {
         if self.stand_ins.is_some() {
-            return match sequel {
-                Sequel::Nothing => self.list_exactly(cache, text, part, report),
-                Sequel::Unknown { .. } => Ok(Some(part.start)),
-            };
+            return self.list_exactly(cache, (text, sequel), part, report);
         }
         let (unicode, mut latest_end) = (self.program().patterns().syntax.unicode, None);
         let mut report = |Match { start, end, .. }: Match| {
@@ -100,11 +97,7 @@ impl Matcher {
         let program = self.program();
         let prefix = |len: usize| &text[..utf8::complete_len(&text[..len.min(text.len())])];
         let mut known = prefix(part.end + PAST_PART);
-        let tail = part.start.max(known.len().saturating_sub(PAST_PART))..known.len();
-        let certain = match self.planner.reach.segment_start(text, tail.clone()) {
-            after_cut if after_cut > tail.start => after_cut,
-            _ => cache.finder.reach_back(program, Input::new(text, part.start..known.len())),
-        };
+        let certain = self.certain_to(cache, known, part.start);
         let mut at = part.start;
         if certain > at {
             at = certain.max(self.list_closed(cache, text, (at..certain, known.len()), report)?[0]);
@@ -132,18 +125,53 @@ impl Matcher {
         Some(listing.undecided)
     }
 
-    /// The same with stand-ins, for a text that is whole.
+    /// An offset from `floor` on before which no match of the automata starts that reaches the text's end.
+    fn certain_to(&self, cache: &mut MatcherCache, text: &[u8], floor: usize) -> usize {
+        let tail = floor.max(text.len().saturating_sub(PAST_PART))..text.len();
+        match self.planner.reach.segment_start(text, tail.clone()) {
+            after_cut if after_cut > tail.start => after_cut,
+            _ => cache.finder.reach_back(self.program(), Input::new(text, floor..text.len())),
+        }
+    }
+
+    /// Whether any match can be decided before the input has ended.
+    pub fn decides_early(&self) -> bool {
+        self.stand_ins.as_ref().is_none_or(|it| it.lone_machine().is_some())
+    }
+
+    /// The first offset that a search from `at` on may look back to, unless that is very far.
+    pub fn looks_back_to(&self, text: &[u8], at: usize) -> Option<usize> {
+        let Some(stand_ins) = &self.stand_ins else { return Some(at.saturating_sub(1)) };
+        let floor = at.saturating_sub(FAR_PAST_PART);
+        let origin = stand_ins.lone_machine()?.reach_back(text, floor, at);
+        // An assertion there looks at one more character.
+        (origin > floor || floor == 0).then_some(origin.saturating_sub(4))
+    }
+
+    /// [`Self::list_across`] with stand-ins.
     fn list_exactly(
         &self,
         cache: &mut MatcherCache,
-        text: &[u8],
+        (mut text, sequel): (&[u8], Sequel),
         part: Range<usize>,
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<Option<usize>, Undecided> {
         let stand_ins = self.stand_ins.as_ref().expect("the caller has checked");
+        let mut open_from = None;
+        if sequel != Sequel::Nothing {
+            text = &text[..utf8::complete_len(text)];
+            let Some(floor) = self.looks_back_to(text, part.start) else {
+                return Ok(Some(part.start));
+            };
+            open_from = Some(self.certain_to(cache, text, floor));
+        }
         let mut own = cache.stand_ins.take().unwrap_or_default();
-        let (stop, mut reached) = (Self::far_stop(&part), Some(text.len() + 1));
+        let (stop, mut reached) = (
+            if open_from.is_some() { part.end } else { Self::far_stop(&part) },
+            Some(text.len() + 1),
+        );
         stand_ins.begin(&mut own, text, part.start);
+        open_from.inspect(|&from| stand_ins.leave_open(&mut own, from));
         let mut skip = |from: usize| {
             let (before, found) = (cache.bytes_read(), self.first_match(cache, text, from));
             (found, cache.bytes_read() - before)
@@ -162,6 +190,7 @@ impl Matcher {
         };
         let unicode = self.program().patterns().syntax.unicode;
         let listed = list_merged(text, part.start..text.len(), unicode, find, until_stop);
+        let reached = own.undecided.or(reached);
         cache.stand_ins = Some(own);
         listed.map(|_| reached)
     }

@@ -67,6 +67,10 @@ pub struct StandInCache {
     ordinary: Merge,
     /// The offset from which the text is searched.
     origin: usize,
+    /// If the text may go on: no stand-in that starts before this can reach its end.
+    open_from: Option<usize>,
+    /// The offset at which a search of such a text has had to stop.
+    pub undecided: Option<usize>,
 }
 
 /// One pattern's search of the current text.
@@ -131,7 +135,7 @@ impl StandIns {
     /// Begins a search of `text` from offset `start` on.
     pub fn begin(&self, cache: &mut StandInCache, text: &[u8], start: usize) {
         let patterns = self.patterns();
-        cache.origin = start;
+        (cache.origin, cache.open_from, cache.undecided) = (start, None, None);
         if let ([_], [run]) = (&patterns.items[..], &mut cache.runs[..]) {
             return run.rewind();
         }
@@ -156,6 +160,16 @@ impl StandIns {
             *run = self.machine(*id).map(|machine| self.start_run(cache, *id, machine));
         }
         cache.candidates = candidates;
+    }
+
+    /// The bimachine of the only pattern. That alone can search a text which may go on.
+    pub fn lone_machine(&self) -> Option<&Arc<Bimachine>> {
+        self.machine(0).filter(|_| self.patterns().items.len() == 1)
+    }
+
+    /// Says that the text which was begun may go on. No stand-in that starts before `from` reaches its end.
+    pub fn leave_open(&self, cache: &mut StandInCache, from: usize) {
+        cache.open_from = Some(from);
     }
 
     fn start_run(&self, cache: &mut StandInCache, id: u32, machine: &Arc<Bimachine>) -> usize {
@@ -189,7 +203,7 @@ impl StandIns {
         (text, at): (&[u8], usize),
         outer: &mut Option<Skip<'_>>,
     ) -> Option<usize> {
-        let StandInCache { rules, runs, origin, .. } = cache;
+        let StandInCache { rules, runs, origin, open_from, undecided, .. } = cache;
         let Run { machine, tape, margins, next, span, skipping } = &mut runs[run];
         if let Some(start) = next.filter(|&start| start >= at) {
             return Some(start).filter(|&start| start != usize::MAX);
@@ -204,12 +218,16 @@ impl StandIns {
                 _ => rules.find(&self.planner, id, Input::new(text, from..text.len()), false),
             };
             *skipping += read;
-            found.map(|found| found.start..found.end)
+            match (found, *open_from) {
+                (found, Some(open)) if found.is_none_or(|it| it.start >= open) => Some(open..open),
+                _ => found.map(|found| found.start..found.end),
+            }
         };
         let start;
         if let Some(Margins { behind, dropped, ahead }) = margins.filter(|_| may_ask(*skipping, at))
+            && let found = ask(at.saturating_sub(behind), skipping)
+            && found.as_ref().is_none_or(|it| Some(it.start) != *open_from)
         {
-            let found = ask(at.saturating_sub(behind), skipping);
             start = found.as_ref().map(|found| found.start + behind);
             *span = found.map(|found| found.start + behind + dropped..found.end - ahead);
         } else {
@@ -223,10 +241,15 @@ impl StandIns {
                 }
             };
             *span = None;
-            start = match tape.next_start(machine, (text, false), at..text.len(), skip) {
-                Start::At(start) => Some(start),
-                _ => None,
-            };
+            start =
+                match tape.next_start(machine, (text, open_from.is_some()), at..text.len(), skip) {
+                    Start::At(start) => Some(start),
+                    Start::Undecided(at) => {
+                        *undecided = Some(at);
+                        None
+                    }
+                    Start::None => None,
+                };
         }
         *next = Some(start.unwrap_or(usize::MAX));
         start

@@ -25,6 +25,11 @@ impl Driver {
             reader = layer.open(Cursor::new(std::mem::take(&mut head)).chain(reader), false);
         }
         let len = head.len() as u64 + io::copy(&mut reader.take(LONG), &mut io::sink())?;
-        Ok(self.query.explain(&head, len, self.lists_spans_alone() || self.query.is_multiline(), name))
+        Ok(self.query.explain(
+            &head,
+            len,
+            self.lists_spans_alone() || self.query.is_multiline(),
+            name,
+        ))
     }
 }

@@ -20,7 +20,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 /// What has been read, and has not been reported.
 #[derive(Debug, Default)]
 pub(super) struct Held {
-    /// The bytes, and before them the terminator of the line before, which assertions look back on.
+    /// The bytes, after those that the patterns may look back on.
     buffer: ReadBuffer,
     len: usize,
     /// How many of the bytes are whole lines, and how many of those a round has seen.
@@ -56,7 +56,12 @@ impl<F: Format> Search<'_, F> {
             if fresh > 0 && is_due {
                 let (text, origin) = (&held.buffer[..held.whole], origin + held.dropped);
                 self.across(guard, (text, Sequel::Unknown { most_kept: limit / 2 }), origin);
-                let done = self.carry.seam.given.saturating_sub(1);
+                let done = self
+                    .driver
+                    .query
+                    .main()
+                    .looks_back_to(text, self.carry.seam.given)
+                    .unwrap_or(0);
                 self.carry.seam.shift_back(done);
                 held.buffer.copy_within(done..held.len, 0);
                 (held.len, held.whole) = (held.len - done, held.whole - done);

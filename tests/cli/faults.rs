@@ -184,33 +184,10 @@ fn the_deepest_nesting_fits_the_stack() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_slow_search_shows_progress_on_a_terminal_only() {
-    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-
     let sandbox = Sandbox::new();
     sandbox.write("big", "pad\n".repeat(100_000) + "hit\n").run("mkfifo late");
     let script = "(sleep 1.2; : >late) & kleene grep --chunk-size=64K hit late big";
-    let controller = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    grantpt(&controller).and_then(|()| unlockpt(&controller)).unwrap();
-    let terminal = File::options()
-        .write(true)
-        .open(ptsname(&controller, Vec::new()).unwrap().to_str().unwrap())
-        .unwrap();
-    let status = sandbox
-        .command("sh")
-        .args(["-c", script])
-        .env("TERM", "xterm")
-        .stdout(terminal.try_clone().unwrap())
-        .stderr(terminal)
-        .status();
-    let mut screen = Vec::new();
-    // Reading ends with an error once the other side is closed.
-    File::from(controller).read_to_end(&mut screen).unwrap_err();
-    let screen = String::from_utf8_lossy(&screen);
-    assert!(
-        status.unwrap().success()
-            && screen.contains("/390.63 KiB")
-            && screen.ends_with("\x1b[2Kbig:hit\r\n"),
-        "{screen:?}"
-    );
+    let screen = sandbox.on_terminal(script);
+    assert!(screen.contains("/390.63 KiB") && screen.ends_with("\x1b[2Kbig:hit\r\n"), "{screen:?}");
     assert_eq!(sandbox.run(script).stderr, "");
 }

@@ -16,9 +16,11 @@ mod help;
 mod hints;
 mod limits;
 mod logs;
+mod multiline;
 mod options;
 #[path = "../support/random.rs"]
 mod random;
+mod ripgrep;
 #[path = "../support/sandbox.rs"]
 mod sandbox;
 mod tail;

@@ -62,6 +62,23 @@ fn following(text: &[u8], arguments: &str, steps: impl Fn(&mut Tail<'_>)) {
 }
 
 #[test]
+fn a_match_across_lines_is_printed_once_it_is_whole() {
+    following(b"x\nbegin\n", r"--tail -n --multiline (?s)begin.*?end log", |tail| {
+        tail.append("log", "middle\n");
+        tail.append("log", "end\ny\nbegin end\n");
+        tail.expect(&["2:begin", "3:middle", "4:end", "6:begin end"]);
+    });
+    following(b"a\n", r"--tail --multiline (?<=a\n)b log", |tail| {
+        tail.append("log", "b 1\nb 2\na\nb 3\n");
+        tail.expect(&["b 1", "b 3"]);
+    });
+    following(b"", r"-n --multiline a\nb", |tail| {
+        tail.child.stdin.as_mut().unwrap().write_all(b"x\na\nb\n").unwrap();
+        tail.expect(&["2:a", "3:b"]);
+    });
+}
+
+#[test]
 fn appended_lines_keep_their_numbers_and_context() {
     following(b"hit 1\nmiss\nbefore\nhi", "--tail -n -C1 hit log", |tail| {
         tail.expect(&["1:hit 1", "2-miss"]);

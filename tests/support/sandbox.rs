@@ -1,5 +1,5 @@
-//! A scratch directory in which shell commands find `kleene`, and `grep`, `egrep`, `fgrep` and
-//! `lex` as links to it.
+//! A scratch directory in which shell commands find `kleene`, and `grep`, `egrep`, `fgrep`, `rg`
+//! and `lex` as links to it.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -32,7 +32,7 @@ impl Sandbox {
         let bin = sandbox.0.path().join("bin");
         std::fs::create_dir(&bin).unwrap();
         std::fs::create_dir(sandbox.path("")).unwrap();
-        for name in ["kleene", "grep", "egrep", "fgrep", "lex"] {
+        for name in ["kleene", "grep", "egrep", "fgrep", "rg", "lex"] {
             std::os::unix::fs::symlink(KLEENE, bin.join(name)).unwrap();
         }
         sandbox
@@ -76,6 +76,33 @@ impl Sandbox {
             stderr: text(&output.stderr),
             status: output.status.code().unwrap(),
         }
+    }
+
+    /// What `script` shows with both of its outputs on a pseudo-terminal. It must succeed.
+    #[cfg(target_os = "linux")]
+    #[allow(dead_code, reason = "only some of the test crates need a terminal")]
+    pub fn on_terminal(&self, script: &str) -> String {
+        use std::fs::File;
+        use std::io::Read;
+
+        use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+
+        let controller = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        grantpt(&controller).and_then(|()| unlockpt(&controller)).unwrap();
+        let name = ptsname(&controller, Vec::new()).unwrap();
+        let terminal = File::options().write(true).open(name.to_str().unwrap()).unwrap();
+        let status = self
+            .command("sh")
+            .args(["-c", script])
+            .env("TERM", "xterm")
+            .stdout(terminal.try_clone().unwrap())
+            .stderr(terminal)
+            .status();
+        assert!(status.unwrap().success(), "{script}");
+        let mut screen = Vec::new();
+        // Reading ends with an error once the other side is closed.
+        File::from(controller).read_to_end(&mut screen).unwrap_err();
+        String::from_utf8_lossy(&screen).into()
     }
 
     /// Checks everything that `script` gives, with each of [`SPLITS`] after `grep` or `tokenize`.

@@ -87,7 +87,9 @@ pub fn types(changes: &[TypeChange]) -> Result<Types, Failure> {
 
 impl Filters {
     pub fn new(options: &FilterOptions, operands: &[OsString]) -> Result<Self, Failure> {
-        let walks = operands.is_empty() || operands.iter().any(|it| Path::new(it).is_dir());
+        let walks = !options.ignore.extra.is_empty()
+            || operands.is_empty()
+            || operands.iter().any(|it| Path::new(it).is_dir());
         Ok(Self {
             globs: globs(options.globs.iter().map(|(glob, folds)| (&**glob, *folds)))?,
             types: if options.types.is_empty() { Types::empty() } else { types(&options.types)? },

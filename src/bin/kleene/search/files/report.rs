@@ -190,7 +190,7 @@ impl Reporter<'_> {
                     stats.bytes_printed += self.printed_len(out);
                 }
             }
-            _ if is_skipped => {}
+            _ if is_skipped || (is_ripgrep && outcome.error.is_some()) => {}
             Mode::Count | Mode::CountMatches if has_match || settings.includes_zero => {
                 count("", if counts_spans { stats.matches } else { outcome.selected })
             }

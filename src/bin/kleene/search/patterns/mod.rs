@@ -147,6 +147,12 @@ impl<'a> PatternTexts<'a> {
             .any(|it| it.framing() == Framing::WHOLE)
         {
             settings.own.check_multiline()?;
+            if settings.own.tail && !main.decides_early() {
+                return Err(Failure::new(
+                    "--tail cannot go with --multiline here: a pattern for PCRE2, or look-around in a list \
+                     of patterns, needs the end of the input",
+                ));
+            }
             return Ok((Query::multiline(main, Framing::lines(settings.style.terminator)), names));
         }
         let starts =

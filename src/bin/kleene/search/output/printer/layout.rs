@@ -49,6 +49,11 @@ impl Printer<'_> {
             }
             let (number, offset) = (unit.number.wrapping_add(index), unit.offset + start as u64);
             let place = Place { number, offset, rules, ..Place::of(unit) };
+            let by_matches = self.style.only_matching || self.style.layout.per_match;
+            if by_matches && spans.is_empty() && !unit.spans.is_empty() {
+                // Another line of the record has them.
+                continue;
+            }
             match self.is_multiline && unit.selected && !spans.is_empty() {
                 true => self.block(batch, Piece { text, spans, place }),
                 false => self.single(batch, Piece { text, spans, place }),

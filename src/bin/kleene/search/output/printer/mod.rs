@@ -68,6 +68,8 @@ enum Way {
     Message,
     /// It is only counted.
     Counted,
+    /// Only its matches are, and none is empty.
+    Spans,
     Tallied,
 }
 
@@ -121,6 +123,7 @@ impl<'a> Printer<'a> {
             }
             Mode::Lines if is_simple => Way::Simple,
             Mode::Lines => Way::Annotated,
+            _ if report == Report::Spans => Way::Spans,
             _ => Way::Counted,
         };
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
@@ -251,7 +254,7 @@ impl<'a> Printer<'a> {
             Way::Tallied => self.tally(batch, line, &mut space),
             Way::Message => self.message(batch, line, &mut space),
             Way::LaidOut => self.laid_out(batch, line, &mut space),
-            Way::Counted => Ok(()),
+            Way::Counted | Way::Spans => Ok(()),
             Way::Annotated | Way::Simple => self.annotated(batch, line, &mut space),
         };
         (batch.space, batch.fault) = (Some(space), done.err());
@@ -271,6 +274,10 @@ impl Format for Printer<'_> {
 
     #[inline]
     fn line(&self, batch: &mut Batch, line: OutputLine<'_>) {
+        if self.way == Way::Spans {
+            batch.stats.matches += line.spans.len() as u64;
+            return;
+        }
         if self.way != Way::Simple {
             // A copy, so that the usual way need not keep the line in memory.
             return self.line_in_detail(batch, &{ line });
