@@ -45,6 +45,7 @@ pub use product::Factor;
 pub use program::Program;
 pub use rows::{Rows, TAG_MASK};
 pub use segments::{HIT, MAYBE, SegmentTable, Segments};
+pub(crate) use skip::cold_path;
 pub use skip::{AsciiSet, Skips};
 pub use subset::{Automaton, Policy, Subsets};
 pub use table::{Budget, OverBudget, Table};

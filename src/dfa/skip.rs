@@ -62,7 +62,7 @@ impl<'a> Stepper<'a> {
         let cells = self.rows.words().get(self.columns[usize::from(byte)] as usize..);
         let cell = cells.and_then(|cells| cells.get(state as usize));
         let Some(&next) = cell else {
-            std::hint::cold_path();
+            cold_path();
             return Rows::UNKNOWN;
         };
         next
@@ -80,7 +80,7 @@ impl<'a> Stepper<'a> {
         while let Some(&byte) = text.get(at) {
             let next = self.after(state, byte);
             if next & TAG_MASK != 0 || next == state {
-                std::hint::cold_path();
+                cold_path();
                 return (state, at, Some(next));
             }
             (state, at) = (next, at + 1);
@@ -193,3 +193,8 @@ impl Skipper {
         found
     }
 }
+
+/// Tells the compiler that a branch is seldom taken. The standard library has this only from Rust 1.95.
+#[cold]
+#[inline(always)]
+pub fn cold_path() {}

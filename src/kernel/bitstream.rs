@@ -255,9 +255,9 @@ impl Kernel {
     pub(super) fn occupied(self, words: &[u64]) -> u64 {
         match self.0 {
             Level::Portable => words.iter().rfold(0, |bits, &word| bits * 2 + u64::from(word != 0)),
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` above the portable one is made only after AVX2 is detected.
-            _ => unsafe { super::avx2::occupied(words) },
+            #[cfg(vector)]
+            // SAFETY: a `Kernel` above the portable one is made only after its instructions are detected.
+            _ => unsafe { super::isa::occupied(words) },
         }
     }
 
@@ -265,22 +265,25 @@ impl Kernel {
     /// compiler knows it to overlap nothing else.
     #[inline(always)]
     fn compiled<T>(self, out: &mut [u64], work: impl FnOnce(&mut [u64]) -> T) -> T {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(avx2)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn avx2<T>(out: &mut [u64], work: impl FnOnce(&mut [u64]) -> T) -> T {
             work(out)
         }
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(avx2)]
         #[target_feature(enable = "avx512f,avx512bw,bmi1,bmi2,popcnt")]
         fn avx512<T>(out: &mut [u64], work: impl FnOnce(&mut [u64]) -> T) -> T {
             work(out)
         }
         match self.0 {
             Level::Portable => work(out),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(avx2)]
             // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
-            Level::Avx2 => unsafe { avx2(out, work) },
-            #[cfg(target_arch = "x86_64")]
+            Level::Vector => unsafe { avx2(out, work) },
+            // All code for ARM is compiled with NEON.
+            #[cfg(neon)]
+            Level::Vector => work(out),
+            #[cfg(avx2)]
             // SAFETY: as above.
             Level::Avx512 => unsafe { avx512(out, work) },
         }

@@ -13,18 +13,18 @@ pub(super) type Table = Box<[u8; 1 << 16]>;
 
 /// A place at which a gram may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Alarm(usize);
+pub struct Alarm(u64);
 
 impl Alarm {
     #[inline(always)]
     pub(super) fn new(at: usize, is_long: bool, is_short: bool) -> Self {
-        Self(at << 2 | usize::from(is_long) << 1 | usize::from(is_short))
+        Self((at as u64) << 2 | u64::from(is_long) << 1 | u64::from(is_short))
     }
 
     /// Its offset.
     #[inline]
     pub fn at(self) -> usize {
-        self.0 >> 2
+        (self.0 >> 2) as usize
     }
 
     /// Whether the gram may be one of four bytes.
@@ -68,4 +68,16 @@ pub(super) fn hash_short([a, b, c]: [u8; 3]) -> (u16, u8) {
 #[inline(always)]
 pub(super) fn holds(table: &Table, (cell, tag): (u16, u8)) -> bool {
     tag & !table[usize::from(cell)] == 0
+}
+
+/// Appends an alarm for each place from `start` on that has a bit in either mask.
+#[cfg(vector)]
+#[inline(always)]
+pub(super) fn raise(start: usize, long: u64, short: u64, found: &mut Vec<Alarm>) {
+    let mut rest = long | short;
+    while rest != 0 {
+        let at = rest.trailing_zeros() as usize;
+        found.push(Alarm::new(start + at, long >> at & 1 != 0, short >> at & 1 != 0));
+        rest &= rest - 1;
+    }
 }

@@ -9,10 +9,10 @@ macro_rules! dispatch {
     ($kernel:expr, $name:ident $(::<$($n:ident),*>)? ($($argument:expr),*)) => {
         match $kernel.0 {
             Level::Portable => portable::$name$(::<$($n),*>)?($($argument),*),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
             // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
-            Level::Avx2 => unsafe { super::avx2::$name$(::<$($n),*>)?($($argument),*) },
-            #[cfg(target_arch = "x86_64")]
+            Level::Vector => unsafe { super::vector::$name$(::<$($n),*>)?($($argument),*) },
+            #[cfg(avx2)]
             // SAFETY: as above.
             Level::Avx512 => unsafe { super::avx512::$name$(::<$($n),*>)?($($argument),*) },
         }
@@ -21,6 +21,7 @@ macro_rules! dispatch {
 
 /// A set of bytes, in the form that takes the fewest instructions to test.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(vector), allow(dead_code, reason = "only vector code reads the form"))]
 pub struct ClassTest {
     pub(super) members: [bool; 256],
     pub(super) form: Form,
@@ -29,7 +30,7 @@ pub struct ClassTest {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only vector code reads it"))]
+#[cfg_attr(not(vector), allow(dead_code, reason = "only vector code reads it"))]
 pub(super) enum Form {
     /// The bytes from the first to the second.
     Range(u8, u8),
@@ -99,18 +100,6 @@ pub struct Sighted {
 }
 
 impl Kernel {
-    /// The cycles for one word of a stream: to classify its 64 bytes, to test them for one letter,
-    /// and for one step of arithmetic.
-    pub fn stream_costs(self) -> [f32; 3] {
-        match self.0 {
-            Level::Portable => [64.0, 8.0, 1.0],
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => [4.0, 2.0, 0.6],
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => [2.5, 1.2, 0.5],
-        }
-    }
-
     /// Sets `out` to the bits of the bytes that pass `test`.
     pub fn classify(self, text: &[u8], test: &ClassTest, out: &mut [u64]) {
         let text = &text.as_chunks().0[..out.len()];

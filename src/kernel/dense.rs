@@ -1,8 +1,10 @@
 //! A minimal DFA, packed for the fastest kernel that it fits.
 
+#[cfg(avx2)]
+use super::avx512::Avx512;
 use super::{Kernel, Level, Marks, Streams};
-#[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512, shuffles::ByteTable};
+#[cfg(vector)]
+use super::{isa::PackedTable, shuffles::ByteTable};
 use crate::dfa::{HIT, Rows, SegmentTable};
 use crate::nfa::Side;
 
@@ -10,9 +12,9 @@ use crate::nfa::Side;
 enum Packed {
     /// The rows, and the id of each state.
     Streams(Rows, Vec<u32>),
-    #[cfg(target_arch = "x86_64")]
-    Avx2(Box<Avx2>),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(vector)]
+    Vector(Box<PackedTable>),
+    #[cfg(avx2)]
     Avx512(Box<Avx512>),
 }
 
@@ -23,31 +25,18 @@ pub struct Dense {
     packed: Packed,
 }
 
-impl Kernel {
-    /// Roughly the cycles that a byte takes in a table of a few states.
-    pub fn least_table_cost(self) -> f32 {
-        match self.0 {
-            Level::Portable => Streams::COST,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => 0.5,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => 0.25,
-        }
-    }
-}
-
 impl Dense {
     /// Packs `source` for `kernel` if it fits, and for the portable kernel if not.
     pub fn new(source: SegmentTable, kernel: Kernel) -> Self {
         let vector = match kernel.0 {
             Level::Portable => None,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => ByteTable::new(&source).and_then(|table| {
+            #[cfg(vector)]
+            Level::Vector => ByteTable::new(&source).and_then(|table| {
                 // SAFETY: a `Kernel` of this level is made only after its instructions are
                 // detected.
-                unsafe { Avx2::new(table) }.map(|packed| Packed::Avx2(Box::new(packed)))
+                unsafe { PackedTable::new(table) }.map(|packed| Packed::Vector(Box::new(packed)))
             }),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(avx2)]
             Level::Avx512 => ByteTable::new(&source).and_then(|table| {
                 // SAFETY: a `Kernel` of this level is made only after its instructions are
                 // detected.
@@ -70,9 +59,9 @@ impl Dense {
     pub fn kernel(&self) -> Kernel {
         Kernel(match self.packed {
             Packed::Streams(..) => Level::Portable,
-            #[cfg(target_arch = "x86_64")]
-            Packed::Avx2(_) => Level::Avx2,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
+            Packed::Vector(_) => Level::Vector,
+            #[cfg(avx2)]
             Packed::Avx512(_) => Level::Avx512,
         })
     }
@@ -81,10 +70,14 @@ impl Dense {
     pub fn cost(&self) -> f32 {
         match &self.packed {
             Packed::Streams(..) => Streams::COST,
-            #[cfg(target_arch = "x86_64")]
-            Packed::Avx2(packed) => 0.2 + 0.03 * packed.page_count() as f32,
-            #[cfg(target_arch = "x86_64")]
-            Packed::Avx512(packed) => 0.2 + 0.04 * packed.page_count() as f32,
+            #[cfg(vector)]
+            Packed::Vector(packed) => {
+                0.2 + self.kernel().costs().table_page * packed.page_count() as f32
+            }
+            #[cfg(avx2)]
+            Packed::Avx512(packed) => {
+                0.2 + self.kernel().costs().table_page * packed.page_count() as f32
+            }
         }
     }
 
@@ -115,12 +108,12 @@ impl Dense {
             Packed::Streams(rows, ids) => {
                 rows.number(Streams::new(rows, &self.source.classes).scan(text, ids[entry], marks))
             }
-            #[cfg(target_arch = "x86_64")]
-            Packed::Avx2(packed) => {
+            #[cfg(vector)]
+            Packed::Vector(packed) => {
                 packed.table.original
                     [usize::from(packed.scan(text, packed.table.renamed[entry], marks))]
             }
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(avx2)]
             Packed::Avx512(packed) => {
                 packed.table.original
                     [usize::from(packed.scan(text, packed.table.renamed[entry], marks))]

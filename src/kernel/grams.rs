@@ -84,7 +84,7 @@ impl Grams {
 
     /// Adds to `found` the places in `places` that are multiples of the stride and may hold a gram.
     pub fn find(&self, text: &[u8], places: Range<usize>, found: &mut Vec<usize>) {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(avx2)]
         if self.letters.is_some() {
             #[target_feature(enable = "bmi1,bmi2,popcnt")]
             fn with_bit_instructions(

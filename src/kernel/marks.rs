@@ -67,7 +67,7 @@ impl Marks {
         }
         let Bits { words, in_use } = &self.bits[0];
         let words = &words[..if *in_use { self.len } else { 0 }];
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(avx2)]
         if is_x86_feature_detected!("popcnt") {
             #[target_feature(enable = "popcnt")]
             fn by_instruction(words: &[u64]) -> usize {

@@ -10,9 +10,9 @@ impl Kernel {
     pub fn mark_members(self, set: &AsciiSet, text: &[u8], stream: &mut [u64]) {
         match self.0 {
             Level::Portable => mark(stream, |at| set.contains(text[at])),
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` of these levels is made only after AVX2 is detected.
-            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::mark_members(set, text, stream) },
+            #[cfg(vector)]
+            // SAFETY: a `Kernel` above the portable one is made only after its instructions are detected.
+            _ => unsafe { super::vector::mark_members(set, text, stream) },
         }
     }
 
@@ -22,9 +22,9 @@ impl Kernel {
         let passes = |at, it: ByteTest| text[at + usize::from(it.distance)] | it.fold == it.byte;
         match self.0 {
             Level::Portable => mark(stream, |at| passes(at, tests[0]) & passes(at, tests[1])),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
             // SAFETY: as above.
-            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::mark_pairs(tests, text, stream) },
+            _ => unsafe { super::vector::mark_pairs(tests, text, stream) },
         }
     }
 
@@ -33,9 +33,9 @@ impl Kernel {
     pub fn count_members(self, set: &AsciiSet, text: &[u8]) -> usize {
         match self.0 {
             Level::Portable => text.iter().take_while(|&&byte| set.contains(byte)).count(),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
             // SAFETY: as above.
-            Level::Avx2 | Level::Avx512 => unsafe { super::avx2::count_members(set, text) },
+            _ => unsafe { super::isa::count_members(set, text) },
         }
     }
 }

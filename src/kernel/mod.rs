@@ -2,9 +2,10 @@
 //!
 //! A step of a DFA must wait for the load of the step before it, so one walk leaves the processor
 //! almost idle. The kernels walk one table at many places of the input at once: eight in scalar
-//! registers, 32 in an AVX2 register, 64 in an AVX-512 one. `lanes` divides the input among them.
+//! registers, 32 in an AVX2 register, 64 in an AVX-512 one or in four of NEON's. `lanes` divides the input among them.
 //!
 //! Kernels for x86 are compiled for their own instruction set and chosen when the program runs.
+//! `build.rs` says which are compiled.
 
 #![allow(unsafe_code)]
 
@@ -17,34 +18,46 @@ macro_rules! unroll {
     (@ $name:ident [$($value:literal)*] $body:block) => { $({ const $name: usize = $value; $body })* };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(avx2)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(avx2)]
 mod avx512;
 mod bits;
 mod bitstream;
 mod cells;
 mod classify;
+mod costs;
 mod dense;
 mod grams;
 mod lanes;
 mod marks;
 mod members;
+#[cfg(neon)]
+mod neon;
 mod portable;
 mod probes;
-#[cfg(target_arch = "x86_64")]
+#[cfg(vector)]
 mod shuffles;
 mod sieve;
 mod skip;
 mod survey;
+#[cfg(vector)]
+mod vector;
 
 use std::fmt;
 use std::sync::OnceLock;
+
+// The instruction set behind `Level::Vector`.
+#[cfg(avx2)]
+use avx2 as isa;
+#[cfg(neon)]
+use neon as isa;
 
 pub use bits::{ByteTest, Probe};
 pub use bitstream::BitStream;
 pub use cells::Alarm;
 pub use classify::{ClassTest, Letter, Sighted};
+pub use costs::Costs;
 pub use dense::Dense;
 pub use grams::{GramHasher, Grams};
 pub use marks::Marks;
@@ -59,9 +72,10 @@ const FORCING_VARIABLE: &str = "KLEENE_KERNEL";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
+    /// AVX2 or NEON.
+    #[cfg(vector)]
+    Vector,
+    #[cfg(avx2)]
     Avx512,
 }
 
@@ -91,23 +105,26 @@ impl Kernel {
 
     /// Every kernel that this processor can run, the fastest last.
     pub fn available() -> Vec<Kernel> {
-        #[allow(unused_mut, reason = "only x86 has more than one")]
-        let mut kernels = vec![Kernel::PORTABLE];
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("popcnt")
-        {
-            kernels.push(Kernel(Level::Avx2));
-            if is_x86_feature_detected!("avx512f")
-                && is_x86_feature_detected!("avx512bw")
-                && is_x86_feature_detected!("avx512vbmi")
-            {
-                kernels.push(Kernel(Level::Avx512));
-            }
+        let levels = [
+            (Level::Portable, true),
+            #[cfg(vector)]
+            (Level::Vector, isa::is_detected()),
+            #[cfg(avx2)]
+            (Level::Avx512, avx512::is_detected()),
+        ];
+        levels.into_iter().map_while(|(level, runs)| runs.then_some(Kernel(level))).collect()
+    }
+
+    /// What its loops cost.
+    #[inline]
+    pub fn costs(self) -> &'static Costs {
+        match self.0 {
+            Level::Portable => &portable::COSTS,
+            #[cfg(vector)]
+            Level::Vector => &isa::COSTS,
+            #[cfg(avx2)]
+            Level::Avx512 => &avx512::COSTS,
         }
-        kernels
     }
 
     /// The fastest kernel that this processor can run.
@@ -137,9 +154,9 @@ impl fmt::Display for Kernel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.0 {
             Level::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => "avx2",
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
+            Level::Vector => isa::NAME,
+            #[cfg(avx2)]
             Level::Avx512 => "avx512",
         })
     }
@@ -148,11 +165,16 @@ impl fmt::Display for Kernel {
 /// Asks for the cache line at `address` to be brought near. Any address is allowed.
 #[inline(always)]
 fn prefetch(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(avx2)]
     // SAFETY: a prefetch never faults and reads nothing, and SSE is part of x86-64.
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(neon)]
+    // SAFETY: a prefetch never faults, and changes no register or memory.
+    unsafe {
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(vector))]
     let _ = address;
 }

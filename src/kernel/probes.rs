@@ -19,7 +19,7 @@ pub const MOST_PROBES: usize = 8;
 
 /// Probes that are ready to run.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only x86 has vector probes"))]
+#[cfg_attr(not(avx2), expect(dead_code, reason = "each vector kernel reads its own fields"))]
 pub struct Probes {
     probes: Vec<Probe>,
     /// The greatest distance.
@@ -35,10 +35,6 @@ pub struct Probes {
 }
 
 impl Probes {
-    /// Roughly the cycles per byte that one more probe adds. It is below a probe's share of
-    /// [`Self::cost`], since part of the work hides behind the wait for memory.
-    pub const ADDED_COST: f32 = 0.03;
-
     /// `text_is_ascii` says that bytes beyond ASCII will be rare. It affects only the speed.
     pub fn new(probes: Vec<Probe>, kernel: Kernel, text_is_ascii: bool) -> Self {
         assert!((1..=MOST_PROBES).contains(&probes.len()));
@@ -60,11 +56,13 @@ impl Probes {
 
     /// Roughly the cycles that a byte takes.
     pub fn cost(&self) -> f32 {
+        let costs = self.kernel.costs();
         let each = match self.kernel.0 {
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 if !self.wide => 0.035,
-            _ if self.letters.is_some() => 0.035,
-            _ => 0.06,
+            // One permutation looks up all of ASCII, which is as quick as comparing.
+            #[cfg(avx2)]
+            Level::Avx512 if !self.wide => costs.letter_probe,
+            _ if self.letters.is_some() => costs.letter_probe,
+            _ => costs.probe,
         };
         self.probes.len() as f32 * each
     }
@@ -125,20 +123,24 @@ impl Probes {
                 (first..first + 64)
                     .rfold(0, |bits, at| bits * 2 + u64::from(self.buckets_at(text, at) != 0))
             }),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
             level => {
-                use super::{avx2, avx512};
+                #[cfg(avx2)]
+                use super::avx512;
+                use super::vector;
                 macro_rules! for_count {
                     ($($count:literal)*) => {
                         // SAFETY: a `Kernel` is made only after its instructions are detected, and
                         // the assertion keeps every probe within the text.
                         unsafe {
-                            match (self.probes.len(), level, self.wide) {
+                            match (self.probes.len(), level, &self.letters) {
                                 $(
-                                    ($count, Level::Avx512, true) => avx512::probe::<$count, true>(&self.probes, text, start, masks),
-                                    ($count, Level::Avx512, false) => avx512::probe::<$count, false>(&self.probes, text, start, masks),
-                                    ($count, ..) if let Some(letters) = &self.letters => avx2::probe_letters::<$count>(letters, text, start, masks),
-                                    ($count, ..) => avx2::probe::<$count>(&self.nibbles, text, start, masks),
+                                    #[cfg(avx2)]
+                                    ($count, Level::Avx512, _) if self.wide => avx512::probe::<$count, true>(&self.probes, text, start, masks),
+                                    #[cfg(avx2)]
+                                    ($count, Level::Avx512, _) => avx512::probe::<$count, false>(&self.probes, text, start, masks),
+                                    ($count, _, Some(letters)) => vector::probe_letters::<$count>(letters, text, start, masks),
+                                    ($count, _, None) => vector::probe::<$count>(&self.nibbles, text, start, masks),
                                 )*
                                 _ => unreachable!("`Probes::new` checks the count"),
                             }
@@ -153,7 +155,7 @@ impl Probes {
 
 /// Probes that each allow one letter. Comparing is quicker than looking up.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only vector code reads it"))]
+#[cfg_attr(not(vector), allow(dead_code, reason = "only vector code reads it"))]
 pub(super) struct Letters {
     pub all: Vec<Letter>,
     /// Any byte beyond ASCII at this distance passes too.

@@ -1,4 +1,4 @@
-//! What the two vector kernels share.
+//! What the vector kernels for tables share.
 //!
 //! A vector holds one state for each lane, a byte each, and a step is a table look-up by byte
 //! shuffle. The input has to be transposed first, so that a vector holds one byte from each lane.
@@ -51,13 +51,30 @@ impl ByteTable {
         })
     }
 
-    pub fn has_maybes(&self) -> bool {
-        self.first_maybe < self.first_hit
-    }
-
     /// For each byte, where its column starts in `cells`. Meaningful up to 256 cells.
     pub fn column_starts(&self) -> [u8; 256] {
         self.classes.map(|class| class.wrapping_mul(self.states as u8))
+    }
+
+    /// Fills the marks of a round, as `Lanes::round` does. `from` gives the steps of each lane that have led
+    /// to a state from some number on.
+    #[inline(always)]
+    pub(super) fn mark<const N: usize>(
+        &self,
+        has_tagged: bool,
+        marks: &mut [[u64; N]; 2],
+        from: impl Fn(u8) -> [u64; N],
+    ) -> [bool; 2] {
+        if !has_tagged {
+            return [false; 2];
+        }
+        marks[0] = from(self.first_hit);
+        if self.first_maybe == self.first_hit {
+            return [true, false];
+        }
+        let tagged = from(self.first_maybe);
+        marks[1] = std::array::from_fn(|lane| tagged[lane] ^ marks[0][lane]);
+        [true, tagged != marks[0]]
     }
 
     /// The state after `byte`, and its tag.
@@ -89,11 +106,13 @@ pub(super) fn riffle<V: Copy, const N: usize>(
 ///
 /// Marks come out as eight vectors with a byte for each position, and three riffles turn those into
 /// a word for each. This order makes the words come out by lane.
+#[cfg(avx2)]
 pub(super) const fn lane_at<const N: usize>(position: usize) -> usize {
     position % 16 / 2 * (N / 8) + position / 16 * 2 + position % 2
 }
 
 /// The inverse of [`lane_at`].
+#[cfg(avx2)]
 pub(super) const fn position_of<const N: usize>(lane: usize) -> usize {
     lane % (N / 8) / 2 * 16 + lane / (N / 8) * 2 + lane % 2
 }

@@ -49,7 +49,7 @@ impl GramSieve {
             }
         }
         let cost = 20 / stride * usize::from(long.is_some()) + 6 * usize::from(short.is_some());
-        let cost = if kernel == Kernel::PORTABLE { 3 * cost } else { cost };
+        let cost = (cost as f32 * kernel.costs().sieve) as usize;
         Self { cells: Cells { long, short, stride }, kernel, cost }
     }
 
@@ -65,11 +65,9 @@ impl GramSieve {
         match self.kernel.0 {
             _ if self.cells.long.is_none() && self.cells.short.is_none() => {}
             Level::Portable => self.find_one_by_one(text, places, found),
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` of these levels is made only after AVX2, BMI and POPCNT are detected.
-            Level::Avx2 | Level::Avx512 => unsafe {
-                super::avx2::sift(&self.cells, text, places, found)
-            },
+            #[cfg(vector)]
+            // SAFETY: a `Kernel` above the portable one is made only after its instructions are detected.
+            _ => unsafe { super::isa::sift(&self.cells, text, places, found) },
         }
     }
 

@@ -8,13 +8,13 @@ impl Kernel {
     pub fn skips(self) -> Option<Skips> {
         match self.0 {
             Level::Portable => None,
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 | Level::Avx512 => Some(Skips {
-                // SAFETY: a `Kernel` of these levels is made only after AVX2 is detected.
-                members: |set, text, at| unsafe { super::avx2::skip_members(set, text, at) },
+            #[cfg(vector)]
+            _ => Some(Skips {
+                // SAFETY: a `Kernel` above the portable one is made only after its instructions are detected.
+                members: |set, text, at| unsafe { super::isa::skip_members(set, text, at) },
                 // SAFETY: as above.
                 to_prefix: |prefixes, text, at| unsafe {
-                    super::avx2::skip_to_prefix(prefixes, text, at)
+                    super::isa::skip_to_prefix(prefixes, text, at)
                 },
             }),
         }

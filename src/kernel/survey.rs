@@ -1,7 +1,7 @@
 //! Counting lines and looking for a NUL, in one pass.
 
 use super::Kernel;
-#[cfg(target_arch = "x86_64")]
+#[cfg(vector)]
 use super::Level;
 
 /// What a text holds, apart from matches.
@@ -18,12 +18,12 @@ impl Kernel {
     #[inline]
     pub fn survey(self, text: &[u8], terminator: u8) -> Survey {
         let (terminators, has_nul) = match self.0 {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(avx2)]
             // SAFETY: a `Kernel` of this level is made only after its instructions are detected.
             Level::Avx512 => unsafe { super::avx512::survey(text, terminator) },
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(vector)]
             // SAFETY: as above.
-            Level::Avx2 if text.len() >= 32 => unsafe { super::avx2::survey(text, terminator) },
+            Level::Vector if text.len() >= 32 => unsafe { super::isa::survey(text, terminator) },
             _ => (memchr::memchr_iter(terminator, text).count(), memchr::memchr(0, text).is_some()),
         };
         Survey { terminators, has_nul }

@@ -31,7 +31,7 @@ pub fn floor(task: &Task<'_>, plan: &Plan) -> f32 {
 
 /// The cycles for a byte of the best table that could be hoped for.
 pub fn best_table(task: &Task<'_>) -> f32 {
-    if task.part.bulk != Bulk::Small { LONG_LIST_BYTE } else { task.kernel.least_table_cost() }
+    if task.part.bulk != Bulk::Small { LONG_LIST_BYTE } else { task.kernel.costs().least_table }
 }
 
 /// The ways to run `filter`, each with its cycles for a byte of input like `sample`. `volume` is

@@ -74,7 +74,7 @@ impl JoinPlanner {
             }
             return ranking.product.clone().map_or(Join::Cascade(lead), Join::Product);
         }
-        let best_case = first.tuning.kernel.least_table_cost();
+        let best_case = first.tuning.kernel.costs().least_table;
         let product_cost = ranking.product.as_ref().map_or(best_case, |product| product.cost());
         let gain = ranking.shares[lead] * PICKED_BYTE - product_cost;
         let is_measuring = ranking.blocks.is_multiple_of(MEASURE_EVERY);

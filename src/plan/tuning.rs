@@ -42,7 +42,8 @@ impl Default for Tuning {
             cache_limit: DEFAULT_CACHE_LIMIT,
             size_limit: DEFAULT_SIZE_LIMIT,
             forced: None,
-            is_timed: true,
+            // WebAssembly may have no clock.
+            is_timed: !cfg!(target_family = "wasm"),
         }
     }
 }

@@ -49,7 +49,8 @@ impl Filter {
         let (method, placements, cost) = if kernel == Kernel::PORTABLE {
             by_literals(&strips, sample, alarm_cost)?
         } else {
-            let layout = Layout::best(&strips, common, sample, Probes::ADDED_COST / alarm_cost);
+            let layout =
+                Layout::best(&strips, common, sample, kernel.costs().added_probe / alarm_cost);
             let text_is_ascii = sample.chance(!ByteSet::ASCII) < 0.01;
             let probes = Probes::new(layout.probes(), kernel, text_is_ascii);
             let cost = probes.cost();

@@ -177,10 +177,10 @@ impl CacheGuard<'_> {
 
     fn layer(&self, head: &[u8], layers: u32) -> Option<Layer> {
         let config = &self.driver.config;
-        match (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?? {
-            layer if layer.is_text() || self.treatment.decompresses => Some(layer),
-            _ => Layer::of(b"", config.encoding),
-        }
+        let of = |head| (config.decode && layers > 0).then(|| Layer::of(head, config.encoding))?;
+        // What stays compressed is read like any text without a mark.
+        let is_kept = |layer: &Layer| !self.treatment.decompresses && !layer.is_text();
+        of(head).and_then(|layer| if is_kept(&layer) { of(b"") } else { Some(layer) })
     }
 
     /// Whether an input that starts with `head` would be decompressed or transcoded.
@@ -251,16 +251,15 @@ impl CacheGuard<'_> {
         let head = &buffer[..filled];
         let is_as_claimed = ending.is_some() && nature.len == Some(filled as u64);
         let archive = nature.nesting.and_then(|_| Archive::of(head));
-        let mut outcome = match (self.layer(head, nature.layers), &ending) {
-            _ if let Some(archive) = archive
-                && let Some(members) = output.members.take() =>
-            {
+        let archive = archive.and_then(|archive| Some((archive, output.members.take()?)));
+        let mut outcome = match (archive, self.layer(head, nature.layers), &ending) {
+            (Some((archive, members)), ..) => {
                 let error = self
                     .unpack(archive, &mut head.chain(feed), nature, members, output.parallel)
                     .err();
                 Outcome { is_archive: true, is_decoded: true, error, ..Outcome::default() }
             }
-            (Some(layer), _) => {
+            (_, Some(layer), _) => {
                 let mut inner = layer.open(head.chain(feed), nature.may_block);
                 let layers = if layer.is_text() { 0 } else { nature.layers - 1 };
                 let nesting = nature.nesting.filter(|_| !layer.is_text());
@@ -272,8 +271,8 @@ impl CacheGuard<'_> {
             _ if output.members.as_ref().is_some_and(|it| it.are_all_that_is_wanted) => {
                 Outcome::default()
             }
-            (None, Some(_)) => self.search_text(head, None, output),
-            (None, None) => {
+            (.., Some(_)) => self.search_text(head, None, output),
+            (.., None) => {
                 let mark = self.mark_len(head);
                 let mut search = Search::new(self, &mut output, head, None);
                 search.longest_line = nature.longest_line;

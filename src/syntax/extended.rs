@@ -90,11 +90,13 @@ pub fn has_empty_round(hir: &Hir) -> bool {
 /// Whether an automaton could find an empty match between two bytes of one character.
 fn may_hold_inside_char(hir: &Hir) -> bool {
     let mut each = hir.kind().subs().iter().map(may_hold_inside_char);
+    if let Some(peek) = Peek::of(hir) {
+        return peek.around.is_negated || !peek.class.is_utf8();
+    }
+    if let Some((Marker::Around(around), _)) = Marker::of(hir) {
+        return around.is_negated || each.all(|may| may);
+    }
     match hir.kind() {
-        _ if let Some(peek) = Peek::of(hir) => peek.around.is_negated || !peek.class.is_utf8(),
-        _ if let Some((Marker::Around(around), _)) = Marker::of(hir) => {
-            around.is_negated || each.all(|may| may)
-        }
         HirKind::Literal(_) | HirKind::Class(_) => false,
         HirKind::Look(look) => {
             matches!(

@@ -72,9 +72,7 @@ fn spare_folding(ast: &mut Ast) {
         Ast::Group(group) => spare_folding(&mut group.ast),
         Ast::Alternation(choice) => choice.asts.iter_mut().for_each(spare_folding),
         Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(spare_folding),
-        Ast::ClassBracketed(class)
-            if let ClassSet::Item(ClassSetItem::Union(union)) = &class.kind
-                && union.items.iter().any(has_all_cases) =>
+        Ast::ClassBracketed(class) if matches!(&class.kind, ClassSet::Item(ClassSetItem::Union(it)) if it.items.iter().any(has_all_cases)) =>
         {
             let span = class.span;
             let kinds = [FlagsItemKind::Negation, FlagsItemKind::Flag(Flag::CaseInsensitive)];

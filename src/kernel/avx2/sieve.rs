@@ -5,7 +5,7 @@ use std::mem::transmute;
 use std::ops::Range;
 
 use super::skip::{padded, prefixed, prefixed_in, whole};
-use crate::kernel::cells::{Alarm, Cells, FACTORS, Table, hash_short, holds};
+use crate::kernel::cells::{Alarm, Cells, FACTORS, Table, hash_short, holds, raise};
 
 /// How many places are hashed before the first is tested, so that no load waits for a store.
 const BLOCK: usize = 256;
@@ -113,17 +113,6 @@ fn sift_blocks(sieve: &Cells, text: &[u8], places: Range<usize>, found: &mut Vec
         for first in (0..BLOCK).step_by(64) {
             raise(start + first, joined(&long, first), joined(&short, first), found);
         }
-    }
-}
-
-/// Appends an alarm for each place from `start` on that has a bit in either mask.
-#[inline(always)]
-fn raise(start: usize, long: u64, short: u64, found: &mut Vec<Alarm>) {
-    let mut rest = long | short;
-    while rest != 0 {
-        let at = rest.trailing_zeros() as usize;
-        found.push(Alarm::new(start + at, long >> at & 1 != 0, short >> at & 1 != 0));
-        rest &= rest - 1;
     }
 }
 

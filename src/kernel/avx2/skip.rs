@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::table::page;
+use super::word::twice;
 use crate::dfa::{AsciiSet, Prefixes};
 
 const BIT_OF_HIGH: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -96,11 +96,11 @@ pub fn skip_to_prefix(prefixes: &Prefixes, text: &[u8], at: usize) -> usize {
 /// A bit for each of the first 32 bytes that is not in `set`.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn outsiders(set: &AsciiSet, bytes: &[u8]) -> u32 {
+fn outsiders(set: &AsciiSet, bytes: &[u8]) -> u32 {
     let high = _mm256_and_si256(_mm256_srli_epi16::<4>(whole(bytes)), _mm256_set1_epi8(15));
     let bits = _mm256_and_si256(
-        _mm256_shuffle_epi8(page(set.0), whole(bytes)),
-        _mm256_shuffle_epi8(page(BIT_OF_HIGH), high),
+        _mm256_shuffle_epi8(twice(set.0), whole(bytes)),
+        _mm256_shuffle_epi8(twice(BIT_OF_HIGH), high),
     );
     _mm256_movemask_epi8(_mm256_cmpeq_epi8(bits, _mm256_setzero_si256())) as u32
 }
@@ -119,9 +119,20 @@ pub(super) fn prefixed_in(prefixes: &Prefixes, bytes: [__m256i; Prefixes::LEN]) 
     let (mut passing, nibble) =
         (_mm256_set1_epi8(-1), |it| _mm256_and_si256(it, _mm256_set1_epi8(15)));
     for (bytes, &[by_low, by_high]) in bytes.into_iter().zip(&prefixes.0) {
-        let low = _mm256_shuffle_epi8(page(by_low), nibble(bytes));
-        let high = _mm256_shuffle_epi8(page(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
+        let low = _mm256_shuffle_epi8(twice(by_low), nibble(bytes));
+        let high = _mm256_shuffle_epi8(twice(by_high), nibble(_mm256_srli_epi16::<4>(bytes)));
         passing = _mm256_and_si256(passing, _mm256_and_si256(low, high));
     }
     !_mm256_movemask_epi8(_mm256_cmpeq_epi8(passing, _mm256_setzero_si256())) as u32
+}
+
+#[target_feature(enable = "avx2,bmi1")]
+pub fn count_members(set: &AsciiSet, text: &[u8]) -> usize {
+    let mut count = 0;
+    loop {
+        match outsiders(set, &text[count..]) {
+            0 => count += 32,
+            stops => return count + stops.trailing_zeros() as usize,
+        }
+    }
 }

@@ -7,19 +7,13 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+use super::word::twice;
 use crate::kernel::lanes::{self, Lanes, Round, RoundMarks};
 use crate::kernel::marks::WORD;
 use crate::kernel::shuffles::{ByteTable, lane_at, position_of, riffle};
 use crate::kernel::{Marks, prefetch};
 
 const LANES: usize = 32;
-
-/// 16 bytes, in both halves of a vector.
-#[inline(always)]
-pub(super) fn page(bytes: [u8; 16]) -> __m256i {
-    // SAFETY: the sizes agree, and any bytes are a valid vector.
-    unsafe { transmute([bytes; 2]) }
-}
 
 /// A table of up to 256 bytes, as the pages that differ from the one before them.
 #[derive(Clone, Debug)]
@@ -38,7 +32,7 @@ impl Lookup {
                 current[..part.len()].copy_from_slice(part);
                 if current != previous {
                     let difference = std::array::from_fn(|index| current[index] ^ previous[index]);
-                    pages.push((page(difference), page([first; 16])));
+                    pages.push((twice(difference), twice([first; 16])));
                 }
                 previous = current;
             }
@@ -70,13 +64,13 @@ impl Lookup {
 
 /// A small table, packed for this kernel. One exists only on a processor that can run it.
 #[derive(Clone, Debug)]
-pub struct Avx2 {
+pub struct PackedTable {
     pub table: ByteTable,
     column_starts: Lookup,
     cells: Lookup,
 }
 
-impl Avx2 {
+impl PackedTable {
     /// Packs `table` if it fits.
     ///
     /// # Safety
@@ -96,7 +90,7 @@ impl Avx2 {
 
     pub fn scan(&self, text: &[u8], entry: u8, marks: &mut Marks) -> u8 {
         #[target_feature(enable = "avx2")]
-        fn scan(this: &Avx2, text: &[u8], entry: u8, marks: &mut Marks) -> u8 {
+        fn scan(this: &PackedTable, text: &[u8], entry: u8, marks: &mut Marks) -> u8 {
             lanes::scan(this, text, entry, marks)
         }
         // SAFETY: `new` requires these instructions.
@@ -143,11 +137,8 @@ impl Avx2 {
         *states = std::array::from_fn(|lane| by_position[position_of::<LANES>(lane)]);
 
         let last_before = |first: u8| _mm256_set1_epi8(first as i8 - 1);
-        if _mm256_movemask_epi8(_mm256_cmpgt_epi8(highest, last_before(self.table.first_maybe)))
-            == 0
-        {
-            return [false; 2];
-        }
+        let tagged =
+            _mm256_movemask_epi8(_mm256_cmpgt_epi8(highest, last_before(self.table.first_maybe)));
         let words_from = |first: u8| {
             // A comparison gives -1, so this doubles the bits and adds one.
             let shift_in = |bits, &state| {
@@ -166,17 +157,11 @@ impl Avx2 {
                 transmute::<[__m256i; 8], [u64; LANES]>(riffle(riffle(riffle(bits, zip), zip), zip))
             }
         };
-        marks[0] = words_from(self.table.first_hit);
-        if !self.table.has_maybes() {
-            return [true, false];
-        }
-        let tagged = words_from(self.table.first_maybe);
-        marks[1] = std::array::from_fn(|lane| tagged[lane] ^ marks[0][lane]);
-        [true, tagged != marks[0]]
+        self.table.mark(tagged != 0, marks, words_from)
     }
 }
 
-impl Lanes<LANES> for Avx2 {
+impl Lanes<LANES> for PackedTable {
     type State = u8;
 
     const WORDS_PER_ROUND: usize = 2;

@@ -2,7 +2,7 @@
 //!
 //! The eight loads of a step do not depend on each other, so they overlap, cache misses included.
 
-use crate::dfa::{MAYBE, Rows, TAG_MASK};
+use crate::dfa::{MAYBE, Rows, TAG_MASK, cold_path};
 use crate::kernel::lanes::{self, Lanes, Round, RoundMarks};
 use crate::kernel::marks::WORD;
 use crate::kernel::{Marks, prefetch};
@@ -69,7 +69,7 @@ impl Lanes<STREAMS> for Streams<'_> {
             unroll!(LANE in 0..8 {
                 current[LANE] = self.next(current[LANE], words[LANE][at]) as usize;
                 if current[LANE] as u32 & TAG_MASK != 0 {
-                    std::hint::cold_path();
+                    cold_path();
                     marks[usize::from(current[LANE] as u32 & MAYBE != 0)][LANE] |= 1 << at;
                 }
             });

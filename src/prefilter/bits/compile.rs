@@ -127,11 +127,13 @@ impl Lowering {
                 }
             }
             HirKind::Look(look) => vec![self.look((*look).into())],
-            _ if let Some(peek) = Peek::of(hir) => {
-                self.is_exact &= !peek.needs_decoding();
-                vec![Part::Peek(peek)]
-            }
-            HirKind::Capture(capture) => self.parts(&capture.sub)?,
+            HirKind::Capture(capture) => match Peek::of(hir) {
+                Some(peek) => {
+                    self.is_exact &= !peek.needs_decoding();
+                    vec![Part::Peek(peek)]
+                }
+                None => self.parts(&capture.sub)?,
+            },
             HirKind::Concat(all) => {
                 let all = all.iter().map(|part| self.parts(part)).collect::<Option<Vec<_>>>()?;
                 all.into_iter().flatten().collect()

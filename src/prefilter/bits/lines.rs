@@ -85,7 +85,7 @@ impl Block<'_> {
         let mut ends = machine.take();
         machine.charge(1);
         machine.sighted = kernel.find_line_ends(machine.text, terminators, minds_return, &mut ends);
-        machine.cycles += machine.words as f32 * kernel.stream_costs()[0];
+        machine.cycles += machine.words as f32 * kernel.costs().class_word;
         if machine.sighted.carriage_return {
             let mut returns = machine.take();
             returns.fill(!0);
@@ -96,7 +96,7 @@ impl Block<'_> {
                 &mut returns,
             );
             kernel.combine(&mut ends, &returns, |a, b| a | b);
-            machine.cycles += machine.words as f32 * kernel.stream_costs()[0];
+            machine.cycles += machine.words as f32 * kernel.costs().class_word;
             self.set_class(RETURNS, returns);
         }
         self.set_class(LINE_ENDS, ends);

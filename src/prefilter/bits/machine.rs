@@ -63,7 +63,7 @@ impl Machine<'_> {
 
     /// Counts `steps` passes over a stream.
     pub fn charge(&mut self, steps: usize) {
-        self.cycles += (steps * self.words) as f32 * self.program.kernel.stream_costs()[2];
+        self.cycles += (steps * self.words) as f32 * self.program.kernel.costs().step_word;
         self.upcoming.next().inspect(|part| self.program.kernel.fetch(part));
     }
 
@@ -86,7 +86,7 @@ impl Machine<'_> {
             kernel.combine(&mut stream, self.class(twin), |_, twin| twin ^ flip);
         } else {
             kernel.classify(self.text, &class.test, &mut stream);
-            self.cycles += self.words as f32 * kernel.stream_costs()[0];
+            self.cycles += self.words as f32 * kernel.costs().class_word;
         }
         if self.sighted.carriage_return {
             // The CR of a CRLF counts as a line end.
@@ -104,7 +104,7 @@ impl Machine<'_> {
             Step::Literal(ref literal) => {
                 let kernel = self.program.kernel;
                 let (any, tests) = kernel.keep_at_letters(self.text, &literal.0, markers);
-                self.cycles += tests as f32 * kernel.stream_costs()[1];
+                self.cycles += tests as f32 * kernel.costs().letter_word;
                 self.charge(1);
                 any && self.advance(markers, literal.0.len())
             }

@@ -80,14 +80,14 @@ impl BitProgram {
 
     /// The cycles for a byte if the first step leaves no marker.
     pub fn least_cost(kernel: Kernel) -> f32 {
-        let [classify, _, step] = kernel.stream_costs();
-        (2.0 * classify + 4.0 * step) / 64.0
+        let costs = kernel.costs();
+        (2.0 * costs.class_word + 4.0 * costs.step_word) / 64.0
     }
 
     /// A hopeful guess at the cycles for a byte.
     pub fn cost(&self) -> f32 {
-        let [classify, _, step] = self.kernel.stream_costs();
+        let costs = self.kernel.costs();
         Self::least_cost(self.kernel)
-            + self.step_count().min(8) as f32 * (classify / 2.0 + step) / 64.0
+            + self.step_count().min(8) as f32 * (costs.class_word / 2.0 + costs.step_word) / 64.0
     }
 }

@@ -160,13 +160,11 @@ impl Code {
     fn sequence(&mut self, parts: &[&Hir], after: &[&Hir]) {
         let mut letters = Vec::new();
         for (index, part) in parts.iter().enumerate() {
-            match part.kind() {
-                HirKind::Literal(it) => letters.extend(it.0.iter().copied().map(Letter::exact)),
-                HirKind::Class(class)
-                    if let Some(letter) = Letter::of_cases(class).filter(|it| !it.is_odd) =>
-                {
-                    letters.push(letter);
+            match (part.kind(), Letter::of_tree(part).filter(|it| !it.is_odd)) {
+                (HirKind::Literal(it), _) => {
+                    letters.extend(it.0.iter().copied().map(Letter::exact))
                 }
+                (_, Some(letter)) => letters.push(letter),
                 _ => {
                     self.literal(&std::mem::take(&mut letters));
                     let at = self.steps.len();
@@ -184,8 +182,10 @@ impl Code {
     }
 
     fn operator(&mut self, hir: &Hir) {
+        if let Some(peek) = Peek::of(hir) {
+            return self.assertion(Assertion::Peek(peek));
+        }
         match hir.kind() {
-            _ if let Some(peek) = Peek::of(hir) => self.assertion(Assertion::Peek(peek)),
             HirKind::Class(class) => self.class(class, 1, 1),
             HirKind::Look(look) => self.look((*look).into()),
             HirKind::Alternation(branches) => self.either(branches, Self::tree),

@@ -188,10 +188,11 @@ impl<'a, const N: usize> Run<'a, N> {
                         .then_some(at + usize::from(len))?;
                 }
                 Step::Class { stream, min, max, is_possessive, .. }
-                    if window.is_ascii
-                        && (is_possessive || min == max)
-                        && let Source::Class(members, _) = &self.code.sources[stream as usize] =>
+                    if window.is_ascii && (is_possessive || min == max) =>
                 {
+                    let Source::Class(members, _) = &self.code.sources[stream as usize] else {
+                        break;
+                    };
                     let len = window.run_length(members, at).min(max as usize);
                     at = (len >= min as usize).then_some(at + len)?;
                 }

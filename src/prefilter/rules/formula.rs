@@ -32,8 +32,9 @@ impl Letter {
         Self { byte, is_folded: false, is_odd: false }
     }
 
-    /// The letter that a class is, if it holds the cases of one ASCII letter.
-    pub fn of_cases(class: &Class) -> Option<Self> {
+    /// The letter that a tree is, if it is a class of the cases of one ASCII letter.
+    pub fn of_tree(hir: &Hir) -> Option<Self> {
+        let HirKind::Class(class) = hir.kind() else { return None };
         let mut members = members(class);
         let (upper, lower) = (members.next()?, members.next()?);
         let byte = u8::try_from(lower).ok().filter(|it| it.is_ascii_lowercase())?;
@@ -98,16 +99,20 @@ struct Walk {
 
 impl Walk {
     fn visit(&mut self, hir: &Hir) {
+        if let Some(letter) = Letter::of_tree(hir) {
+            return self.append([letter].into_iter());
+        }
+        let is_read_in_parts =
+            matches!(hir.kind(), HirKind::Literal(_) | HirKind::Capture(_) | HirKind::Concat(_));
+        if !is_read_in_parts && let Some(next) = strings_of(hir) {
+            return self.branch(next);
+        }
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => {}
             HirKind::Literal(literal) => self.append(literal.0.iter().copied().map(Letter::exact)),
             HirKind::Capture(_) | HirKind::Concat(_) => {
                 hir.kind().subs().iter().for_each(|sub| self.visit(sub));
             }
-            HirKind::Class(class) if let Some(letter) = Letter::of_cases(class) => {
-                self.append([letter].into_iter());
-            }
-            _ if let Some(next) = strings_of(hir) => self.branch(next),
             HirKind::Repetition(repeat) if repeat.min > 0 => {
                 self.visit(&repeat.sub);
                 self.cut();
@@ -165,12 +170,12 @@ fn strings_of(hir: &Hir) -> Option<Vec<Atom>> {
     hir.properties().maximum_len()?;
     let spell = |bytes: &[u8]| bytes.iter().copied().map(Letter::exact).collect::<Atom>();
     let few = |strings: Vec<Atom>| (strings.len() <= MOST_STRINGS).then_some(strings);
+    if let Some(letter) = Letter::of_tree(hir) {
+        return Some(vec![vec![letter]]);
+    }
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => Some(vec![Atom::new()]),
         HirKind::Literal(literal) => Some(vec![spell(&literal.0)]),
-        HirKind::Class(class) if let Some(letter) = Letter::of_cases(class) => {
-            Some(vec![vec![letter]])
-        }
         HirKind::Class(class) if members(class).nth(LARGEST_CLASS).is_some() => None,
         HirKind::Class(class @ Class::Bytes(_)) => {
             Some(members(class).map(|code| spell(&[code as u8])).collect())

@@ -159,13 +159,13 @@ impl Reader<'_> {
         let (mut depth, mut follows_class) = (0, false);
         while let Some(c) = self.rest.chars().next().filter(|_| depth < DEEPEST) {
             let is_named = self.rest.starts_with("[:") && depth > 0;
+            let name_end = is_named.then(|| self.rest.get(..12).unwrap_or(self.rest).find(":]"));
+            let named_len = name_end.flatten().map_or(0, |end| end + 2);
             let is_class =
                 matches!(self.rest.as_bytes(), [b'\\', it, ..] if b"dDhHsSwW".contains(it));
             match c {
-                '[' if is_named
-                    && let Some(end) = self.rest.get(..12).unwrap_or(self.rest).find(":]") =>
-                {
-                    self.copy(end + 2);
+                '[' if named_len > 0 => {
+                    self.copy(named_len);
                 }
                 '[' if nests || depth == 0 => {
                     let opener =

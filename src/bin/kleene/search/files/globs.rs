@@ -73,13 +73,15 @@ fn as_regex(glob: &str) -> String {
                 regex += if first == '*' { ".*" } else { "." };
                 continue;
             }
-            '[' if let Some((brackets, after)) = brackets(rest) => {
-                (regex, rest) = (regex + &brackets, after);
-                continue;
+            '[' => {
+                if let Some((brackets, after)) = brackets(rest) {
+                    (regex, rest) = (regex + &brackets, after);
+                    continue;
+                }
+                first
             }
-            '\\' if let Some(escaped) = rest.chars().next() => {
-                rest = &rest[escaped.len_utf8()..];
-                escaped
+            '\\' => {
+                rest.chars().next().inspect(|it| rest = &rest[it.len_utf8()..]).unwrap_or(first)
             }
             other => other,
         };

@@ -109,9 +109,8 @@ fn value(rest: &mut &[u8], end: u8) -> Vec<u8> {
         match byte {
             b'\n' => break,
             b'"' => is_quoted = !is_quoted,
-            b'\\' if let Some(after) = rest.strip_prefix(b"\n").or(rest.strip_prefix(b"\r\n")) => {
-                *rest = after
-            }
+            b'\\' if rest.starts_with(b"\n") => *rest = &rest[1..],
+            b'\\' if rest.starts_with(b"\r\n") => *rest = &rest[2..],
             b'\\' => value.extend(rest.split_off_first().map(|&it| {
                 if it == b'n' {
                     b'\n'
