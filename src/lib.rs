@@ -49,6 +49,7 @@ pub mod internal {
     pub use crate::engine::{Finding, Inspector, Labels, Matcher, Query, group_named};
     pub use crate::input::{
         Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
+        regular_metadata,
     };
     pub use crate::kernel::{
         Dense, GramHasher, GramSieve, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,

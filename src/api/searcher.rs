@@ -277,8 +277,8 @@ impl Searcher {
         visit: impl FnMut(Line<'_>) -> ControlFlow<()> + Send,
     ) -> io::Result<u64> {
         let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        self.run(visit, |guard, output| guard.search_file(&file, &metadata, 0, output))
+        let size = crate::input::regular_metadata(&file)?.map(|it| it.len());
+        self.run(visit, |guard, output| guard.search_file(&file, size, 0, output))
     }
 
     /// Searches the lines that start within a range of bytes of a regular file, so adjoining ranges

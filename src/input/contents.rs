@@ -8,6 +8,7 @@ use super::decode::{Layer, TextEncoding};
 use super::feed::{Feed, read_part};
 use super::head::{MOST_LAYERS, Nature, read_head};
 use super::mapping::{Mapping, MappingPermit};
+use super::regular::regular_metadata;
 use super::sniff::UTF8_MARK;
 
 /// The contents of a file, and how they can be read.
@@ -25,18 +26,19 @@ impl<'a> Contents<'a> {
         encoding: Option<TextEncoding>,
         permit: Option<MappingPermit>,
     ) -> io::Result<Self> {
-        let metadata = file.metadata()?;
+        let size = regular_metadata(file)?.map(|it| it.len());
         let layer_of = |head: &[u8]| {
             Layer::of(head, encoding).filter(|layer| encoding.is_some() || !layer.is_text())
         };
-        if let Some(permit) = permit.filter(|_| metadata.is_file() && encoding.is_none())
-            && let Some(mapping) = Mapping::new(file, metadata.len(), permit)
-            && let start = file.stream_position()?.min(metadata.len()) as usize
+        if let Some(permit) = permit.filter(|_| encoding.is_none())
+            && let Some(size) = size
+            && let Some(mapping) = Mapping::new(file, size, permit)
+            && let start = file.stream_position()?.min(size) as usize
             && layer_of(&mapping.bytes()[start..]).is_none()
         {
             return Ok(Self::Mapped(mapping, start));
         }
-        let (mut feed, may_block): (Box<dyn Feed + 'a>, _) = (Box::new(file), !metadata.is_file());
+        let (mut feed, may_block): (Box<dyn Feed + 'a>, _) = (Box::new(file), size.is_none());
         for layers in (1..=MOST_LAYERS).rev() {
             let mut head = ReadBuffer::default();
             // Stop reading as soon as the format is known. If the input is damaged, a later read

@@ -62,12 +62,15 @@ impl Feed for &File {
     #[cfg(all(unix, feature = "mmap"))]
     fn stays_quiet(&self, time: Duration) -> bool {
         use rustix::event::{PollFd, PollFlags, poll};
-        poll(&mut [PollFd::new(self, PollFlags::IN)], time.try_into().ok().as_ref()) != Ok(1)
+        let mut polled = [PollFd::new(self, PollFlags::IN)];
+        // macOS cannot poll a terminal, and answers that the request is not valid.
+        poll(&mut polled, time.try_into().ok().as_ref()) != Ok(1)
+            || polled[0].revents().contains(PollFlags::NVAL)
     }
 
     #[cfg(not(all(unix, feature = "mmap")))]
     fn may_block(&self) -> bool {
-        !self.metadata().is_ok_and(|metadata| metadata.is_file())
+        !super::regular::regular_metadata(self).is_ok_and(|it| it.is_some())
     }
 }
 

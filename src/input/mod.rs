@@ -20,6 +20,7 @@ mod parts;
 #[cfg(feature = "decode")]
 mod peeker;
 mod read_ahead;
+mod regular;
 mod sniff;
 #[cfg(feature = "decode")]
 mod transcode;
@@ -32,4 +33,5 @@ pub use head::{BINARY_HEAD, MAP_FROM, MOST_LAYERS, MOST_NESTING, Nature, read_he
 pub use mapping::{Mapping, MappingPermit};
 pub use parts::{CAN_READ_AT_OFFSET, PartCutter, check_not_truncated, read_exactly};
 pub use read_ahead::read_ahead;
+pub use regular::regular_metadata;
 pub use sniff::{Suspicion, UTF8_MARK, has_only_returns};

@@ -4,7 +4,6 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::held::Held;
 use super::units::Starts;
 use crate::input::{Feed, READ_SIZE, ReadBuffer, read_at};
 use crate::nfa::Framing;
@@ -91,13 +90,26 @@ pub(super) struct Uncut {
     pub held: Held,
 }
 
+/// What has been read, and has not been reported, if matches may cross lines.
+#[derive(Debug, Default)]
+pub(super) struct Held {
+    /// The bytes, after those that the patterns may look back on.
+    pub buffer: ReadBuffer,
+    pub len: usize,
+    /// How many of the bytes are whole lines, and how many of those a round has seen.
+    pub whole: usize,
+    pub seen: usize,
+    /// How many bytes of the input have been dropped.
+    pub dropped: u64,
+}
+
 impl Uncut {
     pub fn at(offset: u64) -> Self {
         Self { offset, ..Self::default() }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.bytes.is_empty() && !self.held.has_half_line()
+        self.bytes.is_empty() && self.held.len == self.held.whole
     }
 
     /// Whether a record is held that has not been judged as it now stands.

@@ -1,6 +1,6 @@
 //! Choosing how to get at an input: by mapping it, reading it whole, or reading as it comes.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::driver::{CacheGuard, Driver, Workspace};
@@ -20,21 +20,22 @@ impl CacheGuard<'_> {
         }
     }
 
-    /// Searches a file of any kind. `position` is where its cursor stands; offsets count from
+    /// Searches a file of any kind, which has a `size` if it is regular. `position` is where its cursor stands; offsets count from
     /// there. Afterwards the cursor may be anywhere.
     pub fn search_file<F: Format>(
         &mut self,
         mut file: &File,
-        metadata: &Metadata,
+        size: Option<u64>,
         position: u64,
         mut output: Output<'_, F>,
     ) -> Outcome {
         let config = &self.driver.config;
+        let (is_regular, size) = (size.is_some(), size.unwrap_or(0));
         // Files in /proc report a size of zero although they have contents.
-        let len = metadata.len().checked_sub(position).filter(|&len| metadata.is_file() && len > 0);
+        let len = size.checked_sub(position).filter(|&len| len > 0);
         let is_large = len.is_some_and(|len| len >= MAP_FROM.min(config.chunk_size) as u64);
         if let Some(permit) = config.mapping.filter(|_| is_large)
-            && let Some(mapping) = Mapping::new(file, metadata.len(), permit)
+            && let Some(mapping) = Mapping::new(file, size, permit)
             && let text = &mapping.bytes()[position as usize..]
             && !self.is_wrapped(text, &output)
         {
@@ -43,7 +44,7 @@ impl CacheGuard<'_> {
             let _ = file.seek(SeekFrom::End(0));
             return self.search_text(text, Some((&mapping, position)), output);
         }
-        if is_large && metadata.len() - position > BINARY_HEAD as u64 {
+        if is_large && size - position > BINARY_HEAD as u64 {
             match read_part(file, position, BINARY_HEAD) {
                 Ok(head) if head.len() == BINARY_HEAD && !self.is_wrapped(&head, &output) => {
                     let mark = self.mark_len(&head) as u64;
@@ -51,7 +52,7 @@ impl CacheGuard<'_> {
                     return search.file(
                         self,
                         file,
-                        position + mark..metadata.len(),
+                        position + mark..size,
                         u64::MAX,
                         self.origin(mark as usize),
                     );
@@ -64,18 +65,18 @@ impl CacheGuard<'_> {
             }
         }
         #[cfg(all(target_os = "linux", feature = "mmap"))]
-        if !metadata.is_file() {
+        if !is_regular {
             // A larger pipe buffer lets the writer run on while we search. The call fails
             // harmlessly if this is no pipe.
             let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
         }
         if is_large {
-            self.driver.query.hint_input_len(metadata.len());
+            self.driver.query.hint_input_len(size);
         }
         let (mut outcome, is_as_claimed) =
-            self.search_stream(&mut file, self.nature(!metadata.is_file(), len), output);
+            self.search_stream(&mut file, self.nature(!is_regular, len), output);
         if len.is_some() && !is_as_claimed && outcome.resume_at.is_none() {
-            outcome.error = check_not_truncated(file, metadata.len()).err().or(outcome.error);
+            outcome.error = check_not_truncated(file, size).err().or(outcome.error);
         }
         outcome
     }

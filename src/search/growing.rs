@@ -226,7 +226,7 @@ impl CacheGuard<'_> {
             None if self.is_archive(&head) && growing.from == 0 => {
                 growing.is_finished = true;
                 (&reader.file).rewind()?;
-                return Ok(self.search_file(&reader.file, &metadata, 0, output));
+                return Ok(self.search_file(&reader.file, Some(metadata.len()), 0, output));
             }
             None => match self.begin(growing, &head)? {
                 Some(begun) => begun,

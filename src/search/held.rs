@@ -6,36 +6,17 @@
 use std::io;
 use std::time::Duration;
 
+use super::chunks::Held;
 use super::driver::CacheGuard;
 use super::output::Format;
 use super::run::Search;
 use crate::engine::Sequel;
-use crate::input::{Feed, READ_SIZE, ReadBuffer, read_at};
+use crate::input::{Feed, READ_SIZE, read_at};
 
 /// Each round reads the held bytes again. With more than this many, a round waits until they have
 /// doubled, or until the writer has been quiet for a while.
 const FEW: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_millis(200);
-
-/// What has been read, and has not been reported.
-#[derive(Debug, Default)]
-pub(super) struct Held {
-    /// The bytes, after those that the patterns may look back on.
-    buffer: ReadBuffer,
-    len: usize,
-    /// How many of the bytes are whole lines, and how many of those a round has seen.
-    whole: usize,
-    seen: usize,
-    /// How many bytes of the input have been dropped.
-    dropped: u64,
-}
-
-impl Held {
-    /// Whether the last line lacks its end.
-    pub fn has_half_line(&self) -> bool {
-        self.len > self.whole
-    }
-}
 
 impl<F: Format> Search<'_, F> {
     /// Searches `held` and what `feed` gives, until that ends or pauses. The input began at `origin`.

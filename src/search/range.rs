@@ -8,7 +8,7 @@ use super::driver::CacheGuard;
 use super::output::{Format, Outcome, Output};
 use super::run::Search;
 use super::units::Starts;
-use crate::input::{BINARY_HEAD, Mapping, READ_SIZE, read_part};
+use crate::input::{BINARY_HEAD, Mapping, READ_SIZE, read_part, regular_metadata};
 
 /// The error for an input that has no byte ranges.
 pub(super) fn refusal(what: &str) -> io::Error {
@@ -35,10 +35,9 @@ impl CacheGuard<'_> {
         numbers_whole_file: bool,
         mut output: Output<'_, F>,
     ) -> io::Result<Outcome> {
-        let (driver, metadata) = (self.driver, file.metadata()?);
-        if !metadata.is_file() {
-            return Err(refusal("a pipe, device or directory"));
-        }
+        let metadata =
+            regular_metadata(file)?.ok_or_else(|| refusal("a pipe, device or directory"))?;
+        let driver = self.driver;
         let (head, size) = (read_part(file, 0, BINARY_HEAD)?, metadata.len());
         if self.has_layer(&head) {
             return Err(refusal("compressed, UTF-16 or transcoded input"));

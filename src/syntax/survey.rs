@@ -38,12 +38,12 @@ pub fn are_lower_case<'a>(texts: impl Iterator<Item = &'a [u8]>, dialect: Dialec
     let mut spelled = Spelled::default();
     for text in texts.map(String::from_utf8_lossy) {
         let is_plain = dialect == Dialect::Fixed || !text.contains(['\\', '(', '[', '{', '.']);
-        match (!is_plain).then(|| Parser::new().parse(&text)) {
+        match (!is_plain).then(|| Parser::new().parse(&text).ok()) {
             None => text.chars().for_each(|c| spelled.add(c)),
-            Some(Ok(ast)) => {
+            Some(Some(ast)) => {
                 let Ok(()) = ast::visit(&ast, &mut spelled);
             }
-            Some(Err(_)) => spelled.add_unescaped(&text),
+            Some(None) => spelled.add_unescaped(&text),
         }
     }
     spelled.has_any && !spelled.has_upper

@@ -265,7 +265,7 @@ fn lines_and_spans_are_pcre2s_under_every_plan() {
             let (mut from, mut finding) = (0, Finding::default());
             for (span, groups) in spans(&listing).into_iter().zip(&listing) {
                 inspector
-                    .examine(line.as_bytes(), false, from, span.clone(), &mut finding)
+                    .examine(line.as_bytes(), false, (from, from == 0), span.clone(), &mut finding)
                     .unwrap();
                 assert_eq!(&finding.groups, groups, "seed {seed}: {pattern} on {line:?}");
                 found.extend((!span.is_empty()).then_some(at + span.start..at + span.end));

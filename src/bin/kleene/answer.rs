@@ -66,11 +66,11 @@ pub fn quoted(word: &str) -> String {
 }
 
 /// Standard output, for answers of any length.
-pub struct Answer(BufWriter<std::fs::File>);
+pub struct Answer(BufWriter<stdout::Unbuffered>);
 
 impl Answer {
     pub fn open() -> Result<Self, Trouble> {
-        stdout::duplicate(std::io::stdout())
+        stdout::Unbuffered::open()
             .map(|file| Self(BufWriter::with_capacity(64 << 10, file)))
             .map_err(write_error)
     }

@@ -1,6 +1,6 @@
 //! Telling files apart, whatever their names.
 
-use std::fs::Metadata;
+use std::fs::{File, Metadata};
 use std::time::SystemTime;
 
 /// The same for all names of a file. The time of birth tells a reused inode from the old one.
@@ -41,4 +41,16 @@ fn unix(metadata: &Metadata) -> Option<((u64, u64), u64)> {
 #[cfg(not(unix))]
 fn unix(_: &Metadata) -> Option<((u64, u64), u64)> {
     None
+}
+
+/// What tells an open file from every other, where the system has such a thing.
+#[cfg(not(windows))]
+pub fn key_of(_: &File, metadata: &Metadata) -> Option<(u64, u64)> {
+    Identity::of(metadata).inode
+}
+
+/// What tells an open file from every other.
+#[cfg(windows)]
+pub fn key_of(file: &File, _: &Metadata) -> Option<(u64, u64)> {
+    winapi_util::file::information(file).ok().map(|it| (it.volume_serial_number(), it.file_index()))
 }

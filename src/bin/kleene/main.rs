@@ -37,7 +37,10 @@ fn main() -> ExitCode {
     stdout::die_quietly_on_closed_pipe();
     report_aborts_as_trouble();
     let args: Vec<OsString> = std::env::args_os().collect();
-    let program = args.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+    // A link may be named `rg.exe`, and on Windows it may be typed in any case.
+    let name = args.first().and_then(|path| Path::new(path).file_stem());
+    let name = name.map(|it| if cfg!(windows) { it.to_ascii_lowercase() } else { it.into() });
+    let program = name.as_ref().and_then(|name| name.to_str());
     // grep reads its own arguments: it needs getopt's rules, and every microsecond of start-up.
     if let Some(persona) = program.and_then(Persona::called_as) {
         return grep::main(persona, &args[1..]);

@@ -13,7 +13,7 @@ use crate::search::persona::Persona;
 use crate::search::settings::{
     Directories, FileOptions, Mode, PatternOptions, Returns, Settings, Unpacking,
 };
-use crate::stdout::Stdout;
+use crate::stdout::{Stdout, terminal_takes_escapes};
 
 pub fn of(args: Args, persona: Persona, stdout: &Stdout) -> Settings {
     let mode = match args.list_files {
@@ -125,9 +125,7 @@ fn file_options(args: &Args, decode: bool) -> FileOptions {
 fn palette(args: &Args, persona: Persona, stdout: &Stdout) -> Palette {
     let variable = |name| std::env::var(name).ok();
     let is_wanted = match args.color.unwrap_or(When::Never) {
-        When::Auto => {
-            stdout.file().is_terminal() && variable("TERM").is_some_and(|term| term != "dumb")
-        }
+        When::Auto => stdout.file().is_terminal() && terminal_takes_escapes(),
         when => when == When::Always,
     };
     if !is_wanted {

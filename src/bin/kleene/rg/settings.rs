@@ -1,7 +1,7 @@
 //! What ripgrep's flags mean together, and its defaults.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::io::IsTerminal;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -105,14 +105,16 @@ fn find_operands(args: &mut Args) -> Result<(), Failure> {
 
 /// Whether standard input is a file, a pipe or a socket, and so no terminal or /dev/null.
 fn stdin_has_input() -> bool {
-    let metadata = stdout::duplicate(io::stdin()).and_then(|file| file.metadata());
     #[cfg(unix)]
-    return metadata.map(|it| it.file_type()).is_ok_and(|kind| {
-        use std::os::unix::fs::FileTypeExt;
-        kind.is_file() || kind.is_fifo() || kind.is_socket()
-    });
-    #[cfg(not(unix))]
-    return metadata.is_ok() && !io::stdin().is_terminal();
+    return stdout::duplicate(std::io::stdin()).and_then(|file| file.metadata()).is_ok_and(
+        |metadata| {
+            use std::os::unix::fs::FileTypeExt;
+            metadata.is_file() || metadata.file_type().is_fifo() || metadata.file_type().is_socket()
+        },
+    );
+    #[cfg(windows)]
+    return winapi_util::file::typ(winapi_util::HandleRef::stdin())
+        .is_ok_and(|it| it.is_disk() || it.is_pipe());
 }
 
 fn pattern_options(args: &Args) -> PatternOptions {
@@ -190,11 +192,9 @@ fn config(args: &Args, style: &Style) -> Config {
 fn style(args: &Args, mode: Mode, is_terminal: bool) -> Style {
     let (json, column) =
         (args.json && args.task == Task::Search, args.column.unwrap_or(args.vimgrep));
-    let allows_color = || {
-        let is_capable = std::env::var_os("TERM").map_or(cfg!(windows), |term| term != "dumb");
-        is_capable && std::env::var_os("NO_COLOR").is_none()
-    };
-    let has_color = !json && args.color.unwrap_or_else(|| is_terminal && allows_color());
+    let allows_color =
+        is_terminal && stdout::terminal_takes_escapes() && std::env::var_os("NO_COLOR").is_none();
+    let has_color = !json && args.color.unwrap_or(allows_color);
     let numbers_lines = json || column || args.vimgrep || (is_terminal && args.operands != ["-"]);
     let [context_field, match_field] = args.field_separators.clone();
     let has_groups = !args.context.passthru;

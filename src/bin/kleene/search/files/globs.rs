@@ -52,7 +52,9 @@ impl Globs {
         let name = as_text(path);
         let mut finder = self.finder.lock().unwrap_or_else(PoisonError::into_inner);
         let mut last = None;
-        for start in std::iter::once(0).chain(name.match_indices('/').map(|(slash, _)| slash + 1)) {
+        for start in std::iter::once(0)
+            .chain(name.match_indices(std::path::is_separator).map(|(slash, _)| slash + 1))
+        {
             let suffix = &name.as_bytes()[start..];
             finder.for_each_end(&self.program, Input::new(suffix, 0..suffix.len()), |glob, _| {
                 last = last.max(Some(glob as usize));

@@ -4,7 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
 use std::sync::Once;
 
-use kleene::internal::{CacheGuard, Driver, Outcome, Treatment};
+use kleene::internal::{CacheGuard, Driver, Outcome, Treatment, regular_metadata};
 
 use super::inputs::Input;
 use super::opener::Opener;
@@ -12,7 +12,7 @@ use super::preprocessor::{self, Preprocessor};
 use super::report::{Reporter, Source, about};
 use super::selection::{Selection, Wanted, is_named_as_compressed};
 use super::walk::EntryKind;
-use crate::identity::Identity;
+use crate::identity::key_of;
 use crate::search::failure::Failure;
 use crate::search::output::details::Details;
 use crate::search::output::printer::{Batch, Named};
@@ -31,7 +31,7 @@ pub struct FileSearch<'a> {
     pub reporter: Reporter<'a>,
     preprocessor: Preprocessor,
     /// Standard output, if that is a file which is not to be searched.
-    output_file: Option<Metadata>,
+    output_file: Option<(u64, u64)>,
 }
 
 impl<'a> FileSearch<'a> {
@@ -44,13 +44,12 @@ impl<'a> FileSearch<'a> {
     ) -> Result<Self, Failure> {
         let may_loop =
             settings.mode == Mode::Lines && settings.config.max_count.is_none_or(|max| max > 1);
-        let output = (may_loop || settings.persona == Persona::Ripgrep)
-            .then(|| stdout.file().metadata().ok());
+        let avoids_output = may_loop || settings.persona == Persona::Ripgrep;
         Ok(Self {
             settings,
             reporter: Reporter { settings, driver, selection, details },
             preprocessor: Preprocessor::new(&settings.files)?,
-            output_file: output.flatten().filter(Metadata::is_file),
+            output_file: avoids_output.then(|| stdout.key()).flatten(),
         })
     }
 
@@ -174,12 +173,12 @@ impl<'a> FileSearch<'a> {
     ) -> bool {
         let (named, is_wanted) = (source.named, source.wanted == Wanted::All);
         let command = named.path.and_then(|path| self.preprocessor.for_file(path));
-        match (opened.and_then(|file| Ok((file.metadata()?, file))), command) {
+        match (opened.and_then(|file| Ok((regular_metadata(&file)?, file))), command) {
             (Err(_), _) if !is_wanted => {}
             (Err(error), _) => {
                 record.note(Event::Failed(about(named.name, &diagnostic::reason(&error))))
             }
-            (Ok((metadata, _)), _) if self.is_output(&metadata) => {
+            (Ok((Some(metadata), file)), _) if self.is_output(&file, &metadata) => {
                 if is_wanted && (named.is_operand || self.settings.persona != Persona::Ripgrep) {
                     record.note(Event::Failed(about(named.name, "input file is also the output")));
                 }
@@ -192,11 +191,12 @@ impl<'a> FileSearch<'a> {
                 });
             }
             (Ok((metadata, file)), None) => {
-                let is_large = !source.parallel && metadata.len() > SMALL_FILE;
+                let size = metadata.map(|it| it.len());
+                let is_large = !source.parallel && size > Some(SMALL_FILE);
                 if is_large && !guard.is_compressed(&file).is_ok_and(|it| it) {
                     return false;
                 }
-                self.search_file(guard, source, (&file, &metadata), record);
+                self.search_file(guard, source, (&file, size), record);
             }
         }
         true
@@ -206,19 +206,18 @@ impl<'a> FileSearch<'a> {
         &self,
         guard: &mut CacheGuard<'_>,
         source: Source<'_>,
-        (mut file, metadata): (&File, &Metadata),
+        (mut file, size): (&File, Option<u64>),
         record: &mut impl Sink,
     ) {
         let (settings, is_stdin) = (self.settings, source.named.path.is_none());
-        let position =
-            (is_stdin && metadata.is_file()).then(|| file.stream_position().ok()).flatten();
+        let position = (is_stdin && size.is_some()).then(|| file.stream_position().ok()).flatten();
         let start = position.filter(|_| settings.own.byte_range.is_none()).unwrap_or(0);
-        let whole = metadata.is_file().then_some((file, metadata.len()));
+        let whole = size.map(|size| (file, size));
         let source = Source { whole, never_waits: whole.is_some_and(|(_, len)| len > 0), ..source };
         let Outcome { resume_at, is_decoded, .. } =
             self.reporter.report(source, record, |output| match settings.own.byte_range.clone() {
                 Some(range) => guard.search_range(file, range, true, output),
-                None => guard.search_file(file, metadata, start, output),
+                None => guard.search_file(file, size, start, output),
             });
         if position.is_some() {
             // A script may go on reading after the last line that -m selected.
@@ -243,7 +242,7 @@ impl<'a> FileSearch<'a> {
     }
 
     /// Whether searching this file would feed on our own output.
-    pub fn is_output(&self, metadata: &Metadata) -> bool {
-        self.output_file.as_ref().is_some_and(|output| Identity::is_same(output, metadata))
+    pub fn is_output(&self, file: &File, metadata: &Metadata) -> bool {
+        self.output_file.is_some() && self.output_file == key_of(file, metadata)
     }
 }

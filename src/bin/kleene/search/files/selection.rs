@@ -69,9 +69,8 @@ impl Selection {
         for (kind, value) in &options.globs {
             let glob = as_text(value.as_encoded_bytes());
             match kind {
-                GlobKind::ExcludeDir => {
-                    directories.push((glob.trim_end_matches('/').to_owned(), false))
-                }
+                GlobKind::ExcludeDir => directories
+                    .push((glob.trim_end_matches(std::path::is_separator).to_owned(), false)),
                 GlobKind::ExcludeFrom => {
                     let text = read_lines(value, settings)?.unwrap_or_default();
                     files.extend(

@@ -43,11 +43,10 @@ enum Destination {
 impl Progress {
     /// `None` unless standard error is a terminal that can clear a line.
     pub fn new(stdout: &File) -> Option<Progress> {
-        let is_dumb = std::env::var_os("TERM").is_none_or(|name| name == "dumb");
-        (!is_dumb && io::stderr().is_terminal()).then(|| {
-            let destination = match stdout.metadata() {
+        (io::stderr().is_terminal() && crate::stdout::terminal_takes_escapes()).then(|| {
+            let destination = match kleene::internal::regular_metadata(stdout) {
                 _ if stdout.is_terminal() => Destination::Terminal,
-                Ok(metadata) if metadata.is_file() => Destination::File,
+                Ok(Some(_)) => Destination::File,
                 _ => Destination::Pipe,
             };
             Progress { quiet_since: Instant::now(), drawn: None, destination }

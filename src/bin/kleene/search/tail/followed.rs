@@ -169,7 +169,7 @@ impl Followed {
             }
         };
         let metadata = file.metadata()?;
-        if turn.search.is_output(&metadata) {
+        if turn.search.is_output(&file, &metadata) {
             self.is_done = true;
             return Err(io::Error::other("input file is also the output"));
         }

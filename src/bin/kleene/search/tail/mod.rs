@@ -12,7 +12,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
-use kleene::internal::Driver;
+use kleene::internal::{Driver, regular_metadata};
 
 use self::followed::{Followed, Turn, path_of};
 use self::seen::Seen;
@@ -87,8 +87,8 @@ fn is_stream(input: &Input) -> bool {
     match input {
         Input::Path { entry, .. } => entry.kind == EntryKind::Special,
         Input::Stdin => {
-            let metadata = stdout::duplicate(io::stdin()).and_then(|file| file.metadata());
-            !metadata.is_ok_and(|metadata| metadata.is_file())
+            let metadata = stdout::duplicate(io::stdin()).and_then(|file| regular_metadata(&file));
+            !metadata.is_ok_and(|it| it.is_some())
         }
         _ => false,
     }

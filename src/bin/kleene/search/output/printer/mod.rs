@@ -12,7 +12,6 @@ use std::sync::OnceLock;
 
 use kleene::internal::{BacktrackError, Driver, Finding, Format, Framing, OutputLine, Report};
 
-use self::prefix::Place;
 use super::details::{Details, Row, rows};
 use super::stats::{self, Stats};
 use super::style::{Color, Style};
@@ -55,6 +54,29 @@ impl<'a> Named<'a> {
         is_operand: bool,
     ) -> Self {
         Self { name, path, is_operand, shows_name: settings.filenames.unwrap_or(!is_operand) }
+    }
+}
+
+/// What a prefix can say.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    selected: bool,
+    number: u64,
+    column: Option<u64>,
+    offset: u64,
+    rules: &'a [u32],
+}
+
+impl Place<'_> {
+    #[inline]
+    fn of(line: &OutputLine<'_>) -> Self {
+        Self {
+            selected: line.selected,
+            number: line.number,
+            column: None,
+            offset: line.offset,
+            rules: &[],
+        }
     }
 }
 

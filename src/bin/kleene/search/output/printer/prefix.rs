@@ -1,33 +1,8 @@
 //! What stands before a line: the file's name, numbers and labels.
 
-use kleene::internal::OutputLine;
-
-use super::{Batch, Printer};
+use super::{Batch, Place, Printer};
 use crate::search::output::hyperlinks::{self, Hyperlinks};
 use crate::search::output::style::Color;
-
-/// What a prefix can say.
-#[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
-    pub selected: bool,
-    pub number: u64,
-    pub column: Option<u64>,
-    pub offset: u64,
-    pub rules: &'a [u32],
-}
-
-impl Place<'_> {
-    #[inline]
-    pub fn of(line: &OutputLine<'_>) -> Self {
-        Self {
-            selected: line.selected,
-            number: line.number,
-            column: None,
-            offset: line.offset,
-            rules: &[],
-        }
-    }
-}
 
 impl Printer<'_> {
     /// Writes what stands before `text`. Returns false if the text is to be withheld.
