@@ -245,7 +245,7 @@ fn lines_and_spans_are_pcre2s_under_every_plan() {
         let wrapped = match boundary {
             Boundary::None => pattern.clone(),
             Boundary::Word => format!("(?<!\\w)(?:{pattern}\n?)(?!\\w)"),
-            Boundary::Line => format!("^(?:{pattern}\n?)$"),
+            Boundary::Line | Boundary::Lines => format!("^(?:{pattern}\n?)$"),
         };
         let wrapped =
             if pattern.starts_with("(?x)") { wrapped.replace("\n?", "\n") } else { wrapped };

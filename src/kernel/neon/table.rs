@@ -80,8 +80,8 @@ impl PackedTable {
     fn transpose<const N: usize>(&self, round: &Round<'_, LANES>, trail: &mut [Word; WORD]) {
         let zip = |a, b| (vzip1q_u8(a, b), vzip2q_u8(a, b));
         let (starts, foreign) = (self.column_starts, vdupq_n_u8(self.foreign_start));
+        let mut rows = [Word::all(0); 16];
         for group in 0..4 {
-            let mut rows = [Word::all(0); 16];
             for (row, lane) in rows.iter_mut().zip(16 * group..) {
                 prefetch(round.upcoming.wrapping_add(lane * WORD));
                 *row = Word::of(round.word(lane))
@@ -99,15 +99,17 @@ impl PackedTable {
     /// Returns the highest of those.
     #[inline(never)]
     #[target_feature(enable = "neon")]
-    fn walk<const N: usize>(&self, trail: &mut [Word; WORD], mut states: Word) -> u8 {
-        let (cells, mut highest) = (self.cells, Word::all(0));
-        for step in trail {
-            states =
-                states.zip(*step, |state, column| look_up::<N>(&cells, vaddq_u8(state, column)));
-            (*step, highest) = (states, highest.zip(states, |a, b| vmaxq_u8(a, b)));
+    fn walk<const N: usize>(&self, trail: &mut [Word; WORD], entry: Word) -> u8 {
+        // With a variable for each vector, the states stay in registers from step to step.
+        let (cells, [mut a, mut b, mut c, mut d]) = (self.cells, entry.0);
+        let next = |state, column| look_up::<N>(&cells, vaddq_u8(state, column));
+        let mut highest = vdupq_n_u8(0);
+        for Word(step) in trail {
+            (a, b, c, d) = (next(a, step[0]), next(b, step[1]), next(c, step[2]), next(d, step[3]));
+            *step = [a, b, c, d];
+            highest = vmaxq_u8(highest, vmaxq_u8(vmaxq_u8(a, b), vmaxq_u8(c, d)));
         }
-        let [a, b, c, d] = highest.0;
-        vmaxvq_u8(vmaxq_u8(vmaxq_u8(a, b), vmaxq_u8(c, d)))
+        vmaxvq_u8(highest)
     }
 
     #[target_feature(enable = "neon")]

@@ -87,6 +87,9 @@ pub fn types(changes: &[TypeChange]) -> Result<Types, Failure> {
 
 impl Filters {
     pub fn new(options: &FilterOptions, operands: &[OsString]) -> Result<Self, Failure> {
+        if options.one_file_system && !cfg!(unix) {
+            return Err(Failure::new("--one-file-system is not available on this system"));
+        }
         let walks = !options.ignore.extra.is_empty()
             || operands.is_empty()
             || operands.iter().any(|it| Path::new(it).is_dir());
