@@ -10,6 +10,12 @@ pub(super) fn twice(bytes: [u8; 16]) -> __m256i {
     unsafe { transmute([bytes; 2]) }
 }
 
+#[inline]
+#[target_feature(enable = "avx2")]
+fn by_low_half(page: [u8; 16], bytes: __m256i) -> __m256i {
+    _mm256_shuffle_epi8(twice(page), _mm256_and_si256(bytes, _mm256_set1_epi8(15)))
+}
+
 /// 64 bytes, or an answer for each of 64 bytes. Here the answer is the byte's top bit.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -89,14 +95,20 @@ impl Word {
         self
     }
 
-    /// The entry of `page` for the low half of each byte.
+    /// The bits that two entries share: that of one page for the low half of each byte, and that of the other
+    /// for the high half.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn by_low(self, page: [u8; 16]) -> Self {
-        self.and(Self::all(15)).by_low_of_ascii(page)
+    pub fn by_halves(self, [by_low, by_high]: [[u8; 16]; 2]) -> Self {
+        self.map(|it| {
+            _mm256_and_si256(
+                by_low_half(by_low, it),
+                by_low_half(by_high, _mm256_srli_epi16::<4>(it)),
+            )
+        })
     }
 
-    /// The same, but 0 for a byte beyond ASCII.
+    /// The entry of `page` for the low half of each byte, or 0 for a byte beyond ASCII.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn by_low_of_ascii(self, page: [u8; 16]) -> Self {
@@ -107,7 +119,7 @@ impl Word {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn by_high(self, page: [u8; 16]) -> Self {
-        self.map(|it| _mm256_srli_epi16::<4>(it)).by_low(page)
+        self.map(|it| by_low_half(page, _mm256_srli_epi16::<4>(it)))
     }
 
     /// A bit for each answer that is yes.

@@ -113,8 +113,8 @@ impl Word {
 
     #[inline]
     #[target_feature(enable = "neon")]
-    pub fn by_low(self, page: [u8; 16]) -> Self {
-        self.and(Self::all(15)).look_up(page)
+    pub fn by_halves(self, [by_low, by_high]: [[u8; 16]; 2]) -> Self {
+        self.and(Self::all(15)).look_up(by_low).and(self.by_high(by_high))
     }
 
     #[inline]

@@ -30,10 +30,10 @@ pub unsafe fn probe<const N: usize>(
     let probes: [_; N] = std::array::from_fn(|n| probes[n]);
     fill_masks(text, start, masks, |at| {
         let mut passing = Word::all(!0);
-        for &(distance, [by_low, by_high]) in &probes {
+        for &(distance, pages) in &probes {
             // SAFETY: the caller vouches for these bytes.
             let bytes = Word::of(unsafe { word_at(text, at + distance) });
-            passing = passing.and(bytes.by_low(by_low).and(bytes.by_high(by_high)));
+            passing = passing.and(bytes.by_halves(pages));
         }
         passing.rare_nonzero_bits()
     })

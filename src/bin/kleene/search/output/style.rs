@@ -33,14 +33,20 @@ impl Color {
     }
 
     /// Writes `text` in this colour.
-    #[inline]
+    #[inline(always)]
     pub fn paint(&self, out: &mut Vec<u8>, text: &[u8]) {
-        self.start(out);
         match text {
+            _ if self.is_set() => self.paint_in_color(out, text),
             &[byte] => out.push(byte),
             _ => out.extend_from_slice(text),
         }
-        self.end(out);
+    }
+
+    #[inline(never)]
+    fn paint_in_color(&self, out: &mut Vec<u8>, text: &[u8]) {
+        [self.on.as_bytes(), text, self.off.as_bytes()]
+            .into_iter()
+            .for_each(|part| out.extend_from_slice(part));
     }
 }
 
