@@ -18,14 +18,19 @@ import race
 
 QEMU = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
 COMPARED = 24 << 20
-COUNTED = (2 << 20, 4 << 20)
+COUNTED = (1 << 20, 2 << 20)
 KINDS = ("literal", "automaton", "many")
 # qemu lists each block of code when it translates it, and names it each time that it runs.
 COUNT = """
 /^IN:/ { first = "" }
 /^0x/ { if (first == "") { first = substr($1, 3); sub(/^0*/, "", first); size[first] = 0 } size[first]++ }
-/^Trace/ { split($4, fields, "/"); sub(/^0*/, "", fields[2]); total += size[fields[2] ":"] }
-END { print total }
+/^Trace/ { runs[$4]++ }
+END {
+    for (block in runs) {
+        split(block, fields, "/"); sub(/^0*/, "", fields[2]); total += runs[block] * size[fields[2] ":"]
+    }
+    print total
+}
 """
 
 
@@ -50,7 +55,9 @@ def instructions(binary: str, kernel: str, work: race.Workload, folder: Path) ->
     with subprocess.Popen(["awk", COUNT], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as counter:
         assert counter.stdin
         logging = ["-d", "in_asm,exec,nochain", "-D", f"/proc/{os.getpid()}/fd/{counter.stdin.fileno()}"]
-        output([*QEMU, *logging, binary, "grep", "--threads=1"], kernel, work, folder)
+        # The planner does not time chunks this small, so the log cannot sway it.
+        search = [binary, "grep", "--threads=1", "--chunk-size=20K"]
+        output([*QEMU, *logging, *search], kernel, work, folder)
         return int(counter.communicate()[0])
 
 

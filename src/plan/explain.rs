@@ -7,7 +7,7 @@ use super::tables::{self, alphabet_of};
 use super::task::Task;
 use super::thresholds::LARGEST_BUDGET;
 use crate::kernel::{Dense, Kernel};
-use crate::nfa::Direction;
+use crate::nfa::{Direction, Framing};
 use crate::prefilter::{Filter, Prefilter, Sample};
 use crate::syntax::ByteSet;
 
@@ -93,6 +93,8 @@ fn strips(filter: &Filter) -> String {
 /// The share of the task's lines that `prefilter` lets through, as a clause.
 fn share(task: &Task<'_>, prefilter: &impl Prefilter) -> String {
     let (text, framing) = (task.text, task.part.program.framing());
+    // Lines are the measure even where matches may cross them.
+    let framing = if framing.terminator().is_some() { framing } else { Framing::lines(b'\n') };
     if text.is_empty() {
         return String::new();
     }

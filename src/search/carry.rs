@@ -105,60 +105,64 @@ impl Carry {
         lead
     }
 
-    /// Counts the selected lines, and drops those after the search has stopped. Returns the end of what is wanted.
-    fn limit(&mut self, driver: &Driver, chunk: &Chunk<'_>, scanned: &mut Scanned) -> usize {
-        let (config, text, Range { start, end }) =
-            (&driver.config, chunk.text, chunk.range.clone());
-        let units = Units { framing: driver.query.framing(), starts: &scanned.starts };
-        let counts_matches = driver.query.is_multiline() && !config.invert;
-        let max = config.max_count.filter(|&max| self.selected + scanned.selected >= max);
-        let at_gap = match &scanned.runs[..] {
-            _ if !config.stops_at_gap || self.resume_at.is_some() => None,
-            runs if self.selected > 0 && runs.first().is_none_or(|it| it.range.start > start) => {
+    /// Where the search stops within a chunk, and how many more lines it reports if those may be selected.
+    fn stop_in(
+        &self,
+        driver: &Driver,
+        chunk: &Chunk<'_>,
+        scanned: &Scanned,
+    ) -> Option<(usize, Option<usize>)> {
+        let (config, Range { start, end }) = (&driver.config, chunk.range.clone());
+        let first = scanned.runs.first().map(|run| run.range.clone());
+        let at_gap = match first {
+            _ if !config.stops_at_gap => None,
+            first if self.selected > 0 && first.as_ref().is_none_or(|it| it.start > start) => {
                 Some(start)
             }
-            [first, ..] => Some(first.range.end).filter(|&it| it < end),
-            [] => None,
+            first => first.map(|it| it.end).filter(|&it| it < end),
         };
+        let max = config.max_count.filter(|&max| self.selected + scanned.selected >= max);
         let at_max = max.map(|max| {
             let left = usize::try_from(max.saturating_sub(self.selected)).unwrap_or(usize::MAX);
             // The seam has dropped the matches that are too many.
-            let mut left = if counts_matches {
+            let mut left = if driver.counts_matches() {
                 usize::MAX
             } else {
                 left.saturating_add(scanned.continues.into())
             };
-            let mut runs = scanned.runs.iter();
-            let mut stop = start;
-            while let Some(run) = runs.next().filter(|_| left > 0) {
-                stop = units.skip(text, run.range.clone(), &mut left);
-            }
-            stop
+            let units = Units { framing: driver.query.framing(), starts: &scanned.starts };
+            let ends = scanned.runs.iter().map_while(|run| {
+                (left > 0).then(|| units.skip(chunk.text, run.range.clone(), &mut left))
+            });
+            let selects_on = config.selects_in_last_context && !config.passthru;
+            (ends.last().unwrap_or(start), selects_on.then_some(config.after))
         });
-        let Some(stop) = at_gap.into_iter().chain(at_max).min().or(self.resume_at.map(|_| start))
-        else {
-            self.selected += scanned.selected;
-            return end;
-        };
+        at_max.into_iter().chain(at_gap.map(|at| (at, Some(1)))).min_by_key(|&(at, _)| at)
+    }
+
+    /// Counts the selected lines, and drops those after the search has stopped. Returns the end of what is wanted.
+    fn limit(&mut self, driver: &Driver, chunk: &Chunk<'_>, scanned: &mut Scanned) -> usize {
+        let (text, Range { start: mut stop, end }) = (chunk.text, chunk.range.clone());
         if self.resume_at.is_none() {
-            self.resume_at = Some(chunk.offset(stop));
-            self.last_lines = match at_max == Some(stop) {
-                true => {
-                    (config.selects_in_last_context && !config.passthru).then_some(config.after)
-                }
-                false => Some(1),
+            let Some(found) = self.stop_in(driver, chunk, scanned) else {
+                self.selected += scanned.selected;
+                return end;
             };
+            (stop, self.last_lines) = found;
+            self.resume_at = Some(chunk.offset(stop));
         }
+        let units = Units { framing: driver.query.framing(), starts: &scanned.starts };
         let stop = self.last_lines.as_mut().map_or(stop, |left| units.skip(text, stop..end, left));
+        let mut uncounted = usize::MAX;
         scanned.runs.retain_mut(|run| {
             run.range.end = run.range.end.min(stop);
-            let mut left = usize::MAX;
-            units.skip(text, run.range.clone(), &mut left);
-            self.selected += if counts_matches { 0 } else { (usize::MAX - left) as u64 };
+            units.skip(text, run.range.clone(), &mut uncounted);
             run.range.start < stop
         });
-        self.selected += if counts_matches { scanned.selected } else { 0 };
-        self.selected -= u64::from(scanned.continues && !scanned.runs.is_empty());
+        self.selected += match driver.counts_matches() {
+            true => scanned.selected,
+            false => ((usize::MAX - uncounted) as u64).saturating_sub(scanned.continues.into()),
+        };
         stop
     }
 

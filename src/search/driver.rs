@@ -77,6 +77,11 @@ impl Driver {
         minds.then(|| Suspicion::of(&head[..head.len().min(BINARY_HEAD)]))?
     }
 
+    /// Whether matches are counted, and not lines.
+    pub(super) fn counts_matches(&self) -> bool {
+        self.query.is_multiline() && !self.config.invert
+    }
+
     /// Whether a NUL makes an input binary.
     pub(super) fn minds_nul(&self) -> bool {
         self.config.binary != Binary::Text && self.query.framing().terminator() != Some(0)

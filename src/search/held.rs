@@ -36,7 +36,7 @@ impl<F: Format> Search<'_, F> {
                 || (feed.may_block() && feed.stays_quiet(PATIENCE));
             if fresh > 0 && is_due {
                 let (text, origin) = (&held.buffer[..held.whole], origin + held.dropped);
-                self.across(guard, (text, Sequel::Unknown { most_kept: limit / 2 }), origin);
+                self.text_so_far(guard, (text, Sequel::Unknown { most_kept: limit / 2 }), origin);
                 let done = self
                     .driver
                     .query
@@ -61,7 +61,7 @@ impl<F: Format> Search<'_, F> {
             let count = match read_at(feed, &mut held.buffer, held.len, read_size) {
                 Ok(0) if !feed.pauses() => {
                     let text = &held.buffer[..held.len];
-                    self.across(guard, (text, Sequel::Nothing), origin + held.dropped);
+                    self.text_so_far(guard, (text, Sequel::Nothing), origin + held.dropped);
                     held.whole = held.len;
                     break;
                 }

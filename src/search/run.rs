@@ -111,12 +111,12 @@ impl<'a, F: Format> Search<'a, F> {
 
     /// Searches a text that starts at offset `origin` of the input.
     pub fn text(mut self, guard: &mut CacheGuard<'_>, text: &[u8], origin: u64) -> Outcome {
-        self.across(guard, (text, Sequel::Nothing), origin);
+        self.text_so_far(guard, (text, Sequel::Nothing), origin);
         self.finish(None).0
     }
 
     /// Searches as much of such a text as has not been searched, and can be decided.
-    pub fn across(
+    pub fn text_so_far(
         &mut self,
         guard: &mut CacheGuard<'_>,
         (text, sequel): (&[u8], Sequel),
