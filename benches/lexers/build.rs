@@ -1,3 +1,5 @@
 fn main() {
-    kleene::lex::build("c-tokens.l");
+    for rules in ["c-tokens.l", "../../examples/json.l", "sql.l", "csv.l", "access.l"] {
+        kleene::lex::build(rules);
+    }
 }

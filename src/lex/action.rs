@@ -1,8 +1,7 @@
-//! The part of an action that needs no C compiler: changes of start condition, and a `return`.
+//! The part of an action that needs no compiler: changes of start condition, `yymore` and `return`.
 
 use std::ops::Range;
 
-use super::c_text;
 use super::file::RuleFile;
 use crate::syntax::escaped;
 
@@ -30,14 +29,19 @@ pub(super) enum Ending {
 pub(super) struct Action {
     pub steps: Vec<Step>,
     pub ending: Ending,
-    /// The first statement that is other C code.
+    /// `yymore()`: the next token begins with this one's text.
+    pub keeps: bool,
+    /// The first statement that is other code.
     pub foreign: Option<Range<usize>>,
 }
 
 impl Action {
     /// Reads `code` of the file. Statements that depend on a test are never followed.
     pub fn read(file: &RuleFile, code: Range<usize>) -> Self {
-        let spans: Vec<Range<usize>> = c_text::tokens(&file.text, code).collect();
+        if file.has_values() {
+            return RustAction::read(file, code).without_compiler(file);
+        }
+        let spans: Vec<Range<usize>> = file.tokens(code).collect();
         let words: Vec<&[u8]> = spans.iter().map(|span| &file.text[span.clone()]).collect();
         let (mut action, mut at, mut possible) = (Self::default(), 0, Vec::new());
         while at < words.len() && action.ending == Ending::Skip {
@@ -86,6 +90,10 @@ impl Action {
                 condition(&[name]).map(Step::Push)
             }
             (b"yy_pop_state", [] | [b"yyscanner"]) => Some(Step::Pop),
+            (b"yymore", []) => {
+                self.keeps = true;
+                return true;
+            }
             (b"yyterminate", []) | (b"return", [b"0" | b"YY_NULL" | br"'\0'"]) => {
                 self.ending = Ending::Stop;
                 return true;
@@ -97,6 +105,76 @@ impl Action {
         };
         self.steps.extend(step);
         step.is_some()
+    }
+}
+
+/// An action in Rust, as the tokens of its parts.
+#[derive(Debug, Default)]
+pub(super) struct RustAction {
+    /// What ends with a semicolon, without it.
+    pub statements: Vec<Vec<Range<usize>>>,
+    /// What follows the last of those, and gives the token.
+    pub value: Vec<Range<usize>>,
+}
+
+impl RustAction {
+    pub fn read(file: &RuleFile, code: Range<usize>) -> Self {
+        let mut depth = 0;
+        let with_depth = |span: Range<usize>| {
+            let first = file.text[span.start];
+            depth += i32::from(b"([{".contains(&first)) - i32::from(b")]}".contains(&first));
+            (span, first, depth)
+        };
+        let all = Vec::from_iter(file.tokens(code).map(with_depth));
+        let (tokens, top) = match &all[..] {
+            [(_, b'{', _), inner @ .., (_, b'}', _)] if inner.iter().all(|it| it.2 > 0) => {
+                (inner, 1)
+            }
+            all => (all, 0),
+        };
+        let parts = tokens.split(|&(_, first, depth)| first == b';' && depth == top);
+        let mut statements =
+            Vec::from_iter(parts.map(|part| part.iter().map(|it| it.0.clone()).collect()));
+        Self { value: statements.pop().unwrap_or_default(), statements }
+    }
+
+    /// The kind is the name that the value begins with, as `Number` in `Token::Number(n)`.
+    fn without_compiler(&self, file: &RuleFile) -> Action {
+        let words =
+            |part: &[Range<usize>]| Vec::from_iter(part.iter().map(|it| &file.text[it.clone()]));
+        let whole = |part: &[Range<usize>]| Some(part.first()?.start..part.last()?.end);
+        let mut action = Action::default();
+        for statement in &self.statements {
+            let in_c: &[&[u8]] = match words(statement)[..] {
+                [] => &[],
+                [b"self", b".", b"begin", b"(", b"Condition", b":", b":", to, b")"] => {
+                    &[b"BEGIN", to]
+                }
+                [b"self", b".", b"push", b"(", b"Condition", b":", b":", to, b")"] => {
+                    &[b"yy_push_state", to]
+                }
+                [b"self", b".", b"pop", b"(", b")"] => &[b"yy_pop_state"],
+                [b"self", b".", b"more", b"(", b")"] => &[b"yymore"],
+                _ => &[b"other"],
+            };
+            if !action.follow(file, in_c) {
+                action.foreign = action.foreign.or(whole(statement));
+            }
+        }
+        let Some(value) = whole(&self.value) else { return action };
+        let path = words(&self.value);
+        let mut path = &path[..];
+        while let [_, b":", b":", rest @ ..] = path {
+            path = rest;
+        }
+        let name = match path {
+            [name] | [name, b"(" | b"{", ..] if name[0].is_ascii_uppercase() => escaped(name),
+            _ => {
+                action.foreign.get_or_insert(value.clone());
+                format!("line_{}", file.line_of(value.start))
+            }
+        };
+        Action { ending: Ending::Return(name), ..action }
     }
 }
 

@@ -14,7 +14,7 @@ use super::file::RuleFile;
 use super::findings::{DEAD, Findings};
 use crate::dfa::{Budget, ByteNfa, Powerset, Table};
 use crate::nfa::{DEFAULT_SIZE_LIMIT, Nfa};
-use crate::syntax::Diagnostic;
+use crate::syntax::{ByteSet, Diagnostic};
 
 const BUDGET: Budget = Budget { bytes: 256 << 20, work: 600_000_000 };
 
@@ -157,6 +157,11 @@ impl LexAutomaton {
     #[inline]
     pub(super) fn winner(&self, state: u32) -> Option<usize> {
         self.choices[self.table.labels[state as usize] as usize].first().map(|&rule| rule as usize)
+    }
+
+    /// The bytes that lead from one state to another.
+    pub(super) fn bytes_between(&self, state: u32, next: u32) -> ByteSet {
+        (0..=255).filter(|&byte| self.next(state, byte) == next).collect()
     }
 
     /// Whether no byte can make the match longer.

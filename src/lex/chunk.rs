@@ -80,7 +80,7 @@ pub(super) struct Chunk<const LISTS: bool> {
 #[derive(Debug, Default)]
 pub(super) struct Truth {
     pub scanner: Scanner,
-    /// The place of its cursor, if tokens are listed.
+    /// The place of its next token, if tokens are listed.
     pub place: Place,
 }
 
@@ -118,7 +118,10 @@ impl<const LISTS: bool> Chunk<LISTS> {
         }
         let entry = scanner.cursor.clone();
         scanner.scan(lexicon, text, self.range.end, &mut self.tokens);
-        let (exit, passed) = (scanner.cursor.clone(), &text.bytes[entry.at..scanner.cursor.at]);
+        let (exit, passed) = (
+            scanner.cursor.clone(),
+            &text.bytes[entry.token_start()..scanner.cursor.token_start()],
+        );
         let way = if LISTS {
             Place::default().after(passed, lexicon.is_unicode())
         } else {
@@ -138,10 +141,11 @@ impl<const LISTS: bool> Chunk<LISTS> {
             Some(Guess { exit, way, .. }) => (scanner.cursor, *place) = (exit, place.then(way)),
             None => self.tokens.clear(lexicon),
         }
-        let from = scanner.cursor.at;
+        let from = scanner.cursor.token_start();
         scanner.scan(lexicon, text, self.range.end, &mut self.tokens);
         if LISTS {
-            *place = place.after(&text.bytes[from..scanner.cursor.at], lexicon.is_unicode());
+            *place =
+                place.after(&text.bytes[from..scanner.cursor.token_start()], lexicon.is_unicode());
         }
     }
 }

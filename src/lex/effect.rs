@@ -17,4 +17,17 @@ pub(super) struct Effect {
     pub steps: Vec<Step>,
     pub kind: KindId,
     pub stops: bool,
+    /// The next token begins with this one's text.
+    pub keeps: bool,
+}
+
+impl Effect {
+    pub fn plain(kind: KindId) -> Self {
+        Self { steps: Vec::new(), kind, stops: false, keeps: false }
+    }
+
+    /// Whether it only gives its kind.
+    pub fn is_plain(&self) -> bool {
+        self.steps.is_empty() && !self.stops && !self.keeps
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::c_text;
+use super::code::Language;
 use super::options::Options;
 use crate::syntax::{Diagnostic, LexPattern, escaped};
 
@@ -21,6 +21,8 @@ pub struct RuleFile {
     pub(super) prologue: Vec<Range<usize>>,
     pub(super) entry: Vec<Range<usize>>,
     pub(super) epilogue: Range<usize>,
+    /// From the first `%%` to the second, or to the end.
+    pub(super) rules_section: Range<usize>,
     pub(super) line_starts: Vec<usize>,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -49,6 +51,20 @@ pub(super) struct Rule {
 }
 
 impl RuleFile {
+    /// Whether the actions are Rust, and give values.
+    pub(super) fn has_values(&self) -> bool {
+        self.options.text("token-type").is_some()
+    }
+
+    pub(super) fn language(&self) -> Language {
+        if self.has_values() { Language::Rust } else { Language::C }
+    }
+
+    /// The tokens of some of the file's code.
+    pub(super) fn tokens(&self, code: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        self.language().tokens(&self.text, code)
+    }
+
     /// The number of the line that holds `offset`, from 1.
     pub(super) fn line_of(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
@@ -57,6 +73,12 @@ impl RuleFile {
     /// The rule whose action a rule runs.
     pub(super) fn acting_rule(&self, rule: usize) -> usize {
         rule + self.rules[rule..].iter().take_while(|rule| rule.action.is_none()).count()
+    }
+
+    /// Whether a rule's action is empty.
+    pub(super) fn does_nothing(&self, rule: usize) -> bool {
+        let code = self.rules[self.acting_rule(rule)].action.clone().unwrap_or_default();
+        self.tokens(code).all(|token| b"{};".contains(&self.text[token.start]))
     }
 
     /// Whether a rule is active in a condition.
@@ -74,8 +96,17 @@ impl RuleFile {
         let epilogue = (word != "REJECT").then_some(&self.epilogue);
         let code =
             self.top.iter().chain(&self.prologue).chain(&self.entry).chain(actions).chain(epilogue);
-        code.flat_map(|range| c_text::tokens(&self.text, range.clone()))
+        code.flat_map(|range| self.tokens(range.clone()))
             .any(|token| self.text[token] == *word.as_bytes())
+    }
+
+    /// Whether any Rust code calls this method of `self`.
+    pub(super) fn calls(&self, method: &str) -> bool {
+        let actions = self.rules.iter().flat_map(|rule| &rule.action);
+        let code = self.prologue.iter().chain(&self.entry).chain(actions).chain([&self.epilogue]);
+        let tokens = code.flat_map(|range| self.tokens(range.clone()));
+        let words = Vec::from_iter(tokens.map(|token| &self.text[token]));
+        words.windows(3).any(|three| three == [b"self", &b"."[..], method.as_bytes()])
     }
 
     /// A rule's pattern as one short line.

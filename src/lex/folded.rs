@@ -2,8 +2,8 @@
 //!
 //! Where a token cannot go on, the next one starts with that byte. So the start state's transitions
 //! are *folded* into the dead ones, with a flag that says that a token has ended. That is right
-//! for most tokens. For the others (those that back up, have trailing context, or change the start
-//! condition) the flag says *unsure*, and the transition is only a guess at what comes next.
+//! for most tokens. For the others (those that back up, have trailing context, keep their text or change
+//! the start condition) the flag says *unsure*, and the transition is only a guess.
 
 use super::action::Step;
 use super::automaton::{Context, LexAutomaton};
@@ -22,10 +22,6 @@ pub(super) const UNSURE: u16 = 0xC000;
 #[derive(Debug)]
 pub(super) struct Folded {
     pub tracer: Tracer,
-    pub classes: [u8; 256],
-    /// The transitions, a column after another.
-    pub cells: Vec<u16>,
-    pub states: usize,
     /// For each transition, the kind of a token that ends after it.
     pub kinds: Box<[KindId; 1 << 16]>,
     /// The state between tokens: for each condition, within a line and at its start.
@@ -64,9 +60,7 @@ impl Folding<'_> {
         if next == DEAD {
             let rule = automaton.winner(state).unwrap_or(automaton.unmatched());
             let effect = &effects[rule];
-            let is_plain = effect.steps.is_empty()
-                && !effect.stops
-                && automaton.contexts[rule] == Context::All;
+            let is_plain = effect.is_plain() && automaton.contexts[rule] == Context::All;
             flags = match effect.kind {
                 kind if kind == UNMATCHED || !is_plain => UNSURE,
                 SKIPPED => ENDS_SKIPPED,
@@ -176,9 +170,6 @@ impl Folded {
         }
         Some(Self {
             tracer: Tracer::new(&cells, table.state_count(), folding.classes.map()),
-            classes: *folding.classes.map(),
-            cells,
-            states: table.state_count(),
             kinds: kinds.try_into().ok()?,
             entries: table.starts.iter().map(|&state| state as u16).collect(),
         })

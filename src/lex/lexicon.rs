@@ -6,7 +6,6 @@ use std::sync::OnceLock;
 
 use super::action::{Action, Ending};
 use super::automaton::LexAutomaton;
-use super::c_text;
 use super::effect::{Effect, KindId, SKIPPED, UNMATCHED};
 use super::file::RuleFile;
 use super::folded::Folded;
@@ -37,7 +36,7 @@ impl Lexicon {
         let (mut effects, mut foreign) = (Vec::new(), Vec::new());
         for (index, rule) in file.rules.iter().enumerate() {
             let Some(code) = rule.action.clone() else { continue };
-            let Action { steps, ending, foreign: other } = Action::read(&file, code);
+            let Action { steps, ending, keeps, foreign: other } = Action::read(&file, code);
             let stops = ending == Ending::Stop;
             let (kind, result) = match ending {
                 Ending::Skip => (SKIPPED, "skips its text".into()),
@@ -52,9 +51,9 @@ impl Lexicon {
                 }
             };
             foreign.extend(other.map(|span| (span, result)));
-            effects.resize(index + 1, Effect { steps, kind, stops });
+            effects.resize(index + 1, Effect { steps, kind, stops, keeps });
         }
-        effects.push(Effect { steps: Vec::new(), kind: UNMATCHED, stops: false });
+        effects.push(Effect::plain(UNMATCHED));
         Ok(Self { file, automaton, effects, kinds, foreign, folded: OnceLock::new() })
     }
 
@@ -71,7 +70,9 @@ impl Lexicon {
 
     fn foreign_warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.foreign.iter().map(|(span, result)| {
-            let cause = self.undeclared(span).unwrap_or_else(|| "this C code is not run".into());
+            let cause = self
+                .undeclared(span)
+                .unwrap_or_else(|| format!("this {:?} code is not run", self.file.language()));
             self.file.warning(span.clone(), format!("{cause}; the rule {result}"))
         })
     }
@@ -79,7 +80,8 @@ impl Lexicon {
     /// An error for each action with other C code.
     pub(super) fn foreign_errors(&self) -> Vec<Diagnostic> {
         let message = "C code cannot become Rust; an action may use only return NAME, return 'c', \
-            and BEGIN, yy_push_state and yy_pop_state with a declared start condition";
+            yymore, and BEGIN, yy_push_state and yy_pop_state with a declared start condition, unless \
+            %option token-type makes the actions Rust";
         self.foreign
             .iter()
             .map(|(span, _)| {
@@ -90,8 +92,7 @@ impl Lexicon {
 
     /// Names the fault of a statement that would be simple if its start condition were declared.
     fn undeclared(&self, statement: &Range<usize>) -> Option<String> {
-        let words =
-            c_text::tokens(&self.file.text, statement.clone()).map(|word| &self.file.text[word]);
+        let words = self.file.tokens(statement.clone()).map(|word| &self.file.text[word]);
         match words.filter(|word| !b"();".contains(&word[0])).collect::<Vec<_>>()[..] {
             [b"BEGIN" | b"yy_push_state", name] => {
                 Some(format!("{} is no declared start condition", escaped(name)))

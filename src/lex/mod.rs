@@ -5,12 +5,13 @@
 
 // A rule file is read (`reader`), and its rules become one DFA (`automaton`). With the simple
 // actions (`action`) that makes a `lexicon`, which `scanner` runs and `rust` writes out. `c` copies
-// the actions as they are.
+// the actions as they are. Both generators turn the DFA into code by one plan (`direct`).
 mod action;
 mod automaton;
 mod c;
-mod c_text;
 mod chunk;
+mod code;
+mod direct;
 mod effect;
 mod file;
 mod findings;
@@ -36,7 +37,7 @@ use crate::syntax::Diagnostic;
 
 pub(crate) mod internal {
     pub use super::automaton::LexAutomaton;
-    pub use super::c::{CFiles, CScanner};
+    pub use super::c::{CFiles, CLASS_HEADER, CScanner};
     pub use super::effect::{KindId, SKIPPED, UNMATCHED};
     pub use super::file::RuleFile;
     pub use super::lexicon::Lexicon;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 /// The options that are on or off. `no` before a name turns it off.
 const SWITCHES: &str = "\
     7bit 8bit align always-interactive ansi-definitions ansi-prototypes array backup bison-bridge \
-    bison-locations c++ caseless debug default ecs fast full input interactive lex-compat line main \
-    meta-ecs never-interactive perf-report posix-compat read reentrant reject stack stdinit stdout \
+    bison-locations c++ caseless debug default direct ecs fast full input interactive lex-compat line \
+    main meta-ecs never-interactive perf-report posix-compat read reentrant reject stack stdinit stdout \
     tables-verify unicode unistd unput verbose warn yylineno yymore yywrap \
     yy_push_state yy_pop_state yy_top_state yy_scan_buffer yy_scan_bytes yy_scan_string \
     yyalloc yyrealloc yyfree yyget_column yyset_column yyget_debug yyset_debug yyget_extra \
@@ -27,8 +27,16 @@ const ALIASES: [(&str, &str, bool); 9] = [
 ];
 
 /// The options that take a text.
-const TEXTS: [&str; 6] =
-    ["extra-type", "header-file", "outfile", "prefix", "tables-file", "yyclass"];
+const TEXTS: [&str; 8] = [
+    "error-type",
+    "extra-type",
+    "header-file",
+    "outfile",
+    "prefix",
+    "tables-file",
+    "token-type",
+    "yyclass",
+];
 
 /// The options of one rule file. A later setting replaces an earlier one.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +48,15 @@ pub struct Options {
 }
 
 impl Options {
+    /// Those that the environment sets, as it does for flex.
+    pub fn from_environment() -> Self {
+        let mut options = Self::default();
+        options
+            .switches
+            .extend(std::env::var_os("POSIXLY_CORRECT").map(|_| ("posix-compat", true)));
+        options
+    }
+
     /// Applies `name` or `name="text"`, written at `offset` if it is from the file.
     pub fn set(
         &mut self,

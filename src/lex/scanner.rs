@@ -27,6 +27,8 @@ pub(super) trait Sink {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Cursor {
     pub at: usize,
+    /// The bytes before `at` that `yymore` has kept for the next token.
+    pub kept: usize,
     pub condition: usize,
     pub stack: Vec<u16>,
     pub stalls: u32,
@@ -36,7 +38,7 @@ pub(super) struct Cursor {
 /// The text so far.
 #[derive(Clone, Copy)]
 pub(super) struct Text<'a> {
-    /// It begins with the input, or with a byte before the cursor.
+    /// It begins with the input, or with a byte before the next token.
     pub bytes: &'a [u8],
     /// The input ends with it.
     pub is_whole: bool,
@@ -62,7 +64,7 @@ impl Scanner {
 
     /// Prepares for the bytes that are no longer needed to be dropped, and returns their count.
     pub fn forget(&mut self, lexicon: &Lexicon, text: &[u8]) -> usize {
-        let count = self.cursor.at.saturating_sub(1);
+        let count = self.cursor.token_start().saturating_sub(1);
         self.munch.forget(&lexicon.automaton, text, self.cursor.at, count);
         self.cursor.at -= count;
         count
@@ -104,7 +106,7 @@ impl Scanner {
             entry(self),
             &mut self.trace,
         );
-        let mut agrees = len > 0;
+        let mut agrees = len > 0 && self.cursor.kept == 0;
         loop {
             if agrees {
                 self.harvest(folded, base, len, sink);
@@ -118,6 +120,7 @@ impl Scanner {
             }
             let traced = self.trace[64 + at - base];
             agrees = traced >= ENDS_SKIPPED
+                && self.cursor.kept == 0
                 && traced & TARGET == folded.tracer.next(entry(self), text.bytes[at]);
         }
     }
@@ -184,12 +187,15 @@ impl Scanner {
         let is_error = effect.kind == UNMATCHED
             || is_stuck
             || !effect.steps.iter().all(|&step| cursor.take(step));
+        // As in flex, the end of the input drops what was kept.
+        let from = if is_end { start } else { cursor.token_start() };
         if is_error {
             end = end.max(start + usize::from(!is_end));
-            sink.error(rule, start, end);
+            sink.error(rule, from, end);
         } else {
-            sink.token(effect.kind, start, end);
+            sink.token(effect.kind, from, end);
         }
+        cursor.kept = if effect.keeps && !is_error { end - from } else { 0 };
         cursor.stalls =
             if end > start { 0 } else { cursor.stalls + u32::from(cursor.stack.len() >= before.1) };
         // At the end, a rule that changes the condition lets that one's rule have its turn.
@@ -202,6 +208,11 @@ impl Scanner {
 }
 
 impl Cursor {
+    /// Where the next token starts.
+    pub fn token_start(&self) -> usize {
+        self.at - self.kept
+    }
+
     /// Returns false if the stack is too empty or too full.
     fn take(&mut self, step: Step) -> bool {
         let target = match step {

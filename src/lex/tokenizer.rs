@@ -158,7 +158,7 @@ impl Run<'_, '_> {
                 buffer.copy_within(count..filled, 0);
                 filled -= count;
             }
-            let start = self.truth.scanner.cursor.at;
+            let start = self.truth.scanner.cursor.token_start();
             if filled - start > token_limit {
                 let place = outlet.origin_place.after(&buffer[..start], unicode);
                 let message = format!(
@@ -200,11 +200,11 @@ impl Run<'_, '_> {
             .step_by(chunk_size)
             .map(|start| start..until.min(start.saturating_add(chunk_size)));
         let settle = |chunk: &mut Chunk<LISTS>, truth: &mut Truth| {
-            let before = (truth.scanner.cursor.at, truth.place);
+            let before = (truth.scanner.cursor.token_start(), truth.place);
             chunk.settle(lexicon, text, truth);
             // A condition that holds at two chunks' ends in a row is likely to last.
             let ([steady, latest], now) =
-                (&mut *lock(hint), Cursor { at: 0, ..truth.scanner.cursor.clone() });
+                (&mut *lock(hint), Cursor { at: 0, kept: 0, ..truth.scanner.cursor.clone() });
             if std::mem::replace(latest, now) == *latest {
                 steady.clone_from(latest);
             }

@@ -42,6 +42,12 @@ impl LexAutomaton {
                 _ if pattern.tail.is_some() => {
                     "rule matches the empty string before its trailing context".into()
                 }
+                // As with `<STRING>[^"]*` and skipped blanks, no one waits for the empty token.
+                _ if self.findings.wins[index]
+                    && (!file.is_active(rule, 0) || file.does_nothing(index)) =>
+                {
+                    continue;
+                }
                 _ => {
                     "rule matches the empty string, which is never a token; is a * meant to be a +?"
                         .into()

@@ -14,7 +14,7 @@ pub const SANITIZED: &str = "-g -fsanitize=address,undefined -fno-sanitize-recov
 
 /// Generates `r.l` and compiles it to `scan`.
 #[track_caller]
-fn build(rules: &str, flags: &str) -> Sandbox {
+pub fn build(rules: &str, flags: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let script = format!("lex -w {flags} r.l && cc -std=c99 -pedantic {STRICT} -o scan lex.*.c");
     let ran = sandbox.write("r.l", rules).run(&script);
@@ -22,12 +22,17 @@ fn build(rules: &str, flags: &str) -> Sandbox {
     sandbox
 }
 
+/// The code before and after some rules that makes a scanner list its tokens.
+pub const LISTING: (&str, &str) = (
+    "%option noyywrap\n%{\nenum { K0 = 1, K1, K2, K3, K4, K5, K6, K7 };\nstatic int start, end;\n\
+    #define YY_USER_ACTION start = end - YY_MORE_ADJ; end = start + yyleng;\n\
+    #define ECHO printf(\"<error> %d %d\\n\", start, end)\n%}\n",
+    "%%\nint main(void) { int k; while ((k = yylex())) printf(\"K%d %d %d\\n\", k - 1, start, end); return yylex_destroy(); }",
+);
+
 #[test]
 fn it_agrees_with_the_reference() {
-    let top = "%{\nenum { K0 = 1, K1, K2, K3, K4, K5, K6, K7 };\nstatic int start, end;\n\
-        #define YY_USER_ACTION start = end; end += yyleng;\n\
-        #define ECHO printf(\"<error> %d %d\\n\", start, end)\n%}\n";
-    let main = "%%\nint main(void) { int k; while ((k = yylex())) printf(\"K%d %d %d\\n\", k - 1, start, end); return yylex_destroy(); }";
+    let (top, main) = LISTING;
     for seed in random::seeds(24) {
         let case = Case::new(&mut Rng::with_seed(3000 + seed), true);
         let flags =
@@ -51,7 +56,7 @@ fn a_large_lexer_runs_on_packed_tables() {
         words.iter().enumerate().map(|(n, word)| format!("{word} printf(\"{n} \");\n")).collect();
     let sandbox =
         build(&format!("%option main\n%%\n{rules}[A-Za-z0-9_]+ printf(\"- \");\n\\n"), "");
-    assert!(sandbox.run("grep -q yy_owners lex.yy.c").status == 0);
+    assert!(sandbox.run("grep -q yykl_owners lex.yy.c").status == 0);
     sandbox.write(
         "in",
         words.iter().map(|word| format!("{word}\n{word}x\n{}\n", &word[..5])).collect::<String>(),
@@ -211,11 +216,8 @@ fn flags_and_outputs() {
     );
     sandbox.prints("lex --version | cut -d' ' -f1,2", "lex 2.6.4\n");
     sandbox.refuses("kleene lex -o r.l r.l", "would replace the rule file");
-    sandbox.refuses("kleene lex -+ r.l", "not supported");
-    sandbox.refuses(
-        "printf '%%option c++\\n%%%%\\n' | kleene lex",
-        "<stdin>:1:9: error: the C++ scanner class is not supported",
-    );
+    sandbox.prints("lex -+ r.l; lex --c++ -Pp r.l; ls *.cc", "lex.p.cc\nlex.yy.cc\n");
+    sandbox.refuses("kleene lex -+ -R r.l", "reentrant");
     sandbox.refuses("kleene lex --tables-file r.l", "not supported");
     sandbox.refuses("kleene lex --no r.l", "ambiguous");
     sandbox.prints(

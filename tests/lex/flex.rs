@@ -1,5 +1,7 @@
 //! The generated C beside flex's, and in the builds that flex is part of. `.ci/run` has the tools.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use crate::c::{BUFFERS, BUFFERS_OUTPUT, PLAIN, REENTRANT, SANITIZED, STRICT, write_buffer_inputs};
@@ -8,7 +10,7 @@ use crate::reference::{assert_same, pattern};
 use crate::sandbox::{KLEENE, Sandbox};
 
 #[track_caller]
-fn succeeds(sandbox: &Sandbox, script: &str) -> String {
+pub fn succeeds(sandbox: &Sandbox, script: &str) -> String {
     let ran = sandbox.run(script);
     assert_eq!(ran.status, 0, "{script}\n{}{}", ran.stdout, ran.stderr);
     ran.stdout
@@ -41,6 +43,8 @@ fn random_rules(rng: &mut Rng) -> String {
         ],
     );
     let rejects = actions[0] == "REJECT;";
+    // After `yyless`, flex has the wrong idea of where a line starts.
+    let anchor = if actions[1].contains("yyless") { "" } else { "^" };
     let mut text = format!(
         "%option noyywrap stack {} {}\n%s S\n%x X\n%{{\nint fuel = 300, depth;\n\
          #define SHOW(n) printf(\"\\n%d %d %d %d:\", n, YY_START, yylineno, yyleng); ECHO;\n%}}\n%%\n",
@@ -52,7 +56,7 @@ fn random_rules(rng: &mut Rng) -> String {
         text += &format!(
             "{}{}{}{}{tail} {{ SHOW({index}) {} }}\n",
             pick(rng, &["", "", "<S>", "<X>", "<*>"]),
-            pick(rng, &["", "", "", "^"]),
+            pick(rng, &["", "", "", anchor]),
             pattern(rng, 0).replace(r"\x00", "c"),
             if tail.is_empty() { "" } else { "[ab]" },
             if rng.bool() { pick(rng, actions) } else { "" },
@@ -96,6 +100,27 @@ fn buffers_are_clean_in_c_and_in_cpp() {
             assert_eq!(succeeds(&sandbox, &script), BUFFERS_OUTPUT);
         }
     }
+}
+
+#[test]
+#[ignore = "needs flex"]
+fn every_name_is_flexs_or_has_our_prefix() {
+    let sandbox = Sandbox::new();
+    let keywords = String::from_iter(('a'..='z').map(|letter| format!("{letter}key return 1;\n")));
+    let rules = format!("%%\n{keywords}^[a-z]+ yymore();\n[a-z]+ ;\n1+/1*2 yyless(0);\n[^a-z12]+ ;\n");
+    sandbox.write("r.l", &rules).write("reject.l", rules + "3 REJECT;\n");
+    let names = |generator: &str| {
+        let script = format!(
+            "for flags in '' '-R --bison-bridge --bison-locations' '--array -d' -+; do \
+               for file in r.l reject.l; do {generator} -w -t --stack --yylineno $flags $file; done; \
+             done | cat - /usr/include/FlexLexer.h | grep -oiE '\\byy\\w*'"
+        );
+        BTreeSet::from_iter(succeeds(&sandbox, &script).lines().map(str::to_owned))
+    };
+    let (theirs, ours) = (names("flex"), names("lex"));
+    let is_stray = |name: &&String| !name.to_lowercase().starts_with("yykl_");
+    assert!(ours.contains("yykl_match") && ours.contains("yykl_make_key"));
+    assert_eq!(Vec::from_iter(ours.difference(&theirs).filter(is_stray)), [""; 0]);
 }
 
 /// A calculator with a pure parser and a reentrant scanner, and a `flex` that is kleene.

@@ -182,3 +182,38 @@ fn faults_of_start_conditions_are_named() {
             .contains("1:1: the rule on line 2 pops an empty stack")
     );
 }
+
+#[test]
+fn habits_from_other_dialects_get_the_spelling_that_works() {
+    let warnings = |rules: &str| placed(&Lexer::new(rules).unwrap().warnings());
+    let habits = [
+        (r"\d+", r"2:1 \d is the letter d in lex; for a digit write [0-9]"),
+        (r"[\w.]+", r"2:2 \w is the letter w in lex; for a word character write [[:alnum:]_]"),
+        (r"\u00E9", "%option unicode"),
+        (r"if\b", r"2:3 \b is a backspace"),
+        ("x?a.*?b", "2:6 lex has no lazy repeats"),
+        ("a{2,5}?b", "2:7 lex has no lazy repeats"),
+        ("[a-zéü]+", "2:5 a class holds single bytes, and é is 2; add %option unicode"),
+        ("é+", "2:1 only the last byte of é is repeated"),
+    ];
+    for (pattern, part) in habits {
+        let found = warnings(&format!("%%\n{pattern} return A;"));
+        assert!(matches!(&found[..], [only] if only.contains(part)), "{pattern}: {found:?}");
+    }
+    assert_eq!(warnings("D \\d\n%%\n{D}a return A;\n{D}b return B;").len(), 1);
+    let idioms = [
+        "%x S\n%%\n<S>[^\"]* return TEXT;",
+        "%%\n[ \\t]* ;",
+        "D [0-9]+\n%%\na{D}?(b+)?c{2}?\\\\d\"é\"+[\\b\\xE9]é return A;\n\\b return B;",
+        "%option unicode\n%%\n[é]+é+\\u00E9\\p{L} return A;",
+    ];
+    idioms.into_iter().for_each(|rules| assert_eq!(warnings(rules), [""; 0], "{rules}"));
+}
+
+#[test]
+fn posixly_correct_loosens_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.l", "%option main\n%%\nab{2} return X;\n").write("in", "abab");
+    sandbox.prints("POSIXLY_CORRECT= kleene tokenize r.l in", "1:1\tX\tabab\n");
+    sandbox.prints("POSIXLY_CORRECT=1 lex -t r.l >one; lex -Xt r.l | cmp - one", "");
+}

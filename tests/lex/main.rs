@@ -3,6 +3,8 @@
 #![cfg(unix)]
 
 mod c;
+mod cpp;
+mod direct;
 mod flex;
 mod format;
 #[allow(dead_code, reason = "the tests of patterns use the rest")]
@@ -13,4 +15,6 @@ mod rust;
 #[allow(dead_code, reason = "the other tests of the binary use the rest")]
 #[path = "../support/sandbox.rs"]
 mod sandbox;
+mod tape;
 mod tokenize;
+mod values;

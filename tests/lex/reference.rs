@@ -22,6 +22,7 @@ struct Rule {
     tail: Option<String>,
     step: Option<Step>,
     returns: bool,
+    keeps: bool,
 }
 
 pub struct Case {
@@ -49,6 +50,7 @@ impl Case {
     /// A `tame` case has no empty token, and never pops an empty stack.
     pub fn new(rng: &mut Rng, tame: bool) -> Self {
         let (has_conditions, has_contexts) = (rng.bool(), rng.bool());
+        let has_more = rng.u32(..3) == 0;
         let rule = |rng: &mut Rng| {
             let tail = (has_contexts && rng.u32(..3) == 0).then(|| pattern(rng, 1));
             let step = [Step::Begin(rng.usize(..3)), Step::Push(rng.usize(..3)), Step::Pop]
@@ -60,6 +62,7 @@ impl Case {
                 tail,
                 step: Some(step).filter(|_| has_conditions && rng.u32(..3) == 0),
                 returns: rng.u32(..4) > 0,
+                keeps: has_more && rng.u32(..3) == 0,
             }
         };
         let mut rules: Vec<Rule> = (0..rng.usize(1..8)).map(|_| rule(rng)).collect();
@@ -70,6 +73,7 @@ impl Case {
             tail: None,
             step,
             returns: true,
+            keeps: false,
         };
         if rng.u32(..4) > 0 {
             rules.push(plain(r"[\x00-\xFF]", vec![0, 1, 2], None));
@@ -100,10 +104,11 @@ impl Case {
                 None => String::new(),
             };
             text += &format!(
-                "{scope}{}{}{} {{ {step} {} }}\n",
+                "{scope}{}{}{} {{ {step} {} {} }}\n",
                 if rule.at_line_start { "^" } else { "" },
                 if rule.head.is_empty() { "<<EOF>>" } else { &rule.head },
                 rule.tail.as_ref().map(|tail| format!("/{tail}")).unwrap_or_default(),
+                if rule.keeps { "yymore();" } else { "" },
                 if rule.returns { format!("return K{index};") } else { String::new() },
             );
         }
@@ -120,8 +125,10 @@ impl Case {
         let (regexes, input): (Vec<_>, _) = (self.rules.iter().map(compile).collect(), &self.input);
         let (mut at, mut condition, mut stack, mut stalls, mut out) =
             (0, 0, Vec::new(), 0, String::new());
+        let mut kept = None;
         loop {
             let is_end = at == input.len();
+            let from = kept.take().filter(|_| !is_end).unwrap_or(at);
             let is_active = |rule: &Rule| {
                 (rule.conditions.contains(&condition)
                     || (rule.conditions.is_empty() && condition != 2))
@@ -140,7 +147,7 @@ impl Case {
                 if is_end {
                     return out;
                 }
-                out += &format!("<error> {at} {}\n", at + 1);
+                out += &format!("<error> {from} {}\n", at + 1);
                 (at, stalls) = (at + 1, 0);
                 continue;
             };
@@ -151,7 +158,7 @@ impl Case {
             let is_stuck = end == at && !is_end && (rule.step.is_none() || stalls >= 256);
             if is_stuck || (matches!(rule.step, Some(Step::Pop)) && stack.is_empty()) {
                 end = end.max(at + 1);
-                out += &format!("<error> {at} {end}\n");
+                out += &format!("<error> {from} {end}\n");
             } else {
                 condition = match rule.step {
                     Some(Step::Begin(to)) => to,
@@ -162,7 +169,8 @@ impl Case {
                     Some(Step::Pop) => stack.pop().unwrap(),
                     None => condition,
                 };
-                out.extend(rule.returns.then(|| format!("K{index} {at} {end}\n")));
+                out.extend(rule.returns.then(|| format!("K{index} {from} {end}\n")));
+                kept = rule.keeps.then_some(from);
             }
             if is_end && rule.step.is_none() {
                 return out;

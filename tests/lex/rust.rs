@@ -8,6 +8,7 @@ use fastrand::Rng;
 use crate::random;
 use crate::reference::{Case, assert_same};
 use crate::sandbox::Sandbox;
+use crate::values::SETTINGS;
 
 const AWKWARD: &str = "%option unicode\n%x self a-b\n%%\n\
     \"*/\\\"\u{202E}\" return type;\nb return type_;\nc return '\\'';\nd return '\"';\ne return '`';\n\
@@ -15,24 +16,28 @@ const AWKWARD: &str = "%option unicode\n%x self a-b\n%%\n\
     [\\p{XID_Start}_]\\p{XID_Continue}* return NAME;\n";
 
 /// Runs the toolchain that builds the tests, which needs the real environment.
-fn compile(sandbox: &Sandbox, program: &str, arguments: &str) {
+pub fn try_compile(sandbox: &Sandbox, program: &str, arguments: &str) -> Result<(), String> {
     let program = Path::new(env!("CARGO")).with_file_name(program);
     let output = Command::new(program)
         .args(arguments.split(' '))
         .current_dir(sandbox.path(""))
         .output()
         .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    output.status.success().then_some(()).ok_or(String::from_utf8_lossy(&output.stderr).into())
 }
 
-fn generate(sandbox: &Sandbox, name: &str, rules: &str) {
+pub fn compile(sandbox: &Sandbox, program: &str, arguments: &str) {
+    try_compile(sandbox, program, arguments).unwrap_or_else(|message| panic!("{message}"));
+}
+
+pub fn generate(sandbox: &Sandbox, name: &str, rules: &str) {
     let ran =
         sandbox.write("r\n.l", rules).run(&format!("kleene lex --rust -w -o {name}.rs 'r\n.l'"));
     assert_eq!((ran.stderr.as_str(), ran.status), ("", 0));
 }
 
 /// Builds a program that lists the tokens of a file by the lexer that it is told.
-fn build(sandbox: &Sandbox, names: &[String]) {
+pub fn build(sandbox: &Sandbox, names: &[String]) {
     let modules: String = names.iter().map(|name| format!("mod {name};\n")).collect();
     let arms: String = names.iter().map(|name| format!("\"{name}\" => list!({name}),\n")).collect();
     let main = format!(
@@ -93,6 +98,9 @@ fn it_is_clean_under_clippy_without_std() {
         "%%",
         "%%\na ;",
         split,
+        "%option token-type=\"u8\"\n%%",
+        "%option token-type=\"&'a [u8]\"\n%%\n[a-z]+ text\n",
+        &SETTINGS.replace("Vec<&'a str>", "usize").replace("self.extra.push(text)", "*self.extra += 1"),
         include_str!("../../examples/c.l"),
         include_str!("../../examples/json.l"),
     ];

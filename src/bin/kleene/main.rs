@@ -54,7 +54,7 @@ fn main() -> ExitCode {
     if args.get(1).is_some_and(|command| command == "rg") {
         return rg::main(&args[2..]);
     }
-    if let Some(link @ ("flex" | "lex")) = program {
+    if let Some(link @ ("flex" | "flex++" | "lex")) = program {
         return lex::main(Some(link), &args[1..]);
     }
     if args.get(1).is_some_and(|command| command == "lex") {

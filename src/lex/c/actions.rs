@@ -7,19 +7,15 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use super::Generator;
 use super::listing::Listing;
 use crate::lex::automaton::Context;
-use crate::lex::c_text;
 
 impl Generator<'_> {
     /// Whether a rule's matches can be passed over without becoming `yytext`.
     pub(super) fn is_skipped(&self, rule: usize) -> bool {
         let file = self.file;
-        let is_blank = |code| {
-            c_text::tokens(&file.text, code).all(|token| b"{};".contains(&file.text[token.start]))
-        };
         !self.holds("more")
             && !self.holds("debug")
             && file.rules.get(rule).is_some_and(|known| known.pattern.is_some())
-            && file.rules[file.acting_rule(rule)].action.clone().is_some_and(is_blank)
+            && file.does_nothing(rule)
     }
 
     pub(super) fn actions(&self, out: &mut Vec<u8>, listing: &Listing<'_>) {
@@ -37,11 +33,11 @@ impl Generator<'_> {
                 self.make_token(index, out);
             }
             let Some(action) = &rule.action else {
-                let _ = writeln!(out, "            goto yy_action_{};", file.acting_rule(index));
+                let _ = writeln!(out, "            goto yykl_action_{};", file.acting_rule(index));
                 continue;
             };
             if file.rules[..index].last().is_some_and(|previous| previous.action.is_none()) {
-                let _ = writeln!(out, "        yy_action_{index}:");
+                let _ = writeln!(out, "        yykl_action_{index}:");
             }
             out.extend(b"            {\n");
             listing.copy(action.clone(), out);
@@ -54,6 +50,13 @@ impl Generator<'_> {
             false => "ECHO",
         };
         let _ = writeln!(out, "            {default};\n            break;");
+        // Only then must `yylex` be able to return 0, whatever its type.
+        let ends = file.conditions.iter().enumerate().filter(|(_, it)| it.at_end.is_none());
+        let cases: String =
+            ends.map(|(number, _)| format!("        case YY_STATE_EOF({number}):\n")).collect();
+        if !cases.is_empty() {
+            let _ = writeln!(out, "{cases}            yyterminate();\n            break;");
+        }
     }
 
     fn make_token(&self, rule: usize, out: &mut Vec<u8>) {
@@ -62,11 +65,11 @@ impl Generator<'_> {
         let is_fallen_into =
             self.file.rules[..rule].last().is_some_and(|above| above.action.is_some());
         if is_fallen_into {
-            let _ = writeln!(out, "            goto yy_set_up_{number};");
+            let _ = writeln!(out, "            goto yykl_set_up_{number};");
         }
         let _ = writeln!(out, "        case {number}:");
         if self.direct.as_ref().is_some_and(|direct| direct.reaches[rule]) {
-            let _ = writeln!(out, "        yy_rule_{number}:\n            yy_act = {number};");
+            let _ = writeln!(out, "        yykl_rule_{number}:\n            yy_act = {number};");
         }
         let mut line = |code: &str| {
             out.extend(
@@ -78,18 +81,24 @@ impl Generator<'_> {
             Context::All => {}
             Context::Tail(len) => line(&format!("yy_cp -= {len};")),
             Context::Head(len) => line(&format!("yy_cp = yy_bp + {len};")),
-            Context::Split { head, tail } => {
-                line(&format!("yy_cp = yy_split(yy_bp, yy_cp, {head}, {tail});"))
-            }
+            Context::Split { head, tail } => line(&format!(
+                "yy_cp = {}yykl_split(yy_bp, yy_cp, {head}, {tail});",
+                self.word("S")
+            )),
         }
         let pattern = known.and_then(|known| known.pattern.as_ref());
         if self.holds("lines") && pattern.is_none_or(|pattern| may_hold_newline(&pattern.head)) {
-            line(&format!("yy_count_lines(yy_bp, yy_cp, 1{});", self.word("PASS")));
+            line(&format!(
+                "{}yykl_count_lines(yy_bp, yy_cp, 1{});",
+                self.word("S"),
+                self.word("PASS")
+            ));
         }
         if self.is_skipped(rule) {
-            ["#ifndef YY_SEES_EVERY_MATCH", "YY_NOTE_BOL", "goto yy_next_token;", "#endif"]
-                .into_iter()
-                .for_each(&mut line);
+            line("#ifndef YYKL_SEES_EVERY_MATCH");
+            line("YYKL_NOTE_BOL");
+            line("goto yykl_next_token;");
+            line("#endif");
         }
         line("YY_DO_BEFORE_ACTION");
         if self.holds("debug") {
@@ -100,9 +109,29 @@ impl Generator<'_> {
             line(&format!(r#"    fprintf(stderr, "--accepting {which} (\"%s\")\n", yytext);"#));
         }
         if is_fallen_into {
-            line(&format!("yy_set_up_{number}:"));
+            line(&format!("yykl_set_up_{number}:"));
         }
         line("YY_RULE_SETUP");
+        if self.would_repeat(rule) {
+            line(&format!("{}yykl_was_bol |= 2;", self.word("G")));
+        }
+    }
+
+    /// Whether a rule with `^` always gives its match back, and stays in its start condition. Such
+    /// a rule counts on flex's `yyless`, which forgets the line's start.
+    fn would_repeat(&self, rule: usize) -> bool {
+        let file = self.file;
+        let is_anchored = file
+            .rules
+            .get(rule)
+            .and_then(|it| it.pattern.as_ref())
+            .is_some_and(|it| it.at_line_start);
+        let code = is_anchored.then(|| file.rules[file.acting_rule(rule)].action.clone()).flatten();
+        let words =
+            Vec::from_iter(file.tokens(code.unwrap_or_default()).map(|word| &file.text[word]));
+        let ways_out = "BEGIN yy_push_state yy_pop_state if switch while for ?";
+        words.windows(4).any(|four| four.concat() == b"yyless(0)")
+            && !ways_out.split(' ').any(|word| words.contains(&word.as_bytes()))
     }
 }
 

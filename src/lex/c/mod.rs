@@ -1,8 +1,9 @@
 //! Writing a scanner as C, with flex's interface.
 //!
 //! The fixed parts are the templates beside this file. Every scanner has its DFA as `tables`, which
-//! one function walks, and which serves for refilling, NUL bytes, backing up and `REJECT`. A small
-//! one also has it as code (`states`), for all the tokens that need none of that.
+//! one function walks, and which serves for refilling, NUL bytes and `REJECT`. It also has it as
+//! direct code (`states`), for all the tokens that need none of that. A C++ scanner is the same
+//! text within a struct. The names that are not flex's begin with `yykl_` or `YYKL_`.
 
 mod actions;
 mod array;
@@ -12,12 +13,17 @@ mod states;
 mod tables;
 
 use self::listing::Listing;
-use self::states::Direct;
+use self::states::States;
 use super::automaton::LexAutomaton;
+use super::direct::{Budget, Direct};
 use super::file::RuleFile;
 use super::template::expand;
 use crate::syntax::{Diagnostic, escaped};
 
+/// `FlexLexer.h`, for machines without flex.
+pub const CLASS_HEADER: &str = include_str!("FlexLexer.h");
+
+const BUDGET: Budget = Budget { moves: 2500, beyond_ascii: 100 };
 /// A table with more cells is packed.
 const MOST_PLAIN_CELLS: usize = 256 << 10;
 
@@ -51,10 +57,12 @@ struct Generator<'a> {
     prefix: String,
     /// `yy_act` for each rule, and last for the default one. `<<EOF>>` rules are not counted.
     numbers: Vec<u32>,
-    direct: Option<Direct>,
+    direct: Option<States>,
     rejects: bool,
     uses_more: bool,
     uses_stack: bool,
+    /// An action may come back to the token's start, which must then be remembered.
+    rereads: bool,
 }
 
 impl RuleFile {
@@ -77,13 +85,16 @@ impl RuleFile {
             file: self,
             prefix: escaped(self.options.text("prefix").unwrap_or(b"yy")),
             direct: (!rejects)
-                .then(|| Direct::new(&automaton, self.conditions.len(), &numbers))
-                .flatten(),
+                .then(|| Direct::new(self, &automaton, BUDGET))
+                .flatten()
+                .map(|plan| States::new(&plan, &numbers)),
             automaton,
             numbers,
             rejects,
             uses_more: uses("yymore", "yymore"),
-            uses_stack: uses("stack", "yy_push_state"),
+            uses_stack: uses("stack", "yy_push_state") || self.options.is_on("c++"),
+            rereads: rejects
+                || ["yyless", "input", "yyinput"].iter().any(|word| self.mentions(word)),
         };
         let write = |template, name, is_header| {
             let mut out = Vec::new();
@@ -109,10 +120,14 @@ impl RuleFile {
             name.first().is_some_and(|first| !first.is_ascii_digit())
                 && name.iter().all(|&byte| byte == b'_' || byte.is_ascii_alphanumeric())
         };
-        let class = "the C++ scanner class is not supported; the C scanner compiles as C++ too";
+        let (is_class, on) = (options.is_on("c++"), |name| options.is_on(name));
+        let not_in_class = "a C++ scanner cannot have this option";
         let faults = [
-            ("c++", options.is_on("c++"), class),
-            ("yyclass", options.text("yyclass").is_some(), class),
+            ("token-type", self.has_values(), "the actions are Rust, so this file needs --rust"),
+            ("yyclass", !is_class && options.text("yyclass").is_some(), "this needs %option c++"),
+            ("reentrant", is_class && on("reentrant"), not_in_class),
+            ("bison-bridge", is_class && on("bison-bridge"), not_in_class),
+            ("bison-locations", is_class && on("bison-locations"), not_in_class),
             (
                 "tables-file",
                 options.text("tables-file").is_some(),
@@ -160,7 +175,14 @@ impl Generator<'_> {
     fn holds(&self, flag: &str) -> bool {
         let (file, on) = (self.file, |name| self.file.options.is_on(name));
         match flag {
-            "array" => on("array") || on("lex-compat"),
+            // As in flex, the class has only a pointer.
+            "array" => (on("array") || on("lex-compat")) && !on("c++"),
+            "batch" => file.options.is_off("interactive") || on("never-interactive"),
+            "prefix" => self.prefix != "yy",
+            "yyclass" => file.options.text("yyclass").is_some(),
+            "rereads" => self.rereads || self.holds("array"),
+            "marks" => self.direct.as_ref().is_some_and(|direct| direct.has_marks),
+            "words" => self.direct.as_ref().is_some_and(|direct| direct.has_words),
             "lines" => on("yylineno") || on("lex-compat"),
             "bridge" => on("bison-bridge") || on("bison-locations"),
             "locations" => on("bison-locations"),
@@ -182,16 +204,22 @@ impl Generator<'_> {
         }
     }
 
-    /// What sets a reentrant scanner's text apart from a plain one's.
+    /// What sets the text of a reentrant or a C++ scanner apart from a plain one's.
     fn word(&self, gap: &str) -> &'static str {
+        let is_class = self.holds("c++");
         let [plain, reentrant] = match gap {
+            "FILE" => return if is_class { "std::streambuf" } else { "FILE" },
+            "STATIC" => return if is_class { "" } else { "static " },
+            "S" => return if is_class { "yykl_scanner(this)." } else { "" },
             "G" => ["", "yyg->"],
             "ONLY" => ["void", "yyscan_t yyscanner"],
             "LAST" => ["", ", yyscan_t yyscanner"],
             "CALL" => ["", "yyscanner"],
             "PASS" => ["", ", yyscanner"],
             "PASS_GUTS" => ["", ", yyg"],
-            "GUTS" => ["", "    struct yyguts_t *yyg YY_UNUSED = (struct yyguts_t *) yyscanner;\n"],
+            "GUTS" => {
+                ["", "    struct yyguts_t *yyg YYKL_UNUSED = (struct yyguts_t *) yyscanner;\n"]
+            }
             "TEXT_FIELD" => ["yytext", "yytext_r"],
             _ => unreachable!("the templates have no gap {gap}"),
         };
@@ -214,6 +242,11 @@ impl Generator<'_> {
                 "INTERFACE" => self.write(include_str!("interface.h.in"), target, out),
                 "ACCESSORS" => self.write(include_str!("accessors.h.in"), target, out),
                 "BUFFERS" => self.write(include_str!("buffers.c.in"), target, out),
+                "STEP" => self.write(include_str!("step.c.in"), target, out),
+                "DIRECT" => self.write(include_str!("direct.c.in"), target, out),
+                "READING" => self.write(include_str!("reading.c.in"), target, out),
+                "LIFETIME" => self.write(include_str!("lifetime.c.in"), target, out),
+                "CLASS_METHODS" => self.write(include_str!("class.cc.in"), target, out),
                 "MATCHING" => self.write(include_str!("matching.c.in"), target, out),
                 "SERVICES" => self.write(include_str!("services.c.in"), target, out),
                 "TOP" => listing.copy_all(&file.top, out),
@@ -264,19 +297,19 @@ impl Generator<'_> {
                     .collect();
                 if own.is_empty() { "void".into() } else { own.join(", ") }
             }
-            "STATIC_FIELDS" => {
-                self.fields(|c_type, name, comment| format!("static {c_type}{name};{comment}"))
-            }
-            "MEMBER_FIELDS" => {
-                self.fields(|c_type, name, comment| format!("    {c_type}{name};{comment}"))
-            }
-            "RESET_FIELDS" => self.fields(|_, name, _| format!("    {name} = 0;")),
+            "CLASS" => format!("{}FlexLexer", self.prefix),
+            "YYCLASS" => self
+                .file
+                .options
+                .text("yyclass")
+                .map_or_else(|| self.text("CLASS", target), escaped),
+            "CLASS_HEADER" => CLASS_HEADER.into(),
+            _ if gap.ends_with("_FIELDS") => self.fields(gap),
             "ACCESSOR_DECLARATIONS" => self.accessor_code(prefix, false),
             "ACCESSOR_DEFINITIONS" => self.accessor_code(prefix, true),
-            "TABLES" => {
-                self.tables() + &self.direct.as_ref().map(Direct::set_tables).unwrap_or_default()
-            }
-            "STATES" => self.direct.as_ref().map(|direct| direct.code.clone()).unwrap_or_default(),
+            "TABLES" => self.tables(),
+            "DIRECT_HELPERS" => self.direct.iter().map(|direct| direct.helpers.as_str()).collect(),
+            "STATES" => self.direct.iter().map(|direct| direct.code.as_str()).collect(),
             _ => self.word(gap).into(),
         }
     }

@@ -3,28 +3,54 @@
 use super::Generator;
 
 /// What a scanner remembers: static variables, or members of `struct yyguts_t`. All start as 0.
-const FIELDS: [(&str, &str, &str); 21] = [
-    ("char *", "yy_c_buf_p", "the next byte to scan"),
-    ("char ", "yy_hold_char", "that byte, in whose place a NUL may end the token"),
-    ("int ", "yy_n_chars", "the bytes in the current buffer"),
-    ("int ", "yy_init", ""),
-    ("int ", "yy_start", "1 plus twice the start condition"),
-    ("int ", "yy_did_buffer_switch_on_eof", ""),
-    ("YY_BUFFER_STATE *", "yy_buffer_stack", ""),
-    ("size_t ", "yy_buffer_stack_top", ""),
-    ("size_t ", "yy_buffer_stack_max", ""),
-    ("int *", "yy_start_stack", ""),
-    ("int ", "yy_start_stack_ptr", ""),
-    ("int ", "yy_start_stack_depth", ""),
-    ("int ", "yy_more_flag", ""),
-    ("int ", "yy_more_len", "how much of the token yymore has kept"),
-    ("char *", "yy_token_start", "for yyless, since an action may move yytext"),
-    ("int ", "yy_match_len", "the token and its trailing context"),
-    ("int *", "yy_visited", "for REJECT, the state after each byte"),
-    ("size_t ", "yy_visited_max", ""),
-    ("int ", "yy_choice", "for REJECT, the next of yy_choices"),
-    ("char ", "yy_nothing", "the input while there is no buffer"),
-    ("char *", "yytext_ptr", "the token in the buffer"),
+/// Each has its type, its name, the flag of the scanners that need it, and a comment.
+const FIELDS: [(&str, &str, &str, &str); 24] = [
+    ("char *", "yy_c_buf_p", "", "the next byte to scan"),
+    ("char ", "yy_hold_char", "", "that byte, in whose place a NUL may end the token"),
+    ("int ", "yy_n_chars", "", "the bytes in the current buffer"),
+    ("int ", "yy_init", "", ""),
+    ("int ", "yy_start", "", "1 plus twice the start condition"),
+    ("int ", "yy_did_buffer_switch_on_eof", "", ""),
+    ("YY_BUFFER_STATE *", "yy_buffer_stack", "", ""),
+    ("size_t ", "yy_buffer_stack_top", "", ""),
+    ("size_t ", "yy_buffer_stack_max", "", ""),
+    ("int *", "yy_start_stack", "stack", ""),
+    ("int ", "yy_start_stack_ptr", "stack", ""),
+    ("int ", "yy_start_stack_depth", "stack", ""),
+    ("int ", "yy_more_flag", "more", ""),
+    ("int ", "yy_more_len", "more", "how much of the token yymore has kept"),
+    ("char *", "yytext_ptr", "array", "the token in the buffer"),
+    ("char *", "yykl_token_start", "", "for yyless, since an action may move yytext"),
+    ("char *", "yykl_covered", "", "the NUL that ends yytext, once input has gone past it"),
+    ("int ", "yykl_covered_byte", "", "the byte under that"),
+    ("int ", "yykl_was_bol", "bol", "1 if the token starts a line, plus 2 after yy_set_bol"),
+    ("int ", "yykl_match_len", "", "the token and its trailing context"),
+    ("int *", "yykl_visited", "reject", "the state after each byte"),
+    ("int ", "yykl_visited_max", "reject", ""),
+    ("int ", "yykl_choice", "reject", "the next of yykl_choices"),
+    ("char ", "yykl_nothing", "", "the input while there is no buffer"),
+];
+
+/// The C++ class has no room for our own fields, so each borrows a member that only flex uses.
+const BORROWED: [(&str, &str); 9] = [
+    ("yykl_token_start", "yy_full_match"),
+    ("yykl_covered", "yy_last_accepting_cpos"),
+    ("yykl_covered_byte", "yy_last_accepting_state"),
+    ("yykl_was_bol", "yy_more_offset"),
+    ("yykl_match_len", "yy_full_lp"),
+    ("yykl_visited", "yy_state_buf"),
+    ("yykl_visited_max", "yy_lp"),
+    ("yykl_choice", "yy_looking_for_trail_begin"),
+    ("yykl_nothing", "yy_prev_more_offset"),
+];
+
+/// The members of the class that are variables in C.
+const MEMBERS: [(&str, &str); 5] = [
+    ("std::istream ", "yyin"),
+    ("char *", "yytext"),
+    ("int ", "yyleng"),
+    ("int ", "yylineno"),
+    ("int ", "yy_flex_debug"),
 ];
 
 /// After `yy`, the functions that every scanner exports, and the variables of one that has any.
@@ -41,12 +67,39 @@ struct Accessor {
 }
 
 impl Generator<'_> {
-    /// A line for each field, from its type, its name and its comment.
-    pub(super) fn fields(&self, line: impl Fn(&str, &str, String) -> String) -> String {
-        let own = FIELDS.iter().filter(|(_, name, _)| *name != "yytext_ptr" || self.holds("array"));
-        let comment =
-            |text: &str| if text.is_empty() { String::new() } else { format!(" /* {text} */") };
-        own.map(|(c_type, name, text)| line(c_type, name, comment(text)) + "\n").collect()
+    /// The text of a gap that lists the fields.
+    pub(super) fn fields(&self, gap: &str) -> String {
+        // Users reach into `struct yyguts_t`, where flex always has these.
+        let is_needed = |flag: &str| {
+            flag.is_empty() || self.holds(flag) || (self.holds("reentrant") && flag != "array")
+        };
+        let own = FIELDS.into_iter().filter(|(_, _, flag, _)| is_needed(flag));
+        let members = MEMBERS.map(|(c_type, name)| (c_type, name, "", ""));
+        let members =
+            members.into_iter().filter(|_| matches!(gap, "REFERENCE_FIELDS" | "BOUND_FIELDS"));
+        let line = |(c_type, name, _, comment): (&str, &str, &str, &str)| {
+            let comment =
+                if comment.is_empty() { String::new() } else { format!(" /* {comment} */") };
+            let member = BORROWED.iter().find(|(own, _)| *own == name).map_or(name, |it| it.1);
+            let is_cast = self.holds("c++") && name == "yykl_nothing";
+            match gap {
+                "STATIC_FIELDS" => format!("static {c_type}{name};{comment}\n"),
+                "MEMBER_FIELDS" => format!("    {c_type}{name};{comment}\n"),
+                "RESET_FIELDS" => format!("    {name} = 0;\n"),
+                "BORROWED_FIELDS" if is_cast => {
+                    format!("#define {name} (*(char *) &{member}){comment}\n")
+                }
+                "BORROWED_FIELDS" if member != name => {
+                    format!("#define {name} {member}{comment}\n")
+                }
+                "REFERENCE_FIELDS" => {
+                    format!("{}&{member};\n", if is_cast { "int " } else { c_type })
+                }
+                "BOUND_FIELDS" => format!("    , {member}(yykl_lexer->*&yykl_access::{member})\n"),
+                _ => String::new(),
+            }
+        };
+        own.chain(members).map(line).collect()
     }
 
     fn accessors(&self) -> Vec<Accessor> {
@@ -80,7 +133,7 @@ impl Generator<'_> {
         let mut code = String::new();
         for Accessor { name, c_type, variable, has_setter } in self.accessors() {
             let (mut get, mut set) =
-                (format!("return {variable};"), format!("{variable} = yy_value;"));
+                (format!("return {variable};"), format!("{variable} = yykl_value;"));
             if self.holds("reentrant") && matches!(name, "lineno" | "column") {
                 get = format!("return YY_CURRENT_BUFFER ? {variable} : 0;");
                 set = format!(
@@ -88,8 +141,9 @@ impl Generator<'_> {
                 );
             }
             let getter = ("get", format!("{c_type}{prefix}get_{name}({only})"), get);
-            let setter = has_setter
-                .then(|| ("set", format!("void {prefix}set_{name}({c_type}yy_value{last})"), set));
+            let setter = has_setter.then(|| {
+                ("set", format!("void {prefix}set_{name}({c_type}yykl_value{last})"), set)
+            });
             for (verb, head, body) in [getter].into_iter().chain(setter) {
                 let guard = format!("YY_NO_{verb}_{name}").to_uppercase();
                 code += &match with_bodies {
@@ -115,6 +169,9 @@ impl Generator<'_> {
                     .into_iter()
                     .chain(has_setter.then(|| format!("set_{name}"))),
             );
+        }
+        if self.holds("c++") {
+            names = ["alloc", "realloc", "free"].map(str::to_owned).into();
         }
         let rename = |name: &String| {
             format!("#ifndef yy{name}\n#define yy{name} {}{name}\n#endif\n", self.prefix)

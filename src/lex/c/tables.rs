@@ -14,11 +14,11 @@ impl Generator<'_> {
         let (automaton, conditions) = (&self.automaton, self.file.conditions.len());
         let table = &automaton.table;
         let mut code = format!(
-            "#define YY_CLASS_COUNT {}\n#define YY_CONDITION_COUNT {conditions}\n",
+            "#define YYKL_CLASS_COUNT {}\n#define YYKL_CONDITION_COUNT {conditions}\n",
             table.columns
         );
-        code += &array("yy_classes", automaton.classes.map(u32::from));
-        code += &array("yy_starts", table.starts[1..][..2 * conditions].iter().copied());
+        code += &array("yykl_classes", automaton.classes.map(u32::from));
+        code += &array("yykl_starts", table.starts[1..][..2 * conditions].iter().copied());
         // For each label its rule, or under REJECT where its list of rules starts.
         let (mut accepts, mut lists) = (Vec::new(), Vec::new());
         for rules in &automaton.choices {
@@ -30,14 +30,14 @@ impl Generator<'_> {
             });
             lists.extend(numbers.chain([0]));
         }
-        code += &array("yy_accepts", table.labels.iter().map(|&label| accepts[label as usize]));
+        code += &array("yykl_accepts", table.labels.iter().map(|&label| accepts[label as usize]));
         if self.holds("reject") {
-            code += &array("yy_choices", lists);
+            code += &array("yykl_choices", lists);
         }
         code + &if self.holds("packed") {
             packed(table)
         } else {
-            array("yy_next", table.next.iter().copied())
+            array("yykl_next", table.next.iter().copied())
         }
     }
 }
@@ -87,10 +87,10 @@ fn packed(table: &Table) -> String {
         rows.push(row as u32);
     }
     [
-        array("yy_models", models),
-        array("yy_rows", rows),
-        array("yy_owners", owners),
-        array("yy_next", next),
+        array("yykl_models", models),
+        array("yykl_rows", rows),
+        array("yykl_owners", owners),
+        array("yykl_next", next),
     ]
     .concat()
 }

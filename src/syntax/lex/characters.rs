@@ -31,6 +31,7 @@ impl Parser<'_> {
         }
         let (is_negated, mut class, mut is_first) = (self.eat(b"^"), ClassUnicode::empty(), true);
         while std::mem::take(&mut is_first) || !self.eat(b"]") {
+            self.check_member(start);
             class.union(&self.member().map_err(|error| self.unclosed(error, start, "class"))?);
         }
         Ok(Some(self.finished(class, is_negated)))
@@ -109,6 +110,7 @@ impl Parser<'_> {
                 (Some(b'u'), _) if unicode && digits(1, 4, 16) == 4 => (1, 4, 16, ""),
                 (Some(b'x'), _) if digits(1, 2, 16) > 0 => (1, digits(1, 2, 16), 16, ""),
                 _ => {
+                    self.check_escape(start);
                     let c = self.plain_character()?;
                     return Ok("abfnrtv"
                         .find(c)

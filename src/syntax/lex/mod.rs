@@ -4,6 +4,7 @@
 //! offset in the file, so a fault is shown where it was written.
 
 mod characters;
+mod habits;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -34,6 +35,8 @@ pub struct LexPattern {
     /// What must follow it.
     pub tail: Option<Hir>,
     pub at_line_start: bool,
+    /// Where it is probably not meant as lex reads it, and why.
+    pub habits: Vec<(Range<usize>, String)>,
 }
 
 type Parsed<T> = Result<T, SyntaxError>;
@@ -50,9 +53,18 @@ impl LexSyntax<'_> {
         tree_size: &mut usize,
     ) -> Parsed<(LexPattern, usize)> {
         let flags = Flags { ignore_case: self.ignore_case, dot_all: false, verbose: false };
-        let (pending, expanding) = (Vec::new(), Vec::new());
-        let mut parser =
-            Parser { syntax: self, text, start, at: start, pending, expanding, flags, tree_size };
+        let (pending, expanding, habits) = Default::default();
+        let mut parser = Parser {
+            syntax: self,
+            text,
+            start,
+            at: start,
+            pending,
+            expanding,
+            flags,
+            tree_size,
+            habits,
+        };
         parser.expand()?;
         let at_line_start = parser.eat(b"^");
         let head = parser.side()?;
@@ -64,7 +76,7 @@ impl LexSyntax<'_> {
             Some(b'/') => Err(parser.fault("a rule can have only one trailing context")),
             Some(b')') => Err(parser.fault("unopened group")),
             _ if !parser.pending.is_empty() => Err(parser.blank_in_definition()),
-            _ => Ok((LexPattern { head, tail, at_line_start }, parser.at)),
+            _ => Ok((LexPattern { head, tail, at_line_start, habits: parser.habits }, parser.at)),
         }
     }
 }
@@ -97,6 +109,7 @@ struct Parser<'a> {
     expanding: Vec<(Vec<u8>, usize)>,
     flags: Flags,
     tree_size: &'a mut usize,
+    habits: Vec<(Range<usize>, String)>,
 }
 
 impl Parser<'_> {
@@ -233,10 +246,12 @@ impl Parser<'_> {
 
     fn alternation(&mut self, depth: u32) -> Parsed<Nested> {
         let (mut branches, mut parts, mut height, mut tallest) = (Vec::new(), Vec::new(), 0, 0);
+        let mut follows_repeat = false;
         loop {
             self.skip_ignored()?;
             self.expand()?;
             let (start, is_anchor) = (self.offset(), depth == 0 && self.ends_at(1));
+            let could_be_lazy = std::mem::take(&mut follows_repeat);
             let (atom, atom_height) = match self.peek(0) {
                 None | Some(b' ' | b'\t' | b'\n' | b')' | b'/') => break,
                 Some(b'$') if is_anchor => break,
@@ -247,6 +262,10 @@ impl Parser<'_> {
                 }
                 Some(operator @ (b'*' | b'+' | b'?' | b'{')) => {
                     let (min, max) = self.bounds(operator)?;
+                    follows_repeat = max != Some(min);
+                    if could_be_lazy && operator == b'?' {
+                        self.check_lazy_repeat(start);
+                    }
                     if operator == b'{' && self.syntax.loose_counts && parts.len() > 1 {
                         (parts, height) = (vec![Hir::concat(parts)], tallest);
                     }
@@ -329,7 +348,10 @@ impl Parser<'_> {
             }
             _ => match self.class()? {
                 Some(class) => self.class_operations(class)?,
-                None => classes::of_char(self.character()?, self.class_syntax()),
+                None => {
+                    self.check_bare_character();
+                    classes::of_char(self.character()?, self.class_syntax())
+                }
             },
         };
         Ok((self.tree(class)?, 0))

@@ -21,6 +21,9 @@ type Flag = (&'static str, &'static str, Value, &'static str);
 #[rustfmt::skip]
 const FLAGS: &[Flag] = &[
     ("", "rust", Value::None, "Generate Rust, to standard output unless -o is given"),
+    ("+", "c++", Value::None, "Generate the C++ class yyFlexLexer, in lex.yy.cc"),
+    ("", "yyclass", Value::Required("NAME"), "With -+, make yylex a method of this derived class"),
+    ("", "class-header", Value::None, "Print a FlexLexer.h, for machines without flex"),
     ("o", "outfile", Value::Required("FILE"), "Write to FILE, unless %option outfile names another [default: lex.yy.c]"),
     ("t", "stdout", Value::None, "Write to standard output"),
     ("", "header-file", Value::Optional("FILE"), "Write a header too"),
@@ -34,7 +37,7 @@ const FLAGS: &[Flag] = &[
     ("L", "noline", Value::None, "Write no #line directives"),
     ("D", "define", Value::Required("NAME[=VALUE]"), "Define a macro at the top"),
     ("l", "lex-compat", Value::None, "Behave as AT&T's lex"),
-    ("X", "posix-compat", Value::None, "Read ab{2} as (ab){2}"),
+    ("X", "posix-compat", Value::None, "Read ab{2} as (ab){2}, as the variable POSIXLY_CORRECT does"),
     ("b", "backup", Value::None, "List in lex.backup the inputs at which the scanner may back up"),
     ("", "gaps", Value::None, "Warn of the shortest input that no rule takes, for each start condition"),
     ("w", "nowarn", Value::None, "Print no warnings"),
@@ -44,8 +47,8 @@ const FLAGS: &[Flag] = &[
     ("V", "version", Value::None, "Print the version of flex's interface, and kleene's"),
     ("f", "full", Value::None, ""), ("F", "fast", Value::None, ""), ("p", "perf-report", Value::None, ""),
     ("7", "7bit", Value::None, ""), ("8", "8bit", Value::None, ""), ("cnT", "trace", Value::None, ""),
-    ("+", "c++", Value::None, ""), ("S", "skel", Value::Required("FILE"), ""),
-    ("", "yyclass", Value::Required("NAME"), ""), ("", "tables-file", Value::Optional("FILE"), ""),
+    ("S", "skel", Value::Required("FILE"), ""),
+    ("", "tables-file", Value::Optional("FILE"), ""),
     ("", "hex", Value::None, ""),
 ];
 
@@ -60,13 +63,15 @@ pub struct Args {
     pub defines: Vec<String>,
     pub rust: bool,
     pub gaps: bool,
+    pub class_header: bool,
     pub help: bool,
     pub version: bool,
 }
 
 impl Args {
     pub fn parse(args: &[OsString]) -> Result<Self, String> {
-        let (mut parsed, mut parser) = (Self::default(), lexopt::Parser::from_args(args));
+        let mut parsed = Self { options: LexOptions::from_environment(), ..Self::default() };
+        let mut parser = lexopt::Parser::from_args(args);
         parser.set_short_equals(false);
         while let Some(arg) = parser.next().map_err(|error| error.to_string())? {
             let (name, takes) = match arg {
@@ -96,6 +101,7 @@ impl Args {
         match name {
             "rust" => self.rust = true,
             "gaps" => self.gaps = true,
+            "class-header" => self.class_header = true,
             "help" => self.help = true,
             "version" => self.version = true,
             "outfile" => self.outfile = value,
@@ -109,12 +115,6 @@ impl Args {
                 return Err(format!("unknown option -C{text}"));
             }
             "tables" | "trace" | "hex" => {}
-            "c++" | "yyclass" => {
-                return Err(
-                    "the C++ scanner class is not supported; the C scanner compiles as C++ too"
-                        .into(),
-                );
-            }
             "tables-file" | "tables-verify" => {
                 return Err("serialized tables are not supported".into());
             }
@@ -173,7 +173,7 @@ pub fn command() -> Command {
         }
     };
     Command::new("lex")
-        .about("Generate a C scanner as flex does, or a Rust lexer")
+        .about("Generate a C or C++ scanner as flex does, or a Rust lexer")
         .before_help(EXAMPLES)
         .override_usage("kleene lex [OPTION]... [RULES]")
         .after_help(

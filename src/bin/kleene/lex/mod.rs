@@ -1,4 +1,4 @@
-//! `kleene lex`, and `flex` and `lex` through a link.
+//! `kleene lex`, and `flex`, `flex++` and `lex` through a link.
 
 mod args;
 
@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use kleene::internal::{CFiles, CScanner, Lexicon, RuleFile};
+use kleene::internal::{CFiles, CLASS_HEADER, CScanner, Lexicon, RuleFile};
 
 use self::args::Args;
 use crate::command::{Source, Trouble, print, write_whole};
@@ -23,13 +23,16 @@ pub fn main(link: Option<&str>, args: &[OsString]) -> ExitCode {
 }
 
 fn run(program: &str, args: &[OsString]) -> Result<(), Trouble> {
-    let args = Args::parse(args)
+    let implied = program.ends_with("++").then(|| "-+".into());
+    let args = Args::parse(&Vec::from_iter(implied.into_iter().chain(args.iter().cloned())))
         .map_err(|fault| Trouble::new(format!("{fault}\nTry 'kleene lex --help'.")))?;
     if args.version {
         // Build systems look for the program's name and then the number.
         return print(
             format!("{program} 2.6.4 (kleene {})\n", env!("CARGO_PKG_VERSION")).as_bytes(),
         );
+    } else if args.class_header {
+        return print(CLASS_HEADER.as_bytes());
     } else if args.help {
         return print(command().render_help().to_string().as_bytes());
     }
@@ -85,9 +88,11 @@ fn c(args: &Args, source: &Source) -> Result<Outputs, Trouble> {
             text("prefix").unwrap_or("yy".into()).display()
         ))
     };
+    let extension = if options.is_on("c++") { "cc" } else { "c" };
     let named = text("outfile").or(args.outfile.clone());
-    let name = named
-        .unwrap_or_else(|| if options.is_on("stdout") { "<stdout>".into() } else { usual("c") });
+    let name = named.unwrap_or_else(|| {
+        if options.is_on("stdout") { "<stdout>".into() } else { usual(extension) }
+    });
     let header_name = text("header-file")
         .or_else(|| args.header.clone().map(|given| given.unwrap_or_else(|| usual("h"))));
     let files = CFiles {

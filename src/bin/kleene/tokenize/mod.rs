@@ -51,8 +51,8 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
         return Err(Trouble::new("standard input cannot hold both the rules and the text"));
     }
     let source = Source::read(rules)?;
-    let lexicon =
-        Lexicon::new(&source.text, LexOptions::default()).map_err(|errors| source.blame(errors))?;
+    let lexicon = Lexicon::new(&source.text, LexOptions::from_environment())
+        .map_err(|errors| source.blame(errors))?;
     if !args.get_flag("nowarn") {
         source.warn(lexicon.warnings(args.get_flag("gaps")));
     }

@@ -1,0 +1,93 @@
+//! Generated Rust whose actions give values.
+
+use crate::rust::{compile, generate, try_compile};
+use crate::sandbox::Sandbox;
+
+/// Errors, state, skipping, conditions and kept text, among names that hide the prelude's.
+pub const SETTINGS: &str = r#"%option unicode stack
+%option token-type="Token<'a>" error-type="Fault" extra-type="&'a mut Vec<&'a str>"
+%x TEXT NOTE
+%{
+/// A token.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum Token<'a> { Number(u8), Name(&'a str), Text(&'a str), Line(usize), Some, None }
+/// A fault.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum Fault { Large, Unclosed }
+impl From<core::num::ParseIntError> for Fault {
+    fn from(_: core::num::ParseIntError) -> Self { Fault::Large }
+}
+use self::Token::*;
+%}
+%%
+[0-9]+          Number(text.parse()?)
+some            |
+any             Some
+none            None
+\p{L}+          { if text.starts_with('x') { continue } Name(text) }
+#.*             self.extra.push(text);
+"?"             Line(self.line_column(span.start).0)
+'               { self.begin(Condition::TEXT); self.more(); }
+<TEXT>[^']*'    { self.begin(Condition::INITIAL); Text(&text[1..text.len() - 1]) }
+<*>"("          self.push(Condition::NOTE);
+<NOTE>")"       self.pop();
+<NOTE>[^()]*    ;
+<NOTE><<EOF>>   return Err(Fault::Unclosed);
+[ \n]+
+"#;
+
+#[test]
+fn actions_give_values_and_errors() {
+    let sandbox = Sandbox::new();
+    let main = r#"#[allow(dead_code)] mod settings;
+        fn main() {
+            let (text, mut remarks) = (std::env::args().nth(1).unwrap(), Vec::new());
+            let mut lexer = settings::Lexer::new(&text, &mut remarks);
+            for item in lexer.by_ref() {
+                match item {
+                    Ok((start, token, end)) => println!("{start} {token:?} {end}"),
+                    Err(error) => println!("{:?} {:?}", error.span, error.cause),
+                }
+            }
+            println!("{:?}", lexer.extra);
+        }"#;
+    for option in ["direct", "nodirect"] {
+        generate(&sandbox, "settings", &format!("%option {option}\n{SETTINGS}"));
+        compile(sandbox.write("main.rs", main), "rustc", "--edition 2024 -D warnings main.rs");
+        sandbox.prints(
+            "./main \"7 300 any none жук xy #a\n? 'b c' (1 (2) 3) € (\"",
+            "0 Number(7) 1\n2..5 Some(Large)\n6 Some 9\n10 None 14\n15 Name(\"жук\") 21\n\
+             28 Line(2) 29\n30 Text(\"b c\") 35\n46..49 None\n51..51 Some(Unclosed)\n[\"#a\"]\n",
+        );
+    }
+}
+
+#[test]
+fn a_mistake_in_an_action_has_the_rule_files_line() {
+    let sandbox = Sandbox::new();
+    let rules = "%option token-type=\"u8\"\n\n%%\na 1\nb {\n    let n = 2;\n\n    missing + n\n}\nc text[9]\n";
+    generate(&sandbox, "lexer", rules);
+    sandbox.write("main.rs", "mod lexer;\nfn main() { lexer::Lexer::new(b\"ac\").count(); }");
+    let message = try_compile(&sandbox, "rustc", "main.rs").unwrap_err();
+    assert!(message.contains("lexer.rs:8:5"), "{message}");
+    generate(&sandbox, "lexer", &rules.replace("missing", "0"));
+    compile(&sandbox, "rustc", "main.rs");
+    let message = sandbox.run("./main").stderr;
+    assert!(message.contains("panicked at lexer.rs:10:"), "{message}");
+}
+
+#[test]
+fn habits_from_c_get_the_spelling_that_works() {
+    let sandbox = Sandbox::new();
+    for (action, message) in [
+        ("return 1;", "3:3: error: an action's token is its value"),
+        ("{ BEGIN(0); 1 }", "3:5: error: in Rust, BEGIN is self.begin(Condition::NAME)"),
+        ("yyleng", "in Rust, yyleng is text.len()"),
+    ] {
+        sandbox.write("r.l", format!("%option token-type=\"u8\"\n%%\na {action}\n"));
+        sandbox.refuses("kleene lex --rust -t r.l", message);
+    }
+    sandbox.refuses("kleene lex -t r.l", "--rust");
+}
