@@ -59,13 +59,16 @@ impl Lexicon {
 
     /// The warnings about the file. With `shows_gaps`, also for input that no rule takes.
     pub fn warnings(&self, shows_gaps: bool) -> Vec<Diagnostic> {
-        if self.file.options.is_off("warn") && !shows_gaps {
-            return self.foreign_warnings().collect();
-        }
-        let mut all = self.automaton.warnings(&self.file, shows_gaps);
+        let mut all = self.pattern_warnings(shows_gaps);
         all.extend(self.foreign_warnings());
         all.sort_by_key(Diagnostic::line);
         all
+    }
+
+    /// The same without those for code that is not run, since generated Rust runs it.
+    pub fn pattern_warnings(&self, shows_gaps: bool) -> Vec<Diagnostic> {
+        let is_quiet = self.file.options.is_off("warn") && !shows_gaps;
+        if is_quiet { Vec::new() } else { self.automaton.warnings(&self.file, shows_gaps) }
     }
 
     fn foreign_warnings(&self) -> impl Iterator<Item = Diagnostic> {

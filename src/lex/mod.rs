@@ -87,7 +87,7 @@ pub fn build(rules: impl AsRef<Path>) {
         let text = fs::read(path).map_err(|error| format!("{name}: {error}"))?;
         let lexicon = lexicon::Lexicon::new(&text, options::Options::default()).map_err(placed)?;
         let source = lexicon.to_rust(path.as_os_str().as_encoded_bytes()).map_err(placed)?;
-        tell("warning", &placed(lexicon.warnings(false)));
+        tell("warning", &placed(lexicon.pattern_warnings(false)));
         let directory =
             env::var_os("OUT_DIR").ok_or("OUT_DIR is not set; call this from build.rs")?;
         let target =

@@ -33,13 +33,14 @@ const WORDS_CLASS: &str = r#"struct Words : wordFlexLexer {
 };
 "#;
 
-const NUMBERS: &str = "%option noyywrap\n%%\n[0-9]+ { yyout << '<' << yytext << '>'; }\n; return 1;\n";
+const NUMBERS: &str =
+    "%option noyywrap\n%%\n[0-9]+ { yyout << '<' << yytext << '>'; }\n; return 1;\n";
 
 const MAIN: &str = r#"#include <sstream>
+#include <FlexLexer.h>
 #define yyFlexLexer wordFlexLexer
 #include <FlexLexer.h>
 #undef yyFlexLexer
-#include <FlexLexer.h>
 #include "words.h"
 int main() {
     std::istringstream text("ab \"c\nd\" #x @ end"), first("1 x;2"), second("33");

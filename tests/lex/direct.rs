@@ -8,8 +8,8 @@ use crate::sandbox::Sandbox;
 use crate::{c, rust};
 
 const PIECES: [&str; 22] = [
-    " ", " ", "\n", "\"", "\\", "/*", "*/", "*", "//", "1", "0.", "e", "_", "x", "X", "é", "ж", "€",
-    "😀", "\0", "-", "'",
+    " ", " ", "\n", "\"", "\\", "/*", "*/", "*", "//", "1", "0.", "e", "_", "x", "X", "é", "ж",
+    "€", "😀", "\0", "-", "'",
 ];
 
 /// The rules of a programming language, with keywords of every length, and a text for them.
@@ -28,7 +28,8 @@ fn language(rng: &mut Rng) -> (String, Vec<u8>) {
     for (index, keyword) in keywords.iter().enumerate() {
         rules += &format!("{keyword} return K{};\n", index % 4);
     }
-    let name = if is_unicode { r"[\p{L}_][\p{L}0-9_]*" } else { r"[a-zA-Z_\x80-\xFF][a-zA-Z0-9_]*" };
+    let name =
+        if is_unicode { r"[\p{L}_][\p{L}0-9_]*" } else { r"[a-zA-Z_\x80-\xFF][a-zA-Z0-9_]*" };
     for rule in [
         &format!("{} return K4;", pick(rng, &[name, "[a-zA-Z_]+", "[a-z_][-a-z0-9_]*'?"])),
         r#"\"([^"\\\n]|\\.)*\" return K5;"#,
@@ -63,7 +64,8 @@ fn tokens_by_tables(sandbox: &Sandbox, rules: &str) -> String {
 #[test]
 fn c_and_rust_give_the_tokens_of_the_tables() {
     let (sandbox, (top, main)) = (Sandbox::new(), c::LISTING);
-    let cases = random::seeds(10).map(|seed| (format!("m{seed}"), language(&mut Rng::with_seed(seed))));
+    let cases =
+        random::seeds(10).map(|seed| (format!("m{seed}"), language(&mut Rng::with_seed(seed))));
     let cases = Vec::from_iter(cases);
     cases.iter().for_each(|(name, (rules, _))| rust::generate(&sandbox, name, rules));
     rust::build(&sandbox, &Vec::from_iter(cases.iter().map(|(name, _)| name.clone())));

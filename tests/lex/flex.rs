@@ -107,7 +107,8 @@ fn buffers_are_clean_in_c_and_in_cpp() {
 fn every_name_is_flexs_or_has_our_prefix() {
     let sandbox = Sandbox::new();
     let keywords = String::from_iter(('a'..='z').map(|letter| format!("{letter}key return 1;\n")));
-    let rules = format!("%%\n{keywords}^[a-z]+ yymore();\n[a-z]+ ;\n1+/1*2 yyless(0);\n[^a-z12]+ ;\n");
+    let rules =
+        format!("%%\n{keywords}^[a-z]+ yymore();\n[a-z]+ ;\n1+/1*2 yyless(0);\n[^a-z12]+ ;\n");
     sandbox.write("r.l", &rules).write("reject.l", rules + "3 REJECT;\n");
     let names = |generator: &str| {
         let script = format!(
@@ -118,7 +119,9 @@ fn every_name_is_flexs_or_has_our_prefix() {
         BTreeSet::from_iter(succeeds(&sandbox, &script).lines().map(str::to_owned))
     };
     let (theirs, ours) = (names("flex"), names("lex"));
-    let is_stray = |name: &&String| !name.to_lowercase().starts_with("yykl_");
+    // The scanner only asks whether the user has defined these, as flex's manual allows.
+    let is_switch = |name: &str| name.starts_with("YY_NO_") || name.ends_with("_INTERACTIVE");
+    let is_stray = |name: &&String| !name.to_lowercase().starts_with("yykl_") && !is_switch(name);
     assert!(ours.contains("yykl_match") && ours.contains("yykl_make_key"));
     assert_eq!(Vec::from_iter(ours.difference(&theirs).filter(is_stray)), [""; 0]);
 }

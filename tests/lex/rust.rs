@@ -100,7 +100,9 @@ fn it_is_clean_under_clippy_without_std() {
         split,
         "%option token-type=\"u8\"\n%%",
         "%option token-type=\"&'a [u8]\"\n%%\n[a-z]+ text\n",
-        &SETTINGS.replace("Vec<&'a str>", "usize").replace("self.extra.push(text)", "*self.extra += 1"),
+        &SETTINGS
+            .replace("Vec<&'a str>", "usize")
+            .replace("self.extra.push(text)", "*self.extra += 1"),
         include_str!("../../examples/c.l"),
         include_str!("../../examples/json.l"),
     ];

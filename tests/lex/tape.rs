@@ -28,7 +28,6 @@ static FILE *steps;
 c\n?    ACT(4)
 \n      ACT(5)
 %%
-/* The scanner has yymore only if a rule or this section names it: yymore() */
 int main(void) { steps = fopen("steps", "r"); yylex(); fclose(steps); return yylex_destroy(); }
 "#;
 

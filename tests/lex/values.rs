@@ -10,7 +10,7 @@ pub const SETTINGS: &str = r#"%option unicode stack
 %{
 /// A token.
 #[derive(Debug)]
-#[allow(missing_docs)]
+#[allow(dead_code, missing_docs)]
 pub enum Token<'a> { Number(u8), Name(&'a str), Text(&'a str), Line(usize), Some, None }
 /// A fault.
 #[derive(Debug)]

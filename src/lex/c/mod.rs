@@ -121,13 +121,13 @@ impl RuleFile {
                 && name.iter().all(|&byte| byte == b'_' || byte.is_ascii_alphanumeric())
         };
         let (is_class, on) = (options.is_on("c++"), |name| options.is_on(name));
-        let not_in_class = "a C++ scanner cannot have this option";
+        let no_bridge = "a C++ scanner cannot have bison-bridge or bison-locations";
         let faults = [
             ("token-type", self.has_values(), "the actions are Rust, so this file needs --rust"),
             ("yyclass", !is_class && options.text("yyclass").is_some(), "this needs %option c++"),
-            ("reentrant", is_class && on("reentrant"), not_in_class),
-            ("bison-bridge", is_class && on("bison-bridge"), not_in_class),
-            ("bison-locations", is_class && on("bison-locations"), not_in_class),
+            ("reentrant", is_class && on("reentrant"), "a C++ scanner needs no option reentrant"),
+            ("bison-bridge", is_class && on("bison-bridge"), no_bridge),
+            ("bison-locations", is_class && on("bison-locations"), no_bridge),
             (
                 "tables-file",
                 options.text("tables-file").is_some(),

@@ -28,7 +28,7 @@ const FIELDS: [(&str, &str, &str, &str); 24] = [
     ("int *", "yykl_visited", "reject", "the state after each byte"),
     ("int ", "yykl_visited_max", "reject", ""),
     ("int ", "yykl_choice", "reject", "the next of yykl_choices"),
-    ("char ", "yykl_nothing", "", "the input while there is no buffer"),
+    ("int ", "yykl_nothing", "", "a NUL, the input while there is no buffer"),
 ];
 
 /// The C++ class has no room for our own fields, so each borrows a member that only flex uses.
@@ -81,20 +81,14 @@ impl Generator<'_> {
             let comment =
                 if comment.is_empty() { String::new() } else { format!(" /* {comment} */") };
             let member = BORROWED.iter().find(|(own, _)| *own == name).map_or(name, |it| it.1);
-            let is_cast = self.holds("c++") && name == "yykl_nothing";
             match gap {
                 "STATIC_FIELDS" => format!("static {c_type}{name};{comment}\n"),
                 "MEMBER_FIELDS" => format!("    {c_type}{name};{comment}\n"),
                 "RESET_FIELDS" => format!("    {name} = 0;\n"),
-                "BORROWED_FIELDS" if is_cast => {
-                    format!("#define {name} (*(char *) &{member}){comment}\n")
-                }
                 "BORROWED_FIELDS" if member != name => {
                     format!("#define {name} {member}{comment}\n")
                 }
-                "REFERENCE_FIELDS" => {
-                    format!("{}&{member};\n", if is_cast { "int " } else { c_type })
-                }
+                "REFERENCE_FIELDS" => format!("{c_type}&{member};\n"),
                 "BOUND_FIELDS" => format!("    , {member}(yykl_lexer->*&yykl_access::{member})\n"),
                 _ => String::new(),
             }

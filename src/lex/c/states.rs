@@ -36,6 +36,7 @@ impl States {
         let mut writer = Writer {
             direct,
             numbers,
+            targets: direct.nodes.iter().flat_map(arms).map(|(target, _)| target).collect(),
             states,
             sets: Sets::default(),
             runs: Vec::new(),
@@ -58,9 +59,17 @@ fn backs_up(direct: &Direct, node: usize) -> bool {
     direct.nodes[node].winner.is_none() && !is_start(direct, node)
 }
 
+/// A node's moves, but for those on a NUL.
+fn arms(node: &Node) -> Vec<(Target, ByteSet)> {
+    let without_nul = |&(to, bytes): &(Target, ByteSet)| (to, bytes & !ByteSet::single(0));
+    node.moves.iter().map(without_nul).filter(|(_, bytes)| !bytes.is_empty()).collect()
+}
+
 struct Writer<'a> {
     direct: &'a Direct,
     numbers: &'a [u32],
+    /// Only these get a label, since a compiler warns of one that is not used.
+    targets: Vec<Target>,
     states: States,
     sets: Sets,
     runs: Vec<ByteSet>,
@@ -97,16 +106,12 @@ impl<'a> Writer<'a> {
 
     fn node(&mut self, index: usize, node: &'a Node) {
         let nodes = &self.direct.nodes;
-        let without_nul = |&(to, bytes): &(Target, ByteSet)| (to, bytes & !ByteSet::single(0));
-        let arms = |node: &Node| {
-            Vec::from_iter(node.moves.iter().map(without_nul).filter(|it| !it.1.is_empty()))
-        };
         if is_start(self.direct, index) {
             self.line(format!("yykl_in_{index}:"));
             self.branch(Branch::at_start(arms(node)));
             return self.line("goto yykl_by_table;");
         }
-        if nodes.iter().flat_map(arms).any(|(target, _)| target == Target::Node(index)) {
+        if self.targets.contains(&Target::Node(index)) {
             self.line(format!("yykl_to_{index}:"));
             self.line("yy_cp++;");
         }

@@ -68,7 +68,7 @@ fn rust(args: &Args, source: &Source) -> Result<Outputs, Trouble> {
     let lexicon =
         Lexicon::new(&source.text, args.options.clone()).map_err(|errors| source.blame(errors))?;
     let code = lexicon.to_rust(source.name.as_bytes()).map_err(|errors| source.blame(errors))?;
-    source.warn(lexicon.warnings(args.gaps));
+    source.warn(lexicon.pattern_warnings(args.gaps));
     Ok(vec![(
         args.outfile.as_ref().filter(|_| !args.options.is_on("stdout")).map(PathBuf::from),
         code,
