@@ -111,7 +111,7 @@ impl Action {
 /// An action in Rust, as the tokens of its parts.
 #[derive(Debug, Default)]
 pub(super) struct RustAction {
-    /// What ends with a semicolon, without it.
+    /// What ends with a semicolon, without it, and blocks that stand alone.
     pub statements: Vec<Vec<Range<usize>>>,
     /// What follows the last of those, and gives the token.
     pub value: Vec<Range<usize>>,
@@ -132,10 +132,24 @@ impl RustAction {
             }
             all => (all, 0),
         };
-        let parts = tokens.split(|&(_, first, depth)| first == b';' && depth == top);
-        let mut statements =
-            Vec::from_iter(parts.map(|part| part.iter().map(|it| it.0.clone()).collect()));
-        Self { value: statements.pop().unwrap_or_default(), statements }
+        let (mut statements, mut open) = (Vec::new(), Vec::<Range<usize>>::new());
+        for (index, (span, first, depth)) in tokens.iter().enumerate() {
+            open.extend((*first != b';' || *depth != top).then(|| span.clone()));
+            let next = tokens.get(index + 1).map(|it| &file.text[it.0.clone()]);
+            let ends = *depth == top
+                && match (first, next) {
+                    (b';', _) => true,
+                    (b'}', _) if !BLOCKS.contains(&&file.text[open[0].clone()]) => false,
+                    (b'}', None) => !may_give_value(file, &open),
+                    (b'}', Some(b"else" | b"in" | b"as")) => false,
+                    (b'}', Some(word)) => {
+                        word[0].is_ascii_alphanumeric() || b"_\"'(&*".contains(&word[0])
+                    }
+                    _ => false,
+                };
+            statements.extend(ends.then(|| std::mem::take(&mut open)));
+        }
+        Self { statements, value: open }
     }
 
     /// The kind is the name that the value begins with, as `Number` in `Token::Number(n)`.
@@ -176,6 +190,35 @@ impl RustAction {
         };
         Action { ending: Ending::Return(name), ..action }
     }
+}
+
+/// How the Rust statements begin that need no semicolon.
+const BLOCKS: [&[u8]; 6] = [b"if", b"match", b"for", b"while", b"loop", b"{"];
+
+/// Whether one of those can be other than `()`, going by how its blocks end.
+fn may_give_value(file: &RuleFile, tokens: &[Range<usize>]) -> bool {
+    let word = |at: usize| tokens.get(at).map_or(&[][..], |span| &file.text[span.clone()]);
+    let top = match word(0) {
+        b"for" | b"while" => return false,
+        b"loop" => return true,
+        first => usize::from(first == b"match"),
+    };
+    let (mut depth, mut opened) = (0, 0);
+    (0..tokens.len()).any(|at| match word(at) {
+        b"(" | b"[" | b"{" => {
+            (opened, depth) = (if depth == top { at } else { opened }, depth + 1);
+            false
+        }
+        close @ (b")" | b"]" | b"}") => {
+            depth = depth.saturating_sub(1);
+            // Braces before these are those of a pattern.
+            let is_block = depth == top && close == b"}" && !matches!(word(at + 1), b"=" | b"|");
+            is_block
+                && !RustAction::read(file, tokens[opened].start..tokens[at].end).value.is_empty()
+        }
+        b"=" => depth == 1 && top == 1 && word(at + 1) == b">" && word(at + 2) != b"{",
+        _ => false,
+    })
 }
 
 /// The tokens up to a semicolon or closing brace that is not nested, with any `else` after it.

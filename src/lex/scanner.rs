@@ -187,8 +187,8 @@ impl Scanner {
         let is_error = effect.kind == UNMATCHED
             || is_stuck
             || !effect.steps.iter().all(|&step| cursor.take(step));
-        // As in flex, the end of the input drops what was kept.
-        let from = if is_end { start } else { cursor.token_start() };
+        // As in flex, the end of the input drops what was kept. An action in Rust gets it.
+        let from = if is_end && !file.has_values() { start } else { cursor.token_start() };
         if is_error {
             end = end.max(start + usize::from(!is_end));
             sink.error(rule, from, end);

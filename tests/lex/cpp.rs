@@ -114,3 +114,23 @@ int main() { for (Token t = next(); t.text != ""; t = next()) puts(t.text.c_str(
     let script = format!("lex -o r.cc r.l && c++ {STRICT} r.cc && echo 'ab, c' | ./a.out");
     assert_eq!(succeeds(Sandbox::new().write("r.l", rules), &script), "ab\nc\n");
 }
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn a_class_leaves_the_rest_of_its_stream() {
+    let rules = r#"%option c++ noyywrap
+%%
+[a-z]+  ECHO;
+\n      return 1;
+%%
+int main() {
+    std::string rest;
+    yyFlexLexer().yylex();
+    std::getline(std::cin, rest);
+    std::cout << '|' << rest;
+}
+"#;
+    let script = "printf 'head\nbody\n' >in; \
+        for flag in '' -B -Cf; do lex $flag r.l && c++ lex.yy.cc && ./a.out <in; echo; done";
+    assert_eq!(succeeds(Sandbox::new().write("r.l", rules), script), "head|body\nhead|\nhead|\n");
+}

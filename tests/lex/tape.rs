@@ -77,10 +77,12 @@ fn model(input: &[u8], steps: &[u8], is_array: bool) -> String {
             text = tape.bytes[start.min(head)..head].to_vec();
         }
         began_line = if text.is_empty() { at_line_start } else { began_line };
-        start = head - text.len();
+        let mut kept = text.len();
+        start = head - kept;
         text.extend(&tape.bytes[head..head + len]);
         tape.move_to(head + len);
         at_line_start = text.ends_with(b"\n");
+        let mut would_repeat = false;
         out.extend([format!("{rule} {} <", tape.line).as_bytes(), &text, b">\n"].concat());
         for &step in steps.next().unwrap_or_default() {
             match step {
@@ -89,6 +91,7 @@ fn model(input: &[u8], steps: &[u8], is_array: bool) -> String {
                     out.extend(format!("{} ", byte.unwrap_or(0)).bytes());
                     tape.move_to(tape.head + usize::from(byte.is_some()));
                     at_line_start = byte.map_or(at_line_start, |byte| byte == b'\n');
+                    would_repeat &= byte.is_none();
                 }
                 b'm' => keeps = true,
                 b'0'..=b'9' => {
@@ -101,11 +104,14 @@ fn model(input: &[u8], steps: &[u8], is_array: bool) -> String {
                         text = tape.bytes[start..start + len].to_vec();
                     }
                     at_line_start = text.last().map_or(began_line, |&byte| byte == b'\n');
+                    would_repeat = matches!(rule, 1 | 3) && len <= kept;
+                    kept = if is_array { kept.min(len) } else { kept };
                     out.extend(&text);
                 }
                 byte => tape.unput(byte),
             }
         }
+        at_line_start &= !would_repeat;
     }
     String::from_utf8(out).unwrap()
 }
@@ -123,4 +129,16 @@ fn random_steps_agree_with_the_model() {
             assert_same(&ran.stdout, &model(&input, &steps, flags.contains("array")), &case);
         }
     }
+}
+
+#[test]
+fn a_line_start_serves_one_rule_in_each_condition() {
+    let rules = r#"%option main
+%x B
+%%
+^#        { yyless(0); BEGIN(B); }
+<B>^#     { printf("hash"); BEGIN(INITIAL); }
+^" "*[a-z] { printf("[%d]", (int) yyleng - 1); yyless(yyleng - 1); }
+"#;
+    build(rules, "").prints(r"printf ' x\ny\n#\n' | ./scan | head -c 99", "[1]x\n[0]y\nhash\n");
 }

@@ -91,3 +91,31 @@ fn habits_from_c_get_the_spelling_that_works() {
     }
     sandbox.refuses("kleene lex -t r.l", "--rust");
 }
+
+#[test]
+fn blocks_need_no_semicolon_and_the_end_gets_kept_text() {
+    let (sandbox, main) = (
+        Sandbox::new(),
+        r#"fn main() { Lexer::new("abcdef<g").for_each(|it| print!("{it:?}")); }"#,
+    );
+    let rules = r#"%option unicode token-type="&'a str"
+%x S
+%%
+a           if text.len() > 1 { self.begin(Condition::S); } else { self.more(); }
+b           { for _ in 0..2 { print!("-"); } text }
+c           match text { "x" => { print!("x"); } _ => {} }
+d           match text { "x" => { continue; } _ => "D" }
+e           if text.is_empty() { continue; } else { "E" }
+f           { while text.is_empty() {} }
+"<"         { if text.is_empty() { print!("?"); } self.more(); self.begin(Condition::S); }
+<S>.        self.more();
+<S><<EOF>>  text
+%%
+"#;
+    generate(&sandbox, "main", &format!("{rules}{main}"));
+    compile(&sandbox, "rustc", "--edition 2024 main.rs");
+    sandbox.prints("./main", r#"--Ok((0, "ab", 2))Ok((3, "D", 4))Ok((4, "E", 5))Ok((6, "<g", 8))"#);
+    sandbox
+        .write("r.l", rules)
+        .prints("printf '<g' | kleene tokenize r.l 2>/dev/null", "1:1\tline_12\t<g\n");
+}

@@ -112,26 +112,9 @@ impl Generator<'_> {
             line(&format!("yykl_set_up_{number}:"));
         }
         line("YY_RULE_SETUP");
-        if self.would_repeat(rule) {
-            line(&format!("{}yykl_was_bol |= 2;", self.word("G")));
+        if pattern.is_some_and(|pattern| pattern.at_line_start) && self.holds("rereads") {
+            line(&format!("{0}yykl_was_bol |= {0}yy_start << 3;", self.word("G")));
         }
-    }
-
-    /// Whether a rule with `^` always gives its match back, and stays in its start condition. Such
-    /// a rule counts on flex's `yyless`, which forgets the line's start.
-    fn would_repeat(&self, rule: usize) -> bool {
-        let file = self.file;
-        let is_anchored = file
-            .rules
-            .get(rule)
-            .and_then(|it| it.pattern.as_ref())
-            .is_some_and(|it| it.at_line_start);
-        let code = is_anchored.then(|| file.rules[file.acting_rule(rule)].action.clone()).flatten();
-        let words =
-            Vec::from_iter(file.tokens(code.unwrap_or_default()).map(|word| &file.text[word]));
-        let ways_out = "BEGIN yy_push_state yy_pop_state if switch while for ?";
-        words.windows(4).any(|four| four.concat() == b"yyless(0)")
-            && !ways_out.split(' ').any(|word| words.contains(&word.as_bytes()))
     }
 }
 

@@ -177,7 +177,10 @@ impl Generator<'_> {
         match flag {
             // As in flex, the class has only a pointer.
             "array" => (on("array") || on("lex-compat")) && !on("c++"),
-            "batch" => file.options.is_off("interactive") || on("never-interactive"),
+            "batch" => {
+                file.options.is_off("interactive")
+                    || ((on("full") || on("fast")) && !on("interactive"))
+            }
             "prefix" => self.prefix != "yy",
             "yyclass" => file.options.text("yyclass").is_some(),
             "rereads" => self.rereads || self.holds("array"),

@@ -23,7 +23,12 @@ const FIELDS: [(&str, &str, &str, &str); 24] = [
     ("char *", "yykl_token_start", "", "for yyless, since an action may move yytext"),
     ("char *", "yykl_covered", "", "the NUL that ends yytext, once input has gone past it"),
     ("int ", "yykl_covered_byte", "", "the byte under that"),
-    ("int ", "yykl_was_bol", "bol", "1 if the token starts a line, plus 2 after yy_set_bol"),
+    (
+        "int ",
+        "yykl_was_bol",
+        "bol",
+        "bits: the token starts a line; yy_set_bol; all given back; yy_start of a ^ rule",
+    ),
     ("int ", "yykl_match_len", "", "the token and its trailing context"),
     ("int *", "yykl_visited", "reject", "the state after each byte"),
     ("int ", "yykl_visited_max", "reject", ""),

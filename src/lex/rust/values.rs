@@ -36,11 +36,18 @@ const TYPES: [(&str, &str, &str); 3] = [
 /// What the compiler would refuse too, but could not explain.
 pub(super) fn errors(file: &RuleFile) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
+    if file.options.text("error-type").is_some_and(|it| memchr::memmem::find(it, b"'a").is_some()) {
+        let (at, message) = (
+            file.options.offset("error-type"),
+            "an error cannot borrow from the input, but has its span",
+        );
+        errors.push(file.error(at..at, message));
+    }
     for rule in &file.rules {
         let action = RustAction::read(file, rule.action.clone().unwrap_or_default());
         for statement in action.statements.iter().chain([&action.value]) {
             let words = Vec::from_iter(statement.iter().map(|span| &file.text[span.clone()]));
-            if matches!(words[..], [b"return", next, ..] if next != b"Err" && next != b"Ok") {
+            if matches!(words[..], [b"return", next, ..] if next != b"Err") {
                 let message =
                     "an action's token is its value; leave out the return and the semicolon";
                 errors.push(file.error(statement[0].clone(), message));

@@ -114,6 +114,7 @@ impl Args {
             "tables" if !text.chars().all(|letter| "aefFm".contains(letter)) => {
                 return Err(format!("unknown option -C{text}"));
             }
+            "tables" if text.contains(['f', 'F']) => self.options.set("full", None, None)?,
             "tables" | "trace" | "hex" => {}
             "tables-file" | "tables-verify" => {
                 return Err("serialized tables are not supported".into());
