@@ -38,7 +38,7 @@ pub use crate::api::text::*;
 pub use crate::api::{Error, Line, Scratch, Searcher, SearcherBuilder, Syntax, bytes, escape};
 pub use crate::syntax::Diagnostic;
 
-/// What the `kleene` binary, the tests and the benchmarks need. Nothing here is stable.
+/// What the `kleene` binary, the Python package, the tests and the benchmarks need. Nothing here is stable.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::api::template;
@@ -46,10 +46,12 @@ pub mod internal {
         AsciiSet, Automaton, Budget, Finder, HIT, Listing, MAYBE, OverBudget, Prefixes, Program,
         SegmentTable, Segments, Table,
     };
-    pub use crate::engine::{Finding, Inspector, Labels, Matcher, Query, group_named};
+    pub use crate::engine::{
+        Engine, Finding, Inspector, Labels, Matcher, MatcherCache, Query, Slots, group_named,
+    };
     pub use crate::input::{
-        Feed, MappingPermit, Suspicion, TextEncoding, decode_whole, decompressed, has_only_returns,
-        regular_metadata,
+        Feed, MappingPermit, Suspicion, TextEncoding, decode_lines, decode_whole, decompressed,
+        is_splittable, regular_metadata,
     };
     pub use crate::kernel::{
         Dense, GramHasher, GramSieve, Grams, Kernel, MOST_PROBES, Marks, Probe, Probes, Survey,
@@ -65,9 +67,9 @@ pub mod internal {
         Outcome, Output, OutputLine, Report, Treatment,
     };
     pub use crate::syntax::{
-        BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType, Grok,
-        MatchRule, ParseOptions, Patterns, are_lower_case, escaped, first_char, normalized,
-        write_escaped,
+        Around, BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType,
+        Grok, Marker, MatchRule, ParseOptions, Patterns, are_lower_case, escaped, first_char,
+        normalized, rule_list, write_escaped,
     };
 }
 

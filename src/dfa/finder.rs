@@ -216,7 +216,23 @@ impl Finder {
         self.find_near(program, input, usize::MAX).unwrap_or_default()
     }
 
-    /// The same, and how many bytes were read for it.
+    /// The same, if the DFAs can settle it with the bytes before offset `limit`.
+    #[inline]
+    pub fn find_before(
+        &mut self,
+        program: &Program,
+        input: Input<'_>,
+        limit: usize,
+    ) -> Option<Option<Match>> {
+        self.with_dfas(Input { end: limit, ..input }, |this| {
+            let forward = this.forward(program);
+            let mut walk = forward.begin(input);
+            let stop = forward.advance::<false>(&mut walk, input.text, limit, usize::MAX)?;
+            (stop == Stop::Settled).then(|| this.match_of(program, input, &walk)).transpose()
+        })?
+    }
+
+    /// [`Self::find`], and how many bytes were read for it.
     #[inline]
     pub fn find_counted(&mut self, program: &Program, input: Input<'_>) -> (Option<Match>, u64) {
         let read = |dfa: &Option<Box<Lazy<Subsets>>>| dfa.as_ref().map_or(0, |it| it.bytes_read);
@@ -351,7 +367,8 @@ impl Finder {
             let is_empty = found.start == found.end;
             listing.at = found.end + usize::from(is_empty);
             let previous = listing.previous.replace(found);
-            if !is_empty || previous.is_none_or(|previous| previous.end != found.end) {
+            let is_adjacent = is_empty && previous.is_some_and(|it| it.end == found.end);
+            if !is_adjacent || program.patterns().syntax.flags.keeps_adjacent_empty {
                 return Some(found);
             }
         }

@@ -59,7 +59,8 @@ impl Engine {
                         latest_end.replace(end) != Some(end),
                     ))
                 })?;
-            if is_new && self.is_allowed(text, found.end) {
+            let is_kept = is_new || self.patterns().syntax.flags.keeps_adjacent_empty;
+            if is_kept && self.is_allowed(text, found.end) {
                 return Some(found);
             }
         }

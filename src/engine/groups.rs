@@ -22,6 +22,7 @@ const REST: usize = 100;
 pub struct Slots(SmallVec<[usize; 16]>);
 
 impl Slots {
+    /// The slots of no match, for a pattern with this many groups.
     #[inline]
     pub fn new(groups: usize) -> Self {
         match 2 * groups {
@@ -30,16 +31,19 @@ impl Slots {
         }
     }
 
-    pub fn len(&self) -> usize {
+    /// The number of groups.
+    pub(crate) fn len(&self) -> usize {
         self.0.len() / 2
     }
 
+    /// The span of a group, if it took part.
     #[inline]
     pub fn get(&self, group: usize) -> Option<Range<usize>> {
         let &[start, end] = self.0.as_chunks().0.get(group)?;
         (start != UNSET && end != UNSET).then_some(start..end)
     }
 
+    /// Sets group 0.
     #[inline]
     pub fn set_whole(&mut self, span: Range<usize>) {
         self.0[..2].copy_from_slice(&[span.start, span.end]);

@@ -98,6 +98,11 @@ impl Matcher {
         }
     }
 
+    /// Announces an input of this size, which may repay a table from its first bytes on.
+    pub fn hint_input_len(&self, bytes: u64) {
+        self.planner.hint_input_len(bytes);
+    }
+
     /// How lines end.
     #[inline]
     pub fn framing(&self) -> Framing {

@@ -149,7 +149,7 @@ impl Query {
     /// Announces an input of this size, which may repay a table from its first bytes on.
     pub fn hint_input_len(&self, bytes: u64) {
         let matchers = self.terms.iter().chain(&self.record_start);
-        matchers.for_each(|matcher| matcher.planner.hint_input_len(bytes));
+        matchers.for_each(|matcher| matcher.hint_input_len(bytes));
     }
 
     /// How many of the whole lines in `range` are selected.

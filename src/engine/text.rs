@@ -16,8 +16,11 @@ use crate::syntax::{MatchRule, Patterns};
 
 /// One pattern or a set, compiled.
 pub struct Engine {
+    /// The text of each pattern.
     pub texts: Vec<String>,
+    /// What finds their spans.
     pub matcher: Matcher,
+    /// The groups of each.
     pub groups: Vec<Groups>,
     /// An empty match could split a character, and must not.
     guards_chars: bool,
@@ -80,14 +83,17 @@ impl Engine {
         })
     }
 
+    /// The patterns.
     pub fn patterns(&self) -> &Patterns {
         self.program().patterns()
     }
 
+    /// The patterns with their automata.
     pub fn program(&self) -> &Program {
         self.matcher.program()
     }
 
+    /// An empty cache for one thread.
     pub fn cache(&self) -> RegexCache {
         RegexCache {
             cursor: None,
@@ -98,11 +104,13 @@ impl Engine {
         }
     }
 
+    /// Lends this thread's cache.
     #[inline]
     pub fn pooled_cache(&self) -> PoolGuard<'_, RegexCache> {
         self.pool.get(|| self.cache())
     }
 
+    /// Runs a search with this thread's cache.
     #[inline(always)]
     pub fn with_cache<T>(&self, search: impl FnOnce(&mut RegexCache) -> T) -> T {
         self.pool.with(|| self.cache(), search)
@@ -150,6 +158,7 @@ impl Engine {
         }
     }
 
+    /// Whether there is a match from `start` on.
     #[inline(always)]
     pub fn is_match(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> bool {
         match self.is_indirect {
@@ -158,6 +167,7 @@ impl Engine {
         }
     }
 
+    /// The first match from `start` on.
     #[inline(never)]
     pub fn find(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<Match> {
         self.find_here(cache, text, start)
@@ -280,6 +290,7 @@ impl Engine {
         !self.guards_chars || text.get(end).is_none_or(|&byte| !utf8::is_continuation(byte))
     }
 
+    /// The match that begins at `start`.
     pub fn find_anchored(
         &self,
         cache: &mut RegexCache,
@@ -293,6 +304,31 @@ impl Engine {
         }
         let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
         cache.finder().find(self.program(), input).filter(|found| self.is_allowed(text, found.end))
+    }
+
+    /// The first match in `input`, which ends with its text, if about the next `reach` bytes settle
+    /// it. A caller can so tell a quick search from a long one.
+    #[inline]
+    pub fn find_soon(
+        &self,
+        cache: &mut RegexCache,
+        input: Input<'_>,
+        reach: usize,
+    ) -> Option<Option<Match>> {
+        let (text, start) = (input.text, input.start);
+        let limit = text.len().min(start + reach);
+        if self.has_stand_ins() {
+            // A bimachine cannot stop early, but a match in the near bytes alone is a good sign.
+            let limit = utf8::complete_len(&text[..limit]).max(start);
+            return match input.anchored {
+                true => Some(self.find_anchored(cache, text, start)),
+                false => {
+                    self.find(cache, &text[..limit], start).map(|_| self.find(cache, text, start))
+                }
+            };
+        }
+        let found = cache.finder().find_before(self.program(), input, limit)?;
+        found.is_none_or(|found| self.is_allowed(text, found.end)).then_some(found)
     }
 
     /// The earliest end of any match from `start` on. With stand-ins, the end of the first.
@@ -327,6 +363,26 @@ impl Engine {
             engine.fill(cache, text, Match { pattern: 0, start: 0, end: text.len() }, slots);
         }
         is_match
+    }
+
+    /// [`Self::search`] for a lone pattern with groups, which also sets `slots` to those.
+    #[inline]
+    pub fn search_groups(
+        &self,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots,
+    ) -> Option<Range<usize>> {
+        let start = match self.glance(text, start) {
+            Glance::Nothing => {
+                slots.clear();
+                return None;
+            }
+            Glance::Match(span) => span.start,
+            Glance::From(start) => start,
+        };
+        self.with_cache(|cache| self.captures(cache, text, start, slots));
+        slots.get(0)
     }
 
     /// Finds the first match of a lone pattern, and sets `slots` to its groups.
@@ -406,6 +462,16 @@ impl Engine {
             best = best.into_iter().chain(found).min_by_key(rank);
         });
         best
+    }
+
+    /// Sets `slots` to the groups of a match of a lone pattern that was found some time ago.
+    pub fn fill_again(&self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
+        self.with_cache(|cache| {
+            if self.has_stand_ins() {
+                self.begin_exactly(cache, text, span.start);
+            }
+            self.fill(cache, text, Match { pattern: 0, start: span.start, end: span.end }, slots);
+        });
     }
 
     /// Sets `slots` to the groups of the match that `cache` has just found.

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 
 use super::buffer::ReadBuffer;
-use super::decode::{Layer, TextEncoding};
+use super::decode::{Archive, Layer, TextEncoding};
 use super::feed::{Feed, read_part};
 use super::head::{MOST_LAYERS, Nature, read_head};
 use super::mapping::{Mapping, MappingPermit};
 use super::regular::regular_metadata;
-use super::sniff::UTF8_MARK;
+use super::sniff::{UTF8_MARK, has_only_returns};
 
 /// The contents of a file, and how they can be read.
 pub enum Contents<'a> {
@@ -94,6 +94,34 @@ pub fn decode_whole(
         bytes.drain(..UTF8_MARK.len());
     }
     Ok(bytes)
+}
+
+/// The same for a file of patterns or names, in which CRLF and a lone CR become `\n` too.
+pub fn decode_lines(
+    bytes: Vec<u8>,
+    fallback: Option<TextEncoding>,
+    most: u64,
+) -> io::Result<Vec<u8>> {
+    let mut text = decode_whole(bytes, fallback, most + 1)?;
+    if text.len() as u64 > most {
+        return Err(io::Error::other(format!("larger than the limit of {most} bytes")));
+    }
+    // A file of one line that is only a CR asks for that character.
+    if text.len() > 1 && has_only_returns(&text) {
+        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
+    if text.contains(&b'\r') {
+        text.dedup_by(|next, kept| {
+            (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
+        });
+    }
+    Ok(text)
+}
+
+/// Whether a file can be searched in byte ranges, going by its first 512 bytes. One that is
+/// compressed, transcoded or an archive can only be read from its start.
+pub fn is_splittable(head: &[u8]) -> bool {
+    Layer::of(head, None).is_none() && Archive::of(head).is_none()
 }
 
 /// A reader of what `file` holds: its own bytes, or its text if it is compressed. Also says which.

@@ -26,7 +26,7 @@ mod sniff;
 mod transcode;
 
 pub use buffer::ReadBuffer;
-pub use contents::{Contents, decode_whole, decompressed};
+pub use contents::{Contents, decode_lines, decode_whole, decompressed, is_splittable};
 pub use decode::{Archive, Layer, TextEncoding, Transcoder};
 pub use feed::{Feed, READ_SIZE, read_at, read_part};
 pub use head::{BINARY_HEAD, MAP_FROM, MOST_LAYERS, MOST_NESTING, Nature, read_head};
@@ -34,4 +34,4 @@ pub use mapping::{Mapping, MappingPermit};
 pub use parts::{CAN_READ_AT_OFFSET, PartCutter, check_not_truncated, read_exactly};
 pub use read_ahead::read_ahead;
 pub use regular::regular_metadata;
-pub use sniff::{Suspicion, UTF8_MARK, has_only_returns};
+pub use sniff::{Suspicion, UTF8_MARK};

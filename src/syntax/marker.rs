@@ -12,7 +12,9 @@ use regex_syntax::hir::{
 /// Which way a look-around looks, and for what answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Around {
+    /// It looks at what precedes.
     pub is_behind: bool,
+    /// It holds where its body does not match.
     pub is_negated: bool,
 }
 
@@ -69,7 +71,8 @@ impl Marker {
         }
     }
 
-    pub(super) fn over(self, sub: Hir) -> Hir {
+    /// This operator on `sub`.
+    pub fn over(self, sub: Hir) -> Hir {
         marked(self.name(), sub)
     }
 

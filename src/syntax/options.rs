@@ -101,6 +101,8 @@ pub struct NativeFlags {
     pub any_names: bool,
     /// In Perl's dialect too, `\w`, `\d`, `\s` and `\b` know Unicode.
     pub wide_classes: bool,
+    /// A listing of a whole text has the empty match right after another, as in Python.
+    pub keeps_adjacent_empty: bool,
     /// A lower limit on nesting.
     pub nest_limit: u32,
 }
@@ -119,6 +121,7 @@ impl Default for NativeFlags {
             extended: true,
             any_names: false,
             wide_classes: false,
+            keeps_adjacent_empty: false,
             line_feed: b'\n',
             nest_limit: NEST_LIMIT,
         }

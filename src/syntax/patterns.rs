@@ -6,7 +6,8 @@ use std::sync::Arc;
 use regex_syntax::hir::Hir;
 
 use super::error::{NOT_REGULAR, SyntaxError};
-use super::extended::Extended;
+use super::extended::{Extended, has_empty_round};
+use super::marker::Marker;
 use super::options::{Boundary, Dialect, MatchRule, ParseOptions};
 use super::pattern::{Extension, Parsed, Pattern};
 use super::pcre2::Backtracker;
@@ -48,6 +49,33 @@ impl Patterns {
         texts: impl IntoIterator<Item = T>,
         syntax: ParseOptions,
     ) -> Result<Self, SyntaxError> {
+        Self::gather(texts, syntax, |text| {
+            let text = text.as_ref();
+            let parsed = match syntax.dialect {
+                Dialect::Fixed => Pattern::Text(text.into()).into(),
+                Dialect::Native => native::parse(text, syntax)?,
+                Dialect::Basic | Dialect::Extended => posix::parse(text, syntax)?,
+                Dialect::Perl => perl::parse(text, syntax)?,
+            };
+            Ok((parsed, text.len()))
+        })
+    }
+
+    /// Patterns that another parser has read. They may hold markers, and match as in a backtracker.
+    pub fn of_trees(trees: Vec<Hir>, syntax: ParseOptions) -> Result<Self, SyntaxError> {
+        Self::gather(trees, syntax, |hir| {
+            let extension = (Marker::occurs(&hir, &|_, _| true) || has_empty_round(&hir))
+                .then_some(Extension { needs_chars: false, source: None });
+            Ok((Parsed { extension, ..Pattern::from(hir).into() }, 0))
+        })
+    }
+
+    /// `parse` gives each pattern, and the length of its text.
+    fn gather<T>(
+        sources: impl IntoIterator<Item = T>,
+        syntax: ParseOptions,
+        parse: impl Fn(T) -> Result<(Parsed, usize), SyntaxError>,
+    ) -> Result<Self, SyntaxError> {
         let rule = match syntax.dialect {
             Dialect::Native | Dialect::Perl => MatchRule::LeftmostFirst,
             Dialect::Fixed | Dialect::Basic | Dialect::Extended => MatchRule::LeftmostLongest,
@@ -61,28 +89,28 @@ impl Patterns {
             warnings: Vec::new(),
         };
         let mut tree_size = 0;
-        for (index, text) in texts.into_iter().enumerate() {
-            patterns
-                .add(text.as_ref(), &mut tree_size)
+        for (index, source) in sources.into_iter().enumerate() {
+            parse(source)
+                .and_then(|(parsed, len)| patterns.add(parsed, len, &mut tree_size))
                 .map_err(|error| SyntaxError { pattern: index, ..error })?;
         }
         Ok(patterns)
     }
 
-    fn add(&mut self, text: &[u8], tree_size: &mut usize) -> Result<(), SyntaxError> {
+    fn add(
+        &mut self,
+        parsed: Parsed,
+        len: usize,
+        tree_size: &mut usize,
+    ) -> Result<(), SyntaxError> {
         let syntax = self.syntax;
-        let Parsed { mut pattern, mut backtracking, extension, warnings } = match syntax.dialect {
-            Dialect::Fixed => Pattern::Text(text.into()).into(),
-            Dialect::Native => native::parse(text, syntax)?,
-            Dialect::Basic | Dialect::Extended => posix::parse(text, syntax)?,
-            Dialect::Perl => perl::parse(text, syntax)?,
-        };
+        let Parsed { mut pattern, mut backtracking, extension, warnings } = parsed;
         if let Pattern::Tree(hir) = &pattern {
             if syntax.flags.utf8 && !hir.properties().is_utf8() {
-                return Err(SyntaxError::new(0..text.len(), "pattern can match invalid UTF-8"));
+                return Err(SyntaxError::new(0..len, "pattern can match invalid UTF-8"));
             }
             *tree_size += limits::tree_size(hir);
-            limits::check_tree_size(*tree_size, 0..text.len())?;
+            limits::check_tree_size(*tree_size, 0..len)?;
         }
         if let (Pattern::Tree(hir), Some(Extension { needs_chars, source })) = (&pattern, extension)
         {
@@ -92,25 +120,20 @@ impl Patterns {
                     tree.into()
                 }
                 Err(reason) => {
-                    backtracking = Some(source.ok_or(SyntaxError::new(0..text.len(), reason))?);
+                    backtracking = Some(source.ok_or(SyntaxError::new(0..len, reason))?);
                     stand_in(hir, syntax.boundary == Boundary::None).0.into()
                 }
             };
         }
         if let Some(source) = backtracking {
             if !syntax.backtracking {
-                return Err(SyntaxError::new(0..text.len(), NOT_REGULAR));
+                return Err(SyntaxError::new(0..len, NOT_REGULAR));
             }
             // PCRE2's offsets are the user's only where the text is.
-            let is_verbatim = |error: &SyntaxError| {
-                syntax.dialect == Dialect::Perl && error.span.end <= text.len()
-            };
+            let is_verbatim =
+                |error: &SyntaxError| syntax.dialect == Dialect::Perl && error.span.end <= len;
             let located = |error| {
-                if is_verbatim(&error) {
-                    error
-                } else {
-                    SyntaxError { span: 0..text.len(), ..error }
-                }
+                if is_verbatim(&error) { error } else { SyntaxError { span: 0..len, ..error } }
             };
             self.backtracking.push((
                 self.items.len(),

@@ -1,93 +1,248 @@
-//! The text of a search, as bytes and without a copy.
+//! The text of a search: its bytes, without a copy, and the way between their offsets and Python's.
 
-use pyo3::buffer::PyBuffer;
+use std::ops::Range;
+use std::sync::Arc;
+
+use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyTypeError;
+use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyString};
 
-pub enum Subject {
-    /// Python keeps the UTF-8 of a `str` with it. The number is its length in characters.
-    Text(PyBackedStr, usize),
-    Bytes(PyBackedBytes),
-    Buffer(PyBuffer<u8>),
+use crate::shadows::{self, Shadow};
+use crate::surrogates::{self, Home};
+use crate::syntax::Alphabet;
+
+/// So many characters lie between two marks of a shadow.
+const STRIDE: usize = 64;
+/// Up to this offset, a character is found by counting from the start.
+const COUNTED: usize = 4 * STRIDE;
+
+/// What keeps the bytes in place.
+#[derive(Clone)]
+enum Keeper {
+    /// A `bytes`, or a `str`. One that is ASCII is its own UTF-8, and any other keeps that once asked.
+    Object,
+    Buffer(#[expect(dead_code, reason = "it is only held")] Arc<PyUntypedBuffer>),
+    Shadow(Arc<Shadow>),
 }
 
-impl Subject {
-    pub fn new(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        if let Ok(text) = object.cast::<PyString>() {
-            return Ok(Self::Text(text.clone().try_into()?, text.len()?));
-        } else if let Ok(bytes) = object.cast::<PyBytes>() {
-            return Ok(Self::Bytes(bytes.clone().into()));
-        }
-        let buffer = PyBuffer::get(object)?;
-        if buffer.is_c_contiguous() {
-            Ok(Self::Buffer(buffer))
-        } else {
-            Err(PyTypeError::new_err("expected contiguous bytes"))
-        }
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Text(text, _) => text.as_bytes(),
-            Self::Bytes(bytes) => bytes,
-            Self::Buffer(buffer) if buffer.len_bytes() == 0 => &[],
-            // SAFETY: the memory is contiguous, and stays while the buffer is held. Another thread
-            // may write to it, as to a mapped file, which can only give wrong matches.
-            Self::Buffer(buffer) => unsafe {
-                std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes())
-            },
-        }
-    }
-
-    /// Whether Python's offsets differ from those of the bytes.
-    fn is_wide(&self) -> bool {
-        matches!(self, Self::Text(text, chars) if text.len() != *chars)
-    }
-
-    /// Whether a byte's offset is one of Python's.
-    pub fn is_boundary(&self, at: usize) -> bool {
-        !matches!(self, Self::Text(text, _) if !text.is_char_boundary(at))
-    }
-
-    /// The offset in bytes of one of Python's.
-    pub fn byte_offset(&self, offset: usize, place: &mut Place) -> usize {
-        let Self::Text(text, chars) = self else { return offset.min(self.bytes().len()) };
-        if !self.is_wide() || offset >= *chars {
-            return if offset >= *chars { text.len() } else { offset };
-        }
-        let bytes = match offset.checked_sub(place.chars) {
-            Some(ahead) => {
-                text[place.bytes..].char_indices().nth(ahead).map(|(at, _)| place.bytes + at)
-            }
-            None => text[..place.bytes]
-                .char_indices()
-                .nth_back(place.chars - offset - 1)
-                .map(|(at, _)| at),
-        };
-        *place = Place { bytes: bytes.unwrap_or(text.len()), chars: offset };
-        place.bytes
-    }
-
-    /// The reverse.
-    pub fn python_offset(&self, at: usize, place: &mut Place) -> usize {
-        let Self::Text(text, _) = self else { return at };
-        if !self.is_wide() {
-            return at;
-        }
-        let between = text[at.min(place.bytes)..at.max(place.bytes)].chars().count();
-        *place = Place {
-            bytes: at,
-            chars: if at < place.bytes { place.chars - between } else { place.chars + between },
-        };
-        place.chars
-    }
+pub struct Subject {
+    pub object: Py<PyAny>,
+    bytes: *const [u8],
+    keeper: Keeper,
+    /// Its length as Python counts.
+    pub len: usize,
+    pub alphabet: Alphabet,
+    pub is_text: bool,
 }
+
+// SAFETY: the bytes are only read, and live as long as the object and the keeper, which are `Send`.
+unsafe impl Send for Subject {}
+// SAFETY: as above.
+unsafe impl Sync for Subject {}
 
 /// One place by both counts, from which a nearby one is quickly found.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
-    bytes: usize,
-    chars: usize,
+    pub bytes: usize,
+    pub chars: usize,
+}
+
+impl Subject {
+    /// The subject of a pattern that `is_text`, or else is bytes.
+    #[inline(always)]
+    pub fn new(object: &Bound<'_, PyAny>, is_text: bool, home: Home) -> PyResult<Self> {
+        let (bytes, keeper, len) = match (object.cast::<PyString>(), is_text) {
+            (Ok(text), true) => {
+                // SAFETY: the object is a `str`.
+                let len = unsafe { ffi::PyUnicode_GetLength(text.as_ptr()) } as usize;
+                let shadow = shadows::get(object.as_unbound(), Some(home));
+                match shadow.is_none().then(|| text.to_str().ok()).flatten() {
+                    Some(utf8) => (utf8.as_bytes() as *const [u8], Keeper::Object, len),
+                    None => {
+                        let shadow = shadow.map_or_else(|| move_surrogates(text, home), Ok)?;
+                        (&shadow.moved[..] as *const [u8], Keeper::Shadow(shadow), len)
+                    }
+                }
+            }
+            _ => match object.cast::<PyBytes>() {
+                Ok(bytes) if !is_text => {
+                    let bytes = bytes.as_bytes();
+                    (bytes as *const [u8], Keeper::Object, bytes.len())
+                }
+                _ => {
+                    let buffer = buffer_of(object, is_text)?;
+                    let bytes = bytes_of(&buffer) as *const [u8];
+                    (bytes, Keeper::Buffer(buffer), bytes.len())
+                }
+            },
+        };
+        let alphabet = match keeper {
+            Keeper::Shadow(_) => Alphabet::Moved,
+            _ if bytes.len() == len => Alphabet::Narrow,
+            _ => Alphabet::Utf8,
+        };
+        Ok(Self { object: object.clone().unbind(), bytes, keeper, len, alphabet, is_text })
+    }
+
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        Self { object: self.object.clone_ref(py), keeper: self.keeper.clone(), ..*self }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the object or the keeper holds them.
+        unsafe { &*self.bytes }
+    }
+
+    /// Whether it may be another text by the next call.
+    #[inline]
+    pub fn is_mutable(&self) -> bool {
+        matches!(self.keeper, Keeper::Buffer(_))
+    }
+
+    /// The place of one of Python's offsets, which is first brought within the text.
+    #[inline]
+    pub fn place(&self, py: Python<'_>, offset: isize) -> Place {
+        let chars = (offset.max(0) as usize).min(self.len);
+        let bytes = match chars {
+            _ if self.alphabet == Alphabet::Narrow || chars == 0 => chars,
+            _ if chars == self.len => self.bytes.len(),
+            ..=COUNTED => skip_chars(self.bytes(), 0, chars),
+            _ => self.by_marks(py, chars),
+        };
+        Place { bytes, chars }
+    }
+
+    fn by_marks(&self, py: Python<'_>, chars: usize) -> usize {
+        let text = self.bytes();
+        let shadow = match &self.keeper {
+            Keeper::Shadow(shadow) => Arc::clone(shadow),
+            _ => shadows::get(&self.object, None).unwrap_or_else(|| {
+                shadows::keep(self.object.bind(py), None, Shadow::default(), text.len())
+            }),
+        };
+        let marks = shadow.marks.get_or_init(|| {
+            let all = std::iter::successors(Some(0), |&at| Some(skip_chars(text, at, STRIDE)));
+            all.take(self.len.div_ceil(STRIDE)).collect()
+        });
+        skip_chars(text, marks[chars / STRIDE], chars % STRIDE)
+    }
+
+    /// Python's offset for that of a byte. It is counted from `place`, which moves there.
+    #[inline]
+    pub fn offset(&self, at: usize, place: &mut Place) -> usize {
+        if self.alphabet == Alphabet::Narrow {
+            return at;
+        }
+        place.chars = match at < place.bytes {
+            true => place.chars - count_chars(&self.bytes()[at..place.bytes]),
+            false => place.chars + count_chars(&self.bytes()[place.bytes..at]),
+        };
+        place.bytes = at;
+        place.chars
+    }
+
+    /// All of it, as a plain `str` or `bytes`.
+    pub fn whole<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match self.object.bind(py) {
+            bytes if bytes.is_exact_instance_of::<PyBytes>() => Ok(bytes.clone()),
+            object => slice(object, self.is_text, 0..self.len),
+        }
+    }
+
+    /// The `str` or `bytes` for a range of the bytes.
+    #[inline]
+    pub fn part<'py>(
+        &self,
+        py: Python<'py>,
+        range: Range<usize>,
+        place: &mut Place,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if !self.is_text {
+            return Ok(PyBytes::new(py, &self.bytes()[range]).into_any());
+        }
+        let chars = self.offset(range.start, place)..self.offset(range.end, place);
+        slice(self.object.bind(py), true, chars)
+    }
+}
+
+/// The `str` or `bytes` for a range of Python's offsets. A buffer may have become shorter than that.
+#[inline]
+pub fn slice<'py>(
+    object: &Bound<'py, PyAny>,
+    is_text: bool,
+    Range { start, end }: Range<usize>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let py = object.py();
+    if is_text {
+        // SAFETY: the object is a `str`, and the call returns a new reference or null.
+        return unsafe {
+            let part = ffi::PyUnicode_Substring(object.as_ptr(), start as isize, end as isize);
+            Bound::from_owned_ptr_or_err(py, part)
+        };
+    }
+    let part = |all: &[u8]| PyBytes::new(py, &all[start.min(all.len())..end.min(all.len())]);
+    Ok(match object.cast::<PyBytes>() {
+        Ok(bytes) => part(bytes.as_bytes()).into_any(),
+        Err(_) => part(bytes_of(&*buffer_of(object, false)?)).into_any(),
+    })
+}
+
+#[cold]
+fn move_surrogates(text: &Bound<'_, PyString>, home: Home) -> PyResult<Arc<Shadow>> {
+    let moved = surrogates::encode(surrogates::codes(text)?.into_iter().map(|it| home.moved(it)));
+    let len = moved.len();
+    Ok(shadows::keep(text, Some(home), Shadow { moved, ..Shadow::default() }, len))
+}
+
+/// The buffer of an object that is neither the `str` nor the `bytes` that its pattern wants.
+pub fn buffer_of(object: &Bound<'_, PyAny>, is_text: bool) -> PyResult<Arc<PyUntypedBuffer>> {
+    let message = match PyUntypedBuffer::get(object).ok().filter(|it| it.is_c_contiguous()) {
+        Some(buffer) if !is_text => return Ok(Arc::new(buffer)),
+        Some(_) => "cannot use a string pattern on a bytes-like object".into(),
+        None if object.is_instance_of::<PyString>() => {
+            "cannot use a bytes pattern on a string-like object".into()
+        }
+        None => {
+            format!("expected string or bytes-like object, got '{}'", object.get_type().name()?)
+        }
+    };
+    Err(PyTypeError::new_err(message))
+}
+
+pub fn bytes_of(buffer: &PyUntypedBuffer) -> &[u8] {
+    match buffer.len_bytes() {
+        0 => &[],
+        // SAFETY: the memory is contiguous, and stays while the buffer is held. Another thread may
+        // write to it, as to a mapped file, which can only give wrong matches.
+        len => unsafe { std::slice::from_raw_parts(buffer.buf_ptr().cast(), len) },
+    }
+}
+
+fn begins_char(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
+}
+
+/// How many of eight bytes begin a character.
+fn chars_in(word: [u8; 8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let word = u64::from_ne_bytes(word);
+    (((!word >> 7 | word >> 6) & ONES).wrapping_mul(ONES) >> 56) as usize
+}
+
+fn count_chars(text: &[u8]) -> usize {
+    let (words, rest) = text.as_chunks();
+    words.iter().map(|&word| chars_in(word)).sum::<usize>()
+        + rest.iter().filter(|&&byte| begins_char(byte)).count()
+}
+
+/// The offset of the character that is `chars` after the one at `at`, or else the end.
+fn skip_chars(text: &[u8], mut at: usize, mut chars: usize) -> usize {
+    while let Some(left) = text[at..].first_chunk().and_then(|&it| chars.checked_sub(chars_in(it)))
+    {
+        (at, chars) = (at + 8, left);
+    }
+    (at..text.len()).filter(|&at| begins_char(text[at])).nth(chars).unwrap_or(text.len())
 }

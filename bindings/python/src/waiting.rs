@@ -7,20 +7,22 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+/// A search of fewer bytes is done before the GIL could be handed over.
+pub const SHORT: usize = 16 << 10;
+/// One of more gets a thread.
+pub const LONG: usize = 4 << 20;
 /// How long Ctrl-C may go unnoticed.
 const PATIENCE: Duration = Duration::from_millis(20);
 
 /// Runs a search of `len` bytes.
 ///
 /// A search cannot be stopped midway. So a long one gets a thread, which Ctrl-C leaves to finish
-/// by itself. A very short one is done before the GIL could be handed over.
+/// by itself.
 pub fn scanning<T: Send + 'static>(
     py: Python<'_>,
     len: usize,
     search: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
-    const SHORT: usize = 1 << 10;
-    const LONG: usize = 4 << 20;
     if len < SHORT {
         return Ok(search());
     } else if len < LONG {

@@ -8,34 +8,23 @@ import re
 import subprocess
 import sys
 import threading
+import weakref
 
 import kleene
 import pytest
 
-ATOMS = [
-    "a",
-    "a",
-    "b",
-    "é",
-    "☃",
-    "I",
-    ".",
-    r"\n",
-    r"\w",
-    r"\W",
-    r"\s",
-    r"\d",
-    "[ab]",
-    "[^a]",
-    r"[\db]",
-    "(?i:k)",
-]
-LOOKS = ["^", "$", "$", r"\b", r"\A", r"\Z", ""]
+ATOMS = r"a a b é ☃ I ½ . \n \w \W \s \d [ab] [^a] [\db] (?i:k) [\udc80-\udcff] [^\udc81] \U00040081".split()
+LOOKS = ["^", "$", "$", r"\b", r"\b", r"\B", r"\A", r"\Z", ""]
+LETTERS = "aaabbé☃ıKK1 \n½\u0301\x1c"
+DIRTY = "ab \n\udc80\udc81\ud800\U00040081\U00040881"
 
 
 def random_pattern(rng, depth=0):
-    """No loop's body can be empty, which is where the two differ."""
-    kind = rng.randrange(9 if depth < 3 else 2)
+    kind = rng.randrange(10 if depth < 3 else 2)
+    if kind == 9:
+        # `re` keeps the groups of some rounds that have failed, so these have none.
+        body = random_pattern(rng, depth + 1)
+        return f"(?:{re.sub(r'[(](?![?])', '(?:', body)})" + rng.choice(["*", "+", "?", "*?", "+?", "{2,}"])
     if kind == 8:
         opener = rng.choice(["?=", "?!", "?>", "?<=", "?<!"])
         behind = f"({rng.choice(ATOMS)}){rng.choice(['', 'a', '.'])}"
@@ -52,7 +41,7 @@ def random_pattern(rng, depth=0):
 
 def results(pattern, text, pos, endpos):
     def show(found):
-        return found and (found.regs, found.groups(), found.pos, found.endpos)
+        return found and (found.regs, found.groups(), found.pos, found.endpos, found.lastindex)
 
     template = r"<\g<0>\n>" if isinstance(text, str) else rb"<\g<0>\n>"
     once = [show(method(text, pos, endpos)) for method in (pattern.search, pattern.match, pattern.fullmatch)]
@@ -66,11 +55,11 @@ def test_random_patterns_agree_with_re(seed):
     for _ in range(300):
         pattern, flags = random_pattern(rng), rng.choice([0, 0, re.I, re.M, re.S, re.A, re.A | re.I])
         texts = [
-            "".join(rng.choices("aaabbé☃ıKK1 \n", k=rng.choice([0, 1, 3, 8, 60]))) + rng.choice(["", "\n"])
-            for _ in range(4)
+            "".join(rng.choices(letters, k=rng.choice([0, 1, 3, 8, 18]))) + rng.choice(["", "\n"])
+            for letters in (LETTERS, LETTERS, "aabK1 \n\x1c", DIRTY)
         ]
-        if rng.randrange(3) == 0:
-            pattern, texts = pattern.encode(), [text.encode() for text in texts]
+        if rng.randrange(3) == 0 and "\\u" not in pattern.lower():
+            pattern, texts = pattern.encode(), [text.encode(errors="surrogatepass") for text in texts]
         ours, theirs = kleene.compile(pattern, flags), re.compile(pattern, flags)
         for text in texts:
             pos, endpos = rng.choice([(0, 999), (0, 999), (-1, 5), (2, 7)])
@@ -190,3 +179,48 @@ def test_errors_name_what_is_wrong():
         kleene.compile("a").search(None)
     with pytest.raises(re.error, match="at index 1"):
         kleene.compile_set(["a", "("])
+
+
+@pytest.mark.parametrize("letters", ["ab  \n", "aб  \n😀", DIRTY])
+def test_long_subjects_agree_with_re(letters):
+    rng = random.Random(1)
+    text = "".join(rng.choices(letters, k=40_000)) + "x" * 3000 + "y\n"
+    for pattern in (r"(\w+) (?=\S)", r"\b|a", r"\s*", r"(?<=a )(\S)", r"x+y$", r"\S+$|b", r"a.*?(x|\n)"):
+        ours, theirs = kleene.compile(pattern), re.compile(pattern)
+        assert results(ours, text, 777, 41_000) == results(theirs, text, 777, 41_000), pattern
+        for pos, endpos in (sorted(rng.choices(range(len(text) + 9), k=2)) for _ in range(40)):
+            for method in ("search", "match"):
+                found = [getattr(it, method)(text, pos, endpos) for it in (ours, theirs)]
+                assert len({it and (it.regs, it[0]) for it in found}) == 1, (pattern, pos, endpos)
+
+
+@pytest.mark.parametrize("letter", ["é", "\udce9"])
+def test_a_loop_over_pos_is_linear(letter):
+    """Quadratic, this would take hours."""
+    text, word = f"ab{letter} " * 400_000, kleene.compile(r"(?<!x)([^ ]+) ")
+    at = count = 0
+    while found := (word.match if count % 2 else word.search)(text, at):
+        at, count = found.end(1) + 1, count + 1
+    assert count == 400_000
+
+
+def test_a_subject_is_let_go():
+    class Text(str):
+        pass
+
+    text = Text("\udc80" * 1000)
+    alive = weakref.ref(text)
+    assert kleene.compile(".").match(text, 900).span() == (900, 901)
+    del text
+    kleene.search("a", "\udc80" * 10**6)
+    assert alive() is None
+
+
+def test_classes_and_cases_are_those_of_this_python():
+    everything = "".join(map(chr, range(sys.maxunicode + 1)))
+    for pattern in (r"\w+", r"\d+", r"\s+", r"\b", r"(?i)[\u0100-\u2200]+", r"(?i)[^a-z]+", r"[\ud900-\U00040100]+"):
+        spans = [[found.span() for found in it.finditer(pattern, everything)] for it in (kleene, re)]
+        assert spans[0] == spans[1], pattern
+    cased = "".join(letter for letter in everything if letter.lower() != letter.upper())
+    for letter in cased:
+        assert kleene.findall(letter, cased, re.I) == re.findall(letter, cased, re.I), ascii(letter)

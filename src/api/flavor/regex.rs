@@ -6,7 +6,7 @@ use super::{
     CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches, Split, SplitN,
 };
 use crate::Scratch;
-use crate::engine::{Engine, Glance, RegexCache, Slots};
+use crate::engine::{Engine, Slots};
 
 /// A compiled regular expression, in the syntax of the regex crate.
 ///
@@ -211,31 +211,12 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         if self.captures_len() > 1 {
-            let start = match self.0.glance(checked(haystack, start), start) {
-                Glance::Nothing => {
-                    locations.0.clear();
-                    return None;
-                }
-                Glance::Match(span) => span.start,
-                Glance::From(start) => start,
-            };
-            return self.0.with_cache(|cache| self.read(cache, locations, haystack, start));
+            let span = self.0.search_groups(checked(haystack, start), start, &mut locations.0)?;
+            return Some(Match::new(haystack, span));
         }
         let found = self.find_at(haystack, start);
         locations.0.reset(1);
         found.inspect(|found| locations.0.set_whole(found.range()))
-    }
-
-    #[inline]
-    fn read<'h>(
-        &self,
-        cache: &mut RegexCache,
-        locations: &mut CaptureLocations,
-        haystack: &'h Text,
-        start: usize,
-    ) -> Option<Match<'h>> {
-        self.0.captures(cache, checked(haystack, start), start, &mut locations.0);
-        locations.0.get(0).map(|range| Match::new(haystack, range))
     }
 
     /// The parts of the text between the matches.
@@ -411,7 +392,8 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        self.read(scratch.cache(&self.0), locations, haystack, start)
+        self.0.captures(scratch.cache(&self.0), checked(haystack, start), start, &mut locations.0);
+        locations.0.get(0).map(|range| Match::new(haystack, range))
     }
 }
 

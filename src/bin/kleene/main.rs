@@ -11,7 +11,6 @@ mod lang;
 mod lex;
 mod manual;
 mod rg;
-mod rules;
 mod search;
 mod stdout;
 mod tokenize;

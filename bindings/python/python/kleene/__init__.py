@@ -1,30 +1,73 @@
-"""Regular expressions with the interface of `re` that run in linear time, and a parallel file search."""
+"""`re` in linear time, and a parallel file search: `import kleene as re`."""
 
-import functools
+import re
 from collections.abc import Iterable
-from re import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE, A, I, M, S, U, X, error, escape
-from typing import Any, AnyStr
+from re import (
+    ASCII,
+    DEBUG,
+    DOTALL,
+    IGNORECASE,
+    LOCALE,
+    MULTILINE,
+    NOFLAG,
+    UNICODE,
+    VERBOSE,
+    A,
+    I,
+    L,
+    M,
+    RegexFlag,
+    S,
+    U,
+    X,
+    error,
+    escape,
+)
+from typing import AnyStr
 
+from . import _functions, columns
+from ._faults import Unsupported
 from ._files import Options, Source, count_lines, matching_lines, search_file
-from ._match import Match
-from ._native import Hit, __version__
-from ._pattern import Pattern, PatternSet
-from ._tree import Unsupported
+from ._functions import (
+    Scanner,
+    compile,
+    findall,
+    finditer,
+    fullmatch,
+    match,
+    purge,
+    search,
+    set_fallback,
+    split,
+    sub,
+    subn,
+)
+from ._native import Hit, Match, Pattern, __version__
+from ._pattern import PatternSet
+
+PatternError = error
 
 __all__ = [
     "A",
     "ASCII",
+    "DEBUG",
     "DOTALL",
     "Hit",
     "I",
     "IGNORECASE",
+    "L",
+    "LOCALE",
     "M",
     "MULTILINE",
     "Match",
+    "NOFLAG",
     "Options",
     "Pattern",
+    "PatternError",
     "PatternSet",
+    "RegexFlag",
     "S",
+    "Scanner",
     "Source",
     "U",
     "UNICODE",
@@ -32,28 +75,29 @@ __all__ = [
     "VERBOSE",
     "X",
     "__version__",
+    "columns",
     "compile",
     "compile_set",
     "count_lines",
     "error",
     "escape",
+    "findall",
+    "finditer",
+    "fullmatch",
+    "match",
     "matching_lines",
+    "purge",
+    "search",
     "search_file",
+    "set_fallback",
+    "split",
+    "sub",
+    "subn",
 ]
 
-
-@functools.lru_cache(256, typed=True)
-def _compiled(pattern: Any, flags: int) -> Pattern[Any]:
-    return Pattern(pattern, flags)
-
-
-def compile(pattern: AnyStr | Pattern[AnyStr], flags: int = 0) -> Pattern[AnyStr]:
-    """Compile a pattern in the syntax of `re`. What is not regular raises `Unsupported`."""
-    if not isinstance(pattern, Pattern):
-        return _compiled(pattern, flags)
-    if flags:
-        raise ValueError("cannot process flags argument with a compiled pattern")
-    return pattern
+if hasattr(re, "template"):
+    template, T, TEMPLATE = _functions.template, vars(re)["T"], vars(re)["TEMPLATE"]
+    __all__ += ["template"]
 
 
 def compile_set(patterns: Iterable[AnyStr], flags: int = 0) -> PatternSet[AnyStr]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import IO, Any, AnyStr, TypedDict, Unpack
 
 from . import _native
+from ._functions import regular
 from ._pattern import Pattern, PatternSet
 
 Source = str | os.PathLike[str] | IO[bytes]
@@ -34,12 +35,8 @@ def _begin(pattern: Any, source: Source, options: Options) -> _native.FileSearch
         raise TypeError("expected a path, or a file that is opened with 'rb'")
     if options.get("byte_range") and hasattr(source, "read"):
         raise ValueError("byte_range needs a path")
-    if isinstance(pattern, PatternSet):
-        regex = _native.Regex("|".join(pattern._texts) if pattern._texts else "[a&&b]")
-    else:
-        pattern = pattern if isinstance(pattern, Pattern) else Pattern(pattern)
-        regex = pattern._regex
-    return _native.FileSearch(regex, source, text=pattern._is_text, **options)
+    patterns = pattern._set if isinstance(pattern, PatternSet) else regular(pattern)
+    return _native.FileSearch(patterns, source, **options)
 
 
 def search_file(

@@ -1,36 +1,29 @@
-"""Files on any file system that pyarrow opens, in byte ranges that give each line once."""
+"""Dividing files among tasks, in byte ranges that give each line once."""
 
-import fnmatch
-import os
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from pyarrow import fs
+from . import _native
+from ._locations import File
 
-# How the files begin that can only be read from their start: gzip, zstd, xz, bzip2 and UTF-16.
-_UNSPLITTABLE = (
-    b"\x1f\x8b\x08",
-    b"\x28\xb5\x2f\xfd",
-    b"\x50\x2a\x4d\x18",
-    b"\xfd7zXZ",
-    b"BZh",
-    b"\xff\xfe",
-    b"\xfe\xff",
-)
 _UTF8_MARK = b"\xef\xbb\xbf"
-_GLOB = re.compile(r"[*?\[]")
+# So many bytes are read to tell a file's format, and to find the end of a line.
 _STEP = 64 << 10
+# Each read from an object store is a request, so they must be large.
+_BLOCK = 8 << 20
+# Opening a file takes about as long as searching so many bytes.
+_OPEN_COST = 256 << 10
+# Small files share tasks, but not so much that a cluster would have too few.
+_FEWEST_TASKS, _SMALLEST_TASK = 64, 8 << 20
 
 
 @dataclass
 class Split:
     """The lines of a file that start from `start` up to `end`, or with `is_whole` all of them."""
 
-    system: Any
-    path: str
-    name: str
+    file: File
     start: int
     end: int
     is_whole: bool
@@ -46,6 +39,7 @@ class Lines:
         if not split.is_whole:
             self.offset = self._line_from(split.start)
             self._left = self._line_from(split.end) - self.offset
+        self._block = memoryview(b"")
         file.seek(self.offset)
 
     def _line_from(self, offset: int) -> int:
@@ -61,70 +55,44 @@ class Lines:
         return at
 
     def read(self, size: int) -> bytes:
-        block: bytes = self._file.read(min(size, self._left)) if self._left > 0 else b""
-        if self._left > 0 and not block:
-            raise OSError("the file was truncated during the search")
-        self._left -= len(block)
-        return block
+        if not self._block and self._left > 0:
+            self._block = memoryview(self._file.read(min(_BLOCK, self._left)))
+            if not self._block:
+                raise OSError("the file was truncated during the search")
+            self._left -= len(self._block)
+        part, self._block = self._block[:size], self._block[size:]
+        return bytes(part)
 
 
-def resolve(location: str) -> tuple[Any, str]:
-    """The file system of a path or URI, and the path in it."""
-    if "://" in location or location.startswith("file:"):
-        system, path = fs.FileSystem.from_uri(location)
-        return system, path
-    return fs.LocalFileSystem(), os.path.abspath(location)
+def splits(files: Iterable[File], size: int) -> list[Split]:
+    """The splits of about `size` bytes. A file that can only be read from its start is one."""
+    files = [file for file in files if file.size > 0]
+    large = [file for file in files if file.size > size]
+    with ThreadPoolExecutor(16) as pool:
+        divided = {file.name for file, can in zip(large, pool.map(_is_splittable, large), strict=True) if can}
+    found = []
+    for file in files:
+        step = size if file.name in divided else file.size
+        starts = range(0, file.size, step)
+        found += [Split(file, start, min(start + step, file.size), step == file.size) for start in starts]
+    return found
 
 
-def splits(location: str, size: int) -> Iterator[Split]:
-    """The splits of a file, of all the files in a folder, or of those that a glob matches."""
-    system, files, prefix = _files(location)
-    for file in sorted(files, key=lambda file: str(file.path)):
-        name = prefix + file.path
-        if file.size <= size or _is_unsplittable(system, file.path):
-            yield Split(system, file.path, name, 0, file.size, True)
-            continue
-        for start in range(0, file.size, size):
-            yield Split(system, file.path, name, start, min(start + size, file.size), False)
+def tasks(all_splits: list[Split], size: int) -> list[list[Split]]:
+    """The splits in groups of up to `size` bytes."""
+    costs = [split.end - split.start + _OPEN_COST for split in all_splits]
+    size = min(size, max(sum(costs) // _FEWEST_TASKS, _SMALLEST_TASK))
+    groups: list[list[Split]] = []
+    room = 0
+    for split, cost in zip(all_splits, costs, strict=True):
+        if cost > room:
+            groups.append([])
+            room = size
+        groups[-1].append(split)
+        room -= cost
+    return groups
 
 
-def _is_unsplittable(system: Any, path: str) -> bool:
-    with system.open_input_file(path) as file:
-        return bool(file.read(8).startswith(_UNSPLITTABLE))
-
-
-def _files(location: str) -> tuple[Any, list[Any], str]:
-    # In a URI, a `?` begins the file system's own options.
-    address, mark, query = (
-        location.partition("?")
-        if "://" in location and "=" in location.partition("?")[2]
-        else (location, "", "")
-    )
-    parts = address.split("/")
-    is_plain = "://" not in address and os.path.exists(address)
-    fixed = next((at for at, part in enumerate(parts) if _GLOB.search(part) and not is_plain), len(parts))
-    base = "/".join(parts[:fixed]) or ("/" if address.startswith("/") else ".")
-    system, path = resolve(base + mark + query)
-    found = [system.get_file_info(path)]
-    for part in parts[fixed:]:
-        listed = (child for folder in found for child in _children(system, folder))
-        found = [child for child in listed if fnmatch.fnmatchcase(child.base_name, part)]
-    if not found or found[0].type == fs.FileType.NotFound:
-        raise FileNotFoundError(f"no file matches {location}")
-    files = []
-    while found:
-        entry = found.pop()
-        files += [entry] if entry.type == fs.FileType.File else []
-        found += _children(system, entry)
-    return system, files, base.rstrip("/").removesuffix(path.rstrip("/")) if "://" in base else ""
-
-
-def _children(system: Any, entry: Any) -> list[Any]:
-    """Like Spark's own sources, this leaves out names such as `_SUCCESS` and `.part.crc`."""
-    if entry.type != fs.FileType.Directory:
-        return []
-    return [
-        child
-        for child in system.get_file_info(fs.FileSelector(entry.path))
-        if child.base_name[:1] not in "._"
-    ]
+def _is_splittable(file: File) -> bool:
+    with file.system.open_input_file(file.path) as opened:
+        return _native.is_splittable(opened.read(_STEP))

@@ -6,29 +6,37 @@
 Patterns are in the syntax of `kleene grep`.
 """
 
-import io
-import itertools
+import decimal
+import fnmatch
 import json
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pyarrow
 from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
-from pyspark.sql.types import ArrayType, LongType, StringType, StructField, StructType
+from pyspark.sql.types import ArrayType, DoubleType, LongType, StringType, StructField, StructType
 
 from . import _native
-from ._splits import Lines, Split, resolve, splits
+from ._locations import files
+from ._splits import Lines, Split, splits, tasks
 
 __all__ = ["KleeneSource"]
 
 _DEFAULT_SPLIT_SIZE = "128M"
-_BATCH_ROWS = 8192
-_BATCH_BYTES = 16 << 20
+# The rows of small files are gathered until there are so many, or so many bytes.
+_BATCH_ROWS, _BATCH_BYTES = 8192, 16 << 20
+_TYPES = {
+    "string": (StringType(), pyarrow.string()),
+    "long": (LongType(), pyarrow.int64()),
+    "double": (DoubleType(), pyarrow.float64()),
+    "names": (ArrayType(StringType()), pyarrow.list_(pyarrow.field("element", pyarrow.string()))),
+}
 
 
 class KleeneSource(DataSource):
-    """The format `kleene`. Its options are `pattern`, `rules` and `splitSize`."""
+    """The format `kleene`. Its options are `pattern`, `rules`, `grok` and `splitSize`."""
 
     @classmethod
     def name(cls) -> str:
@@ -44,122 +52,99 @@ class KleeneSource(DataSource):
         return reader
 
 
-def _compiled(pattern: str, place: str) -> _native.Regex:
-    try:
-        return _native.Regex(pattern)
-    except ValueError as error:
-        raise ValueError(f"{place}: {error}") from None
-
-
-def _read_rules(location: str) -> list[tuple[str, str]]:
-    """The names and patterns of a file for `kleene grep --rules`."""
-    system, path = resolve(location)
-    with system.open_input_file(path) as file:
-        lines = _native.FileSearch(
-            _native.Regex(r"^[ \t]*[^ \t#]"), io.BytesIO(file.read()), text=True, threads=1
-        )
-    rules = []
-    for hit in lines:
-        name, *pattern = re.split(r"[ \t]+", hit.line.lstrip(" \t"), maxsplit=1)
-        if not any(pattern):
-            raise ValueError(f"{location}:{hit.number}: rule '{name}' has no pattern")
-        _compiled(pattern[0], f"{location}:{hit.number}")
-        rules.append((name, pattern[0]))
-    return rules
-
-
 class _Reader(DataSourceReader):
+    """It is made on the driver, and pickled for the executors."""
+
     def __init__(self, options: Mapping[str, str]) -> None:
+        self.options = {name.lower(): value for name, value in options.items()}
         self.pattern = options.get("pattern")
-        self.rules = _read_rules(options["rules"]) if "rules" in options else None
-        if self.pattern is None and self.rules is None:
+        if self.pattern is None and "rules" not in options:
             raise ValueError("the kleene source needs the option 'pattern' or 'rules'")
         self.locations = json.loads(options.get("paths", "[]")) + (
             [options["path"]] if "path" in options else []
         )
         if not self.locations:
             raise ValueError("the kleene source needs a path")
-        self.split_size = _size(options.get("splitSize", _DEFAULT_SPLIT_SIZE))
-        names = _compiled(self.pattern or "", "pattern").group_names()
-        self.groups = {name: number for number, name in enumerate(names) if name}
+        self.split_size = _size(self.options.get("splitsize", _DEFAULT_SPLIT_SIZE))
+        self.rules = None
+        if "rules" in options:
+            rules = self._contents(options["rules"])
+            if len(rules) != 1:
+                raise ValueError(f"the option 'rules' must name one file, not {len(rules)}")
+            self.rules = rules[0]
+        grok = options.get("grok", "false")
+        self.grok = None if grok == "false" else [] if grok == "true" else self._contents(grok)
+        fields = self._selector().fields
+        self.columns = [("path", "string"), ("offset", "long"), ("line", "string"), *fields]
+        self.columns += [("rules", "names")] * (self.rules is not None)
+
+    def _contents(self, location: str) -> list[tuple[str, bytes]]:
+        contents = []
+        for file in files(location, self.options):
+            with file.system.open_input_file(file.path) as opened:
+                contents.append((file.name, opened.read()))
+        return contents
+
+    def _selector(self) -> _native.Selector:
+        return _native.Selector(self.pattern, self.rules, self.grok)
 
     def schema(self) -> StructType:
-        fields = [
-            StructField("path", StringType()),
-            StructField("offset", LongType()),
-            StructField("line", StringType()),
-            *(StructField(name, StringType()) for name in self.groups),
-            *([] if self.rules is None else [StructField("rules", ArrayType(StringType()))]),
-        ]
-        names = [field.name.lower() for field in fields]
+        names = [name.lower() for name, _ in self.columns]
         if taken := next((name for name in names if names.count(name) > 1), None):
             raise ValueError(f"two columns would be named '{taken}'; rename the group")
-        return StructType(fields)
+        return StructType([StructField(name, _TYPES[kind][0]) for name, kind in self.columns])
 
     def partitions(self) -> Sequence[InputPartition]:
-        return [
-            InputPartition(split)
-            for location in self.locations
-            for split in splits(location, self.split_size)
-        ]
+        listed = (file for location in self.locations for file in files(location, self.options))
+        glob = self.options.get("pathglobfilter", "*")
+        wanted = (file for file in listed if fnmatch.fnmatchcase(file.path.rpartition("/")[2], glob))
+        return [InputPartition(task) for task in tasks(splits(wanted, self.split_size), self.split_size)]
 
     def read(self, partition: InputPartition | None) -> Iterator[Any]:
-        if partition is None:
-            return
-        split: Split = partition.value
-        texts = [pattern for _, pattern in self.rules or []]
-        # A pattern may end in a comment.
-        any_rule = "|".join(f"(?:{text}(?x)\n)" for text in texts) or "[a&&b]"
-        regex, rules = _native.Regex(any_rule if self.pattern is None else self.pattern), _native.Set(texts)
-        crlf = not any(r"\r" in text.replace("\\\\", "") for text in [self.pattern or "", *texts])
-        with split.system.open_input_file(split.path) as file:
-            try:
-                lines = Lines(file, split)
-                hits = _native.FileSearch(
-                    regex, lines, text=False, decode=split.is_whole, crlf=crlf, threads=1
-                )
-                while batch := _next_batch(hits):
-                    yield self._rows(split.name, lines.offset, batch, regex, rules)
-            except OSError as error:
-                raise OSError(f"{split.name}: {error}") from error
+        selector = self._selector()
+        gathered: list[list[Any]] = [[] for _ in self.columns]
+        size = 0
+        # Where there are no partitions, Spark makes one without a value.
+        for split in (partition.value if partition else None) or []:
+            for columns in _rows(selector, split):
+                for column, more in zip(gathered, columns, strict=True):
+                    column += more
+                size += sum(map(len, columns[2]))
+                if len(gathered[0]) >= _BATCH_ROWS or size >= _BATCH_BYTES:
+                    yield self._batch(gathered)
+                    gathered, size = [[] for _ in self.columns], 0
+        if gathered[0]:
+            yield self._batch(gathered)
 
-    def _rows(self, path: str, origin: int, hits: list[Any], regex: _native.Regex, rules: _native.Set) -> Any:
-        lines = [hit.line for hit in hits]
-        columns = {
-            "path": pyarrow.repeat(path, len(hits)),
-            "offset": pyarrow.array([origin + hit.offset for hit in hits], pyarrow.int64()),
-            "line": _strings(lines),
-        }
-        matches = [regex.find(line, 0, len(line), 0) or [] for line in lines] if self.groups else []
-        for name, number in self.groups.items():
-            spans = (
-                (line, found[2 * number], found[2 * number + 1])
-                for line, found in zip(lines, matches, strict=True)
-            )
-            columns[name] = _strings([line[start:end] if start >= 0 else None for line, start, end in spans])
-        if self.rules is not None:
-            names = [list(dict.fromkeys(self.rules[at][0] for at in rules.matches(line))) for line in lines]
-            columns["rules"] = pyarrow.array(names, pyarrow.list_(pyarrow.string()))
-        return pyarrow.record_batch(columns)
+    def _batch(self, columns: list[list[Any]]) -> Any:
+        arrays = {}
+        for (name, kind), values in zip(self.columns, columns, strict=True):
+            if kind in ("long", "double") and name != "offset":
+                values = [_number(text, kind == "long") for text in values]
+            arrays[name] = pyarrow.array(values, _TYPES[kind][1])
+        return pyarrow.record_batch(arrays)
 
 
-def _next_batch(hits: Iterator[Any]) -> list[Any]:
-    batch, size = [], 0
-    for hit in itertools.islice(hits, _BATCH_ROWS):
-        batch.append(hit)
-        size += len(hit.line)
-        if size > _BATCH_BYTES:
-            break
-    return batch
-
-
-def _strings(texts: Sequence[bytes | None]) -> Any:
+def _rows(selector: _native.Selector, split: Split) -> Iterator[list[list[Any]]]:
+    file = split.file
     try:
-        return pyarrow.array(texts, pyarrow.binary()).cast(pyarrow.string())
-    except pyarrow.ArrowInvalid:
-        return pyarrow.array(
-            [None if text is None else text.decode(errors="replace") for text in texts], pyarrow.string()
-        )
+        with file.system.open_input_file(file.path) as opened:
+            lines = Lines(opened, split)
+            for members, offsets, *others in selector.search(lines, split.is_whole):
+                yield [[file.name + it for it in members], [lines.offset + it for it in offsets], *others]
+    except OSError as error:
+        raise OSError(f"{file.name}: {error}") from error
+
+
+def _number(text: str | None, is_whole: bool) -> int | float | None:
+    """The value of a field of grok that has a type, if it is a number that the type can hold."""
+    try:
+        value = decimal.Decimal(text or "")
+        if not math.isfinite(value):
+            return None
+    except (decimal.InvalidOperation, ValueError):
+        return None
+    return float(value) if not is_whole else int(value) if -(2**63) <= value < 2**63 else None
 
 
 def _size(text: str) -> int:

@@ -1,15 +1,15 @@
 //! `kleene lang overlaps`: the rules of a file whose every line another rule matches too.
 
+use kleene::internal::rule_list::{self, Rule};
 use kleene::lang::{Error, Language, Reader};
 
 use crate::answer::{Answer, quoted};
 use crate::command::{Source, Trouble};
-use crate::rules::{self, Rule};
 
 /// Says whether it has found any.
 pub fn report(reader: &Reader, source: &Source, answer: &mut Answer) -> Result<bool, Trouble> {
     let text = kleene::internal::normalized(&source.text);
-    let (rules, mut faults) = rules::parse(&text);
+    let (rules, mut faults) = rule_list::parse(&text);
     let mut all: Vec<(Rule<'_>, Language, Option<String>)> = Vec::new();
     for rule in rules {
         let Ok(pattern) = str::from_utf8(rule.pattern) else {

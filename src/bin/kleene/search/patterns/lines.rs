@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 
-use kleene::internal::{decode_whole, has_only_returns};
+use kleene::internal::decode_lines;
 
 use crate::diagnostic;
 use crate::search::failure::Failure;
@@ -22,7 +22,7 @@ pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, 
             if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
         source.take(most).read_to_end(&mut text)?;
         if settings.config.decode && text.len() <= FILE_LIMIT {
-            text = decode_whole(text, settings.config.encoding, most)?;
+            text = decode_lines(text, settings.config.encoding, FILE_LIMIT as u64)?;
         }
         match text.len() {
             ..=FILE_LIMIT => Ok(text),
@@ -32,15 +32,6 @@ pub fn read_lines(path: &OsStr, settings: &Settings) -> Result<Option<Vec<u8>>, 
     let mut text = read().map_err(|error| {
         Failure::new(format!("{}: {}", path.display(), diagnostic::reason(&error)))
     })?;
-    // A file of one line that is only a CR asks for that character.
-    if settings.config.decode && text.len() > 1 && has_only_returns(&text) {
-        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-    }
-    if settings.config.decode && text.contains(&b'\r') {
-        text.dedup_by(|next, kept| {
-            (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
-        });
-    }
     let is_empty = text.is_empty();
     text.pop_if(|last| *last == b'\n');
     Ok((!is_empty).then_some(text))

@@ -8,6 +8,7 @@ mod listing;
 
 use std::ffi::OsString;
 
+use kleene::internal::rule_list::{self, Rule};
 use kleene::internal::{Dialect, Framing, Grok, Query};
 
 use self::compiler::Compiler;
@@ -15,7 +16,6 @@ use self::listing::{Entry, Listing, entries};
 use super::failure::Failure;
 use super::persona::Persona;
 use super::settings::{PatternSource, Settings};
-use crate::rules::{self, Rule};
 
 /// The most patterns.
 const COUNT_LIMIT: usize = 5_000_000;
@@ -89,12 +89,12 @@ impl<'a> PatternTexts<'a> {
     pub fn compile(&self, settings: &Settings) -> Result<(Query, Vec<&str>), Failure> {
         let (mut names, mut named, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         for listing in &self.rules {
-            let (good, bad) = rules::parse(&listing.text);
+            let (good, bad) = rule_list::parse(&listing.text);
             for (line, fault) in bad {
                 faults.push((listing.file, line, format!("{}{fault}", listing.place(line))));
             }
             for Rule { name, pattern, line } in good {
-                if !settings.persona.is_gnu() && rules::ends_in_blank(pattern) {
+                if !settings.persona.is_gnu() && rule_list::ends_in_blank(pattern) {
                     settings.persona.warn(&format!(
                         "{}rule '{name}' ends in a blank, which is part of its pattern",
                         listing.place(line)

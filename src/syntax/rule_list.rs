@@ -3,7 +3,9 @@
 /// One line of such a file.
 #[derive(Clone, Copy, Debug)]
 pub struct Rule<'a> {
+    /// Several rules may have the same.
     pub name: &'a str,
+    /// The rest of the line.
     pub pattern: &'a [u8],
     /// Its number, from 1.
     pub line: usize,

@@ -1,0 +1,115 @@
+"""Finding the files that a path, URI or glob names, written as for Spark."""
+
+import fnmatch
+import os
+import re
+import urllib.parse
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pyarrow import fs
+
+# A `?` is a wildcard, unless the file system's own options follow it.
+_URI = re.compile(
+    r"(?P<root>(?P<scheme>[a-z][a-z0-9+]*)://(?P<host>[^/?]*)|file:)(?P<path>.*?)(?P<query>\?\w+=[^?]*)?",
+    re.DOTALL,
+)
+_WILDCARD = re.compile(r"[*?\[]")
+_BRACES = re.compile(r"\{([^{}]*,[^{}]*)\}")
+_S3_SCHEMES = ("s3", "s3a", "s3n")
+# The options of Hadoop's client, and what pyarrow calls them.
+_S3_OPTIONS = {
+    "fs.s3a.endpoint": "endpoint_override",
+    "fs.s3a.endpoint.region": "region",
+    "fs.s3a.access.key": "access_key",
+    "fs.s3a.secret.key": "secret_key",
+    "fs.s3a.session.token": "session_token",
+}
+_S3_ADVICE = (
+    "; Spark's Hadoop settings do not reach a Python source, so give fs.s3a.endpoint, fs.s3a.access.key "
+    "and their kin as options of the read, or set the AWS_ variables"
+)
+
+
+@dataclass(frozen=True)
+class File:
+    system: Any
+    path: str
+    """In that file system."""
+    name: str
+    """As the user would write it, but without a password."""
+    size: int
+
+
+def files(location: str, options: Mapping[str, str]) -> list[File]:
+    """A file, all the files under a folder, or those that a glob matches, by name."""
+    uri = _URI.fullmatch(location)
+    root, path, is_s3 = (uri["root"], uri["path"], uri["scheme"] in _S3_SCHEMES) if uri else ("", location, False)
+    root = re.sub("//.*@", "//", root) if is_s3 else root
+    try:
+        system, base = _system(uri, options) if uri else (fs.LocalFileSystem(), "")
+        path = path if uri else os.path.abspath(path)
+        # Spark takes a path as it stands, and pyarrow wants a blank as `%20`.
+        spellings = dict.fromkeys([path, urllib.parse.unquote(path) if uri else path])
+        found = next(filter(None, (_matching(system, base, it) for it in spellings)), [])
+        listed = {file.path: file.size for entry in found for file in _files_under(system, entry)}
+    except (OSError, ValueError) as error:
+        reason = str(error).replace(location, root + path)
+        raise OSError(f"cannot list {root}{path}: {reason}{_S3_ADVICE * is_s3}") from None
+    if not found:
+        raise FileNotFoundError(f"no file matches {root}{path}")
+    return [File(system, it, root + it.removeprefix(base), listed[it]) for it in sorted(listed)]
+
+
+def _system(uri: re.Match[str], options: Mapping[str, str]) -> tuple[Any, str]:
+    """The file system of a URI, and the path there of the URI's root."""
+    if uri["scheme"] in (None, "file"):
+        return fs.LocalFileSystem(), ""
+    settings = {ours: options[theirs] for theirs, ours in _S3_OPTIONS.items() if theirs in options}
+    if uri["scheme"] in _S3_SCHEMES and settings:
+        if uri["query"] or "@" in uri["host"]:
+            raise ValueError("the settings stand both in the URI and in options")
+        scheme, _, endpoint = settings.pop("endpoint_override", "").rpartition("://")
+        where = {"scheme": scheme or "https", "endpoint_override": endpoint.rstrip("/") or None}
+        return fs.S3FileSystem(**settings, **where), uri["host"]
+    scheme = "s3" if uri["scheme"] in _S3_SCHEMES else uri["scheme"]
+    system, base = fs.FileSystem.from_uri(f"{scheme}://{uri['host']}/{uri['query'] or ''}")
+    return system, base.rstrip("/")
+
+
+def _matching(system: Any, base: str, path: str) -> list[Any]:
+    """The entry with just this path, or else those that it matches as a glob."""
+    path = re.sub("/+", "/", path).rstrip("/")
+    exact = system.get_file_info(base + path or "/")
+    if exact.type != fs.FileType.NotFound:
+        return [exact]
+    if braces := _BRACES.search(path):
+        paths = (path[: braces.start()] + word + path[braces.end() :] for word in braces[1].split(","))
+        return [entry for it in paths for entry in _matching(system, base, it)]
+    parts = path.split("/")
+    fixed = next((at for at, part in enumerate(parts) if _WILDCARD.search(part)), None)
+    found = [] if fixed is None else [system.get_file_info(base + "/".join(parts[:fixed]) or "/")]
+    for part in parts[fixed:]:
+        listed = (child for folder in found for child in _visible(system, folder, recursive=False))
+        found = [child for child in listed if fnmatch.fnmatchcase(child.base_name, part.replace("[^", "[!"))]
+    return found
+
+
+def _files_under(system: Any, entry: Any) -> Iterator[Any]:
+    # An object store lists a whole tree in one go. On a disk that would enter the hidden folders too.
+    is_flat = system.type_name != "local"
+    if entry.type == fs.FileType.File:
+        yield entry
+    for child in _visible(system, entry, recursive=is_flat):
+        if child.type == fs.FileType.File or not is_flat:
+            yield from _files_under(system, child)
+
+
+def _visible(system: Any, folder: Any, recursive: bool) -> list[Any]:
+    """Like Spark's own sources, this leaves out names such as `_SUCCESS` and `.part.crc`."""
+    if folder.type != fs.FileType.Directory:
+        return []
+    listed = system.get_file_info(fs.FileSelector(folder.path, recursive=recursive))
+    skipped = len(folder.path.rstrip("/"))
+    return [entry for entry in listed if not re.search("/[._]", entry.path[skipped:])]

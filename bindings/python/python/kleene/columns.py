@@ -1,0 +1,90 @@
+"""Searching all the rows of a column at once, on every core.
+
+A column is any array of strings or bytes with Arrow's C interface, as in pyarrow, polars and pandas. A result
+is of the same library, and null where the row is. For any other library it is a table with that interface.
+"""
+
+import importlib
+import re
+from collections.abc import Iterable
+from typing import Any, AnyStr
+
+from . import _native
+from ._functions import regular
+from ._pattern import Pattern, PatternSet
+
+__all__ = ["contains", "count", "extract", "matches", "replace"]
+
+
+def contains(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
+    """Whether each row has a match."""
+    return _only(column, _native.contains(_exported(column), regular(pattern)))
+
+
+def count(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
+    """How many matches `finditer` would give for each row."""
+    return _only(column, _native.count(_exported(column), regular(pattern)))
+
+
+def extract(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
+    """A dict with a column for each named group, from each row's first match. Without one, a row is null."""
+    compiled = regular(pattern)
+    if not compiled.groupindex:
+        raise ValueError("the pattern has no named group, such as (?P<name>...)")
+    table = _native.extract(_exported(column), compiled, list(compiled.groupindex.items()))
+    return _columns(column, table) or table
+
+
+def replace(
+    column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr], repl: AnyStr, count: int = 0
+) -> Any:
+    """What `sub` would make of each row, with a template."""
+    if count < 0:
+        raise ValueError("count cannot be negative")
+    return _only(column, _native.replace(_exported(column), regular(pattern), repl, count))
+
+
+def matches(column: Any, patterns: PatternSet[AnyStr] | Iterable[AnyStr]) -> Any:
+    """For each row, a list with the indices of the patterns that match in it."""
+    compiled = patterns if isinstance(patterns, PatternSet) else PatternSet(patterns)
+    return _only(column, _native.matches(_exported(column), compiled._set))
+
+
+def _library(column: Any) -> str:
+    names = (kind.__module__.partition(".")[0] for kind in type(column).__mro__)
+    return next((name for name in names if name in ("pyarrow", "polars", "pandas")), "")
+
+
+def _exported(column: Any) -> Any:
+    if _library(column) != "pandas" or column.ndim != 1:
+        return column
+    # Before 2.3 a Series lacks the interface. And one of objects has no type unless it has a value.
+    pyarrow = importlib.import_module("pyarrow")
+    array = pyarrow.array(column)
+    return array.cast(pyarrow.string()) if array.null_count == len(array) and column.dtype == object else array
+
+
+def _columns(source: Any, table: _native.Table) -> dict[str, Any]:
+    """The columns of a table, in the form of `source`. There are none if its library is unknown."""
+    library = _library(source)
+    if library == "polars":
+        return {series.name: series for series in importlib.import_module("polars").DataFrame(table)}
+    if not library:
+        return {}
+    pyarrow = importlib.import_module("pyarrow")
+    read = pyarrow.RecordBatchReader.from_stream(table).read_all()
+    columns = dict(zip(read.column_names, read.columns, strict=True))
+    if library == "pandas":
+        pandas = importlib.import_module("pandas")
+        wrap = pandas.arrays.ArrowExtensionArray
+        return {name: pandas.Series(wrap(it), index=source.index, name=name) for name, it in columns.items()}
+    if isinstance(source, pyarrow.ChunkedArray):
+        return columns
+    return {name: pyarrow.concat_arrays(it.chunks) for name, it in columns.items()}
+
+
+def _only(source: Any, table: _native.Table) -> Any:
+    """The one column of a table, under the name of `source` if that has one."""
+    for column in _columns(source, table).values():
+        return column.rename(source.name) if hasattr(source, "name") else column
+    return table

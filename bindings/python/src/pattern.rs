@@ -1,0 +1,265 @@
+//! `kleene.Pattern`.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyMappingProxy, PyString, PyTuple, PyType};
+
+use crate::found::Match;
+use crate::listing::UNSET;
+use crate::programs::{self, Goal, Programs};
+use crate::scanner::Scanner;
+use crate::template::{Output, Template};
+use crate::window::Window;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+const END: isize = isize::MAX;
+
+/// A compiled pattern, with the methods and attributes of `re.Pattern`.
+#[pyclass(frozen, generic, subclass, weakref, module = "kleene")]
+pub struct Pattern {
+    /// The text that it was compiled from.
+    #[pyo3(get)]
+    pub pattern: Py<PyAny>,
+    /// The flags that it was given, and those that it sets for itself.
+    #[pyo3(get)]
+    pub flags: u32,
+    /// The number of its groups.
+    #[pyo3(get)]
+    pub groups: usize,
+    /// The named groups, in order.
+    pub names: Vec<(Py<PyString>, usize)>,
+    /// The same by name.
+    pub numbers: Py<PyDict>,
+    /// As [`crate::syntax::Node::closing_order`] gives it.
+    pub closing_order: Vec<(usize, u32)>,
+    pub programs: Programs,
+}
+
+#[pymethods]
+impl Pattern {
+    #[new]
+    #[pyo3(signature = (pattern, flags = 0))]
+    fn new(pattern: Object<'_>, flags: u32) -> PyResult<Self> {
+        let (py, parsed) = (pattern.py(), programs::parse(&pattern, flags)?);
+        let (numbers, mut names, mut closing_order) = (PyDict::new(py), Vec::new(), Vec::new());
+        for (name, number) in parsed.names.iter().zip(1..) {
+            let Some(name) = name.as_ref().map(|name| PyString::new(py, name)) else { continue };
+            numbers.set_item(&name, number)?;
+            names.push((name.unbind(), number));
+        }
+        parsed.tree.closing_order(None, &mut closing_order);
+        Ok(Self {
+            programs: Programs::new(py, vec![parsed.tree], pattern.is_instance_of::<PyString>())?,
+            pattern: pattern.unbind(),
+            flags: parsed.flags,
+            groups: parsed.names.len(),
+            names,
+            numbers: numbers.unbind(),
+            closing_order,
+        })
+    }
+
+    /// The number of each named group.
+    #[getter]
+    fn groupindex<'py>(&self, py: Python<'py>) -> Bound<'py, PyMappingProxy> {
+        PyMappingProxy::new(py, self.numbers.bind(py).as_mapping())
+    }
+
+    /// The first match.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn search<'py>(
+        this: &Bound<'py, Self>,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Bound<'py, Match>>> {
+        find(this, string, (pos, endpos), Goal::Any, false)
+    }
+
+    /// The match at the start.
+    #[pyo3(name = "match", signature = (string, pos = 0, endpos = END))]
+    fn match_start<'py>(
+        this: &Bound<'py, Self>,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Bound<'py, Match>>> {
+        find(this, string, (pos, endpos), Goal::Any, true)
+    }
+
+    /// The match of all the string.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn fullmatch<'py>(
+        this: &Bound<'py, Self>,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Bound<'py, Match>>> {
+        find(this, string, (pos, endpos), Goal::Full, true)
+    }
+
+    /// The matches that do not overlap.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn finditer(
+        this: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Scanner> {
+        Ok(Scanner::new(this, Window::new(&this.get().programs, string, (pos, endpos), Goal::Any)?))
+    }
+
+    /// An object whose `match` and `search` each go on from the last match.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn scanner(
+        this: &Bound<'_, Self>,
+        string: &Object<'_>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Scanner> {
+        Self::finditer(this, string, pos, endpos)
+    }
+
+    /// The text of each match, of its one group, or a tuple of its groups.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn findall<'py>(
+        &self,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (py, window) =
+            (string.py(), Window::new(&self.programs, string, (pos, endpos), Goal::Any)?);
+        let (mut items, mut place) = (Parts::new(), window.pos);
+        window.for_each(py, &self.programs, (0, self.groups + 1), |spans| {
+            let mut part = |&[start, end]: &[usize; 2]| {
+                let range = if start == UNSET { place.bytes..place.bytes } else { start..end };
+                window.subject.part(py, range, &mut place)
+            };
+            items.push(match spans {
+                [only] | [_, only] => part(only)?,
+                _ => tuple_of(py, spans[1..].iter().map(part))?.into_any(),
+            });
+            Ok(())
+        })?;
+        PyList::new(py, items.drain(..))
+    }
+
+    /// The parts between the matches, and the groups of those.
+    #[pyo3(signature = (string, maxsplit = 0))]
+    fn split<'py>(&self, string: &Object<'py>, maxsplit: isize) -> PyResult<Bound<'py, PyList>> {
+        let (py, window) = (string.py(), Window::new(&self.programs, string, (0, END), Goal::Any)?);
+        let (mut parts, mut place, mut at) = (Parts::new(), window.pos, 0);
+        window.for_each(py, &self.programs, (maxsplit, self.groups + 1), |spans| {
+            parts.push(window.subject.part(py, at..spans[0][0], &mut place)?);
+            for &[start, end] in &spans[1..] {
+                parts.push(match start {
+                    UNSET => py.None().into_bound(py),
+                    _ => window.subject.part(py, start..end, &mut place)?,
+                });
+            }
+            at = spans[0][1];
+            Ok(())
+        })?;
+        parts.push(window.subject.part(py, at..window.endpos.bytes, &mut place)?);
+        PyList::new(py, parts.drain(..))
+    }
+
+    /// The string with each match replaced by a template, or by what a function returns.
+    #[pyo3(signature = (repl, string, count = 0))]
+    fn sub<'py>(
+        this: &Bound<'py, Self>,
+        repl: &Object<'py>,
+        string: &Object<'py>,
+        count: isize,
+    ) -> PyResult<Object<'py>> {
+        Self::subn(this, repl, string, count).map(|made| made.0)
+    }
+
+    /// The same, and the number of replacements.
+    #[pyo3(signature = (repl, string, count = 0))]
+    fn subn<'py>(
+        this: &Bound<'py, Self>,
+        repl: &Object<'py>,
+        string: &Object<'py>,
+        count: isize,
+    ) -> PyResult<(Object<'py>, usize)> {
+        let (py, pattern) = (this.py(), this.get());
+        let template = (!repl.is_callable()).then(|| Template::new(pattern, repl)).transpose()?;
+        let window = Window::new(&pattern.programs, string, (0, END), Goal::Any)?;
+        let groups = template.as_ref().map_or(1, |template| template.groups);
+        let (mut output, mut place, mut at, mut made) =
+            (Output::new(py, &window.subject), window.pos, 0, 0);
+        window.for_each(py, &pattern.programs, (count, groups), |spans| {
+            let [start, end] = spans[0];
+            output.copy(at..start)?;
+            (at, made) = (end, made + 1);
+            match &template {
+                Some(template) => output.expand(template, spans),
+                None => {
+                    let found = Match::new(this, &window, start..end, &mut place)?;
+                    output.add(&repl.call1((found,))?)
+                }
+            }
+        })?;
+        if made == 0 {
+            return Ok((window.subject.whole(py)?, 0));
+        }
+        output.copy(at..window.endpos.bytes)?;
+        Ok((output.finish()?, made))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (&Py<PyAny>, u32)) {
+        (py.get_type::<Self>(), (&self.pattern, self.flags))
+    }
+
+    fn __copy__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __deepcopy__(this: Py<Self>, _memo: &Object<'_>) -> Py<Self> {
+        this
+    }
+
+    fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
+        let is_alike = (self.flags, self.programs.is_text) == (other.flags, other.programs.is_text);
+        Ok(is_alike && self.pattern.bind(py).eq(&other.pattern)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        Ok(self.pattern.bind(py).hash()? ^ self.flags as isize)
+    }
+
+    fn __repr__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        py.import("kleene._pattern")?.call_method1("describe", (&self.pattern, self.flags))
+    }
+}
+
+type Parts<'py> = smallvec::SmallVec<[Object<'py>; 16]>;
+
+#[inline]
+pub fn tuple_of<'py>(
+    py: Python<'py>,
+    items: impl Iterator<Item = PyResult<Object<'py>>>,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let mut all = Parts::new();
+    for item in items {
+        all.push(item?);
+    }
+    PyTuple::new(py, all.drain(..))
+}
+
+#[inline(always)]
+fn find<'py>(
+    pattern: &Bound<'py, Pattern>,
+    string: &Object<'py>,
+    bounds: (isize, isize),
+    goal: Goal,
+    is_anchored: bool,
+) -> PyResult<Option<Bound<'py, Match>>> {
+    let (py, programs) = (pattern.py(), &pattern.get().programs);
+    let window = Window::new(programs, string, bounds, goal)?;
+    let span =
+        window.find(py, programs.engine(py, window.variant)?, window.pos.bytes, is_anchored)?;
+    span.map(|span| Match::new(pattern, &window, span, &mut { window.pos })).transpose()
+}

@@ -1,0 +1,94 @@
+"""Columns, with `re` on each row as the judge."""
+
+import random
+import re
+
+import kleene
+import pandas
+import polars
+import pyarrow
+import pytest
+from kleene import columns
+from manual import run_example
+
+PATTERNS = [r"(?P<key>\w+)=(?P<value>\d+)?", r"(?P<x>\bé\w*)$", r"(?P<x>b*?)", r"^(?P<x>a)(?!b)", r"(?P<x>1\s+a)"]
+TYPES = ["string", "large_string", "string_view", "binary", "large_binary", "binary_view"]
+
+
+def random_rows(count):
+    rng = random.Random(count)
+    rows = ["".join(rng.choices("aabé=1  ", k=rng.choice([0, 3, 12, 90]))) for _ in range(count)]
+    for odd in (None, None, "a\n", "1\na é\n", "é" * 40_000 + "=1"):
+        rows[rng.randrange(count)] = odd
+    return rows
+
+
+def check(column, rows, pattern, to_list):
+    compiled, template = re.compile(pattern), r"<\g<1>>" if isinstance(pattern, str) else rb"<\g<1>>"
+
+    def each(function):
+        return [None if row is None else function(row) for row in rows]
+
+    assert to_list(columns.contains(column, pattern)) == each(lambda row: bool(compiled.search(row)))
+    assert to_list(columns.count(column, pattern)) == each(lambda row: len(compiled.findall(row)))
+    assert to_list(columns.replace(column, pattern, template, 2)) == each(lambda it: compiled.sub(template, it, 2))
+    found = each(compiled.search)
+    expected = {name: [it and it[name] for it in found] for name in compiled.groupindex}
+    assert {name: to_list(it) for name, it in columns.extract(column, pattern).items()} == expected
+    indices = each(lambda row: [0, 1] if compiled.search(row) else [0])
+    assert to_list(columns.matches(column, [pattern[:0], pattern])) == indices
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_every_type_with_nulls_slices_and_chunks(name):
+    rows, kind = random_rows(200), getattr(pyarrow, name)()
+    encode = (lambda text: text) if "string" in name else (lambda text: text and text.encode() if text != "" else b"")
+    rows = [encode(row) for row in rows]
+    array = pyarrow.array(rows, kind)
+    for pattern in map(encode, PATTERNS):
+        check(array[3:150], rows[3:150], pattern, pyarrow.Array.to_pylist)
+        chunked = pyarrow.chunked_array([array[:7], array[:0], array[7:]])
+        check(chunked, rows, pattern, pyarrow.ChunkedArray.to_pylist)
+        check(pyarrow.chunked_array([], kind), [], pattern, pyarrow.ChunkedArray.to_pylist)
+    assert columns.replace(array, encode("a"), encode("b")).type == kind
+
+
+@pytest.mark.parametrize("pattern", PATTERNS)
+def test_a_column_for_several_threads_and_a_sieve(pattern):
+    rows = random_rows(120_000)
+    check(polars.Series(rows)[1:], rows[1:], pattern, polars.Series.to_list)
+
+
+@pytest.mark.parametrize("kind", [object, "string[python]", "string[pyarrow]"])
+def test_pandas_keeps_its_index(kind):
+    series = pandas.Series(["a=1", None, "b"], index=[7, 8, 9], name="line", dtype=kind)
+    found = columns.contains(series, "=")
+    assert (found.name, series[found].index.tolist()) == ("line", [7])
+    assert columns.extract(series, PATTERNS[0])["value"].dropna().to_dict() == {7: "1"}
+    assert columns.count(series[1:2], "a").isna().all()
+
+
+def test_any_library_with_the_interface():
+    class Own:
+        __arrow_c_array__ = pyarrow.array(["a", "b"]).__arrow_c_array__
+
+    assert pyarrow.table(columns.contains(Own(), kleene.compile("A", kleene.I))).to_pydict() == {
+        "contains": [True, False]
+    }
+
+
+def test_faults_are_named():
+    for column, message in [
+        (["a"], "got 'list'"),
+        (pyarrow.array([1]), "got Int64"),
+        (pyarrow.array([b"a"]), "column of bytes"),
+        (pyarrow.array(["a"]).dictionary_encode(), "cast it"),
+    ]:
+        with pytest.raises(TypeError, match=message):
+            columns.contains(column, "a")
+    with pytest.raises(ValueError, match="no named group"):
+        columns.extract(pyarrow.array(["a"]), "(a)")
+
+
+def test_the_manuals_example(monkeypatch):
+    run_example("Columns", monkeypatch)
