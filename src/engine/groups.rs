@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::dfa::{Automaton, Lazy, Log, Tagged};
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
 use crate::plan::Tuning;
-use crate::syntax::{FieldType, Marker, Patterns};
+use crate::syntax::{FieldType, Frame, Marker, Patterns};
 
 /// The name of each group, from group 0 on.
 pub type Names = Arc<[Option<Box<str>>]>;
@@ -54,6 +54,12 @@ impl Slots {
         &mut self.0
     }
 
+    /// The same in pairs, in which a group that took no part has `usize::MAX`.
+    #[inline]
+    pub fn pairs(&self) -> &[[usize; 2]] {
+        self.0.as_chunks().0
+    }
+
     /// Unsets every group.
     #[inline]
     pub fn clear(&mut self) {
@@ -77,6 +83,8 @@ pub struct Groups {
     pub types: Box<[FieldType]>,
     /// How many groups take part in every match, if that is always the same.
     pub static_len: Option<usize>,
+    /// Where the groups lie in any match, if that needs no search.
+    pub(super) frame: Option<Frame>,
     /// The pattern's index in its list.
     index: usize,
     tuning: Tuning,
@@ -101,6 +109,7 @@ impl Groups {
             names: fields.clone().map(|field| field.map(|it| it.0.into())).collect(),
             types: fields.map(|field| field.map(|it| it.1).unwrap_or_default()).collect(),
             static_len: hir.map_or(Some(0), static_count).map(|count| count + 1),
+            frame: hir.filter(|_| tuning.forced.is_none()).and_then(Frame::of),
             index,
             tuning: *tuning,
             automaton: OnceLock::new(),
@@ -140,6 +149,7 @@ impl Groups {
     }
 
     /// Sets `slots` for the match that is known to have this span.
+    #[inline]
     pub fn fill(
         &self,
         patterns: &Patterns,
@@ -149,8 +159,9 @@ impl Groups {
         slots: &mut Slots,
     ) {
         let input = Input::new(text, span.clone());
-        if self.names.len() == 1 {
-            slots.reset(1);
+        if self.names.len() == 1 || self.frame.is_some() {
+            slots.reset(self.names.len());
+            self.frame.iter().for_each(|frame| frame.fill(&span, &mut slots.0));
         } else if self.walk(patterns, cache, input, true, slots) != Some(true) {
             let is_match = cache.finder.fill(
                 self.automaton(patterns).nfa(),

@@ -373,6 +373,13 @@ impl Engine {
         start: usize,
         slots: &mut Slots,
     ) -> Option<Range<usize>> {
+        if let Some(frame) = &self.groups[0].frame {
+            slots.reset(self.groups[0].names.len());
+            let span = self.search(text, start)?;
+            frame.fill(&span, slots.as_mut_slice());
+            slots.set_whole(span.clone());
+            return Some(span);
+        }
         let start = match self.glance(text, start) {
             Glance::Nothing => {
                 slots.clear();
@@ -383,6 +390,29 @@ impl Engine {
         };
         self.with_cache(|cache| self.captures(cache, text, start, slots));
         slots.get(0)
+    }
+
+    /// The same for the match that begins at `start`.
+    #[inline]
+    pub fn anchored_groups(
+        &self,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots,
+    ) -> Option<Range<usize>> {
+        let groups = &self.groups[0];
+        let has_preference = self.patterns().rule == MatchRule::LeftmostFirst;
+        self.with_cache(|cache| {
+            if has_preference && !self.has_stand_ins() && groups.frame.is_none() {
+                let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
+                if groups.walk(self.patterns(), cache.groups(0), input, false, slots).is_some() {
+                    return slots.get(0).filter(|span| self.is_allowed(text, span.end));
+                }
+            }
+            let found = self.find_anchored(cache, text, start)?;
+            self.fill(cache, text, found, slots);
+            Some(start..found.end)
+        })
     }
 
     /// Finds the first match of a lone pattern, and sets `slots` to its groups.
@@ -397,7 +427,10 @@ impl Engine {
         let (groups, patterns) = (&self.groups[0], self.patterns());
         let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
         // Where most texts have no match, the plain DFA turns them down sooner.
-        if (cache.misses > FEW_MISSES && !self.program().starts_at_edge()) || self.has_stand_ins() {
+        if (cache.misses > FEW_MISSES && !self.program().starts_at_edge())
+            || self.has_stand_ins()
+            || groups.frame.is_some()
+        {
             return self.captures_by_span(cache, text, start, slots);
         }
         if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
@@ -477,7 +510,10 @@ impl Engine {
     /// Sets `slots` to the groups of the match that `cache` has just found.
     pub fn fill(&self, cache: &mut RegexCache, text: &[u8], found: Match, slots: &mut Slots) {
         let pattern = found.pattern as usize;
-        if self.has_stand_ins() && self.patterns().is_stand_in(pattern) {
+        if self.has_stand_ins()
+            && self.patterns().is_stand_in(pattern)
+            && self.groups[pattern].frame.is_none()
+        {
             slots.reset(self.groups[pattern].names.len());
             self.walk(cache, found.pattern, text, (found.start, found.end), slots.as_mut_slice());
             return slots.set_whole(found.start..found.end);

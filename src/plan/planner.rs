@@ -31,7 +31,7 @@ pub struct Planner {
     pub may_be_empty: bool,
     /// False if the automata have only stand-ins, or another view of a line has a say.
     pub decides_alone: bool,
-    /// Most bytes are cuts, so the start of a segment is soon found.
+    /// The blank or most bytes are cuts, so the start of a segment is soon found.
     pub has_short_segments: bool,
     min_len: usize,
     has_lines: bool,
@@ -55,7 +55,7 @@ impl Planner {
             || (has_lines && patterns.extended.iter().any(|(_, it)| it.may_be_empty()));
         // An anchored DFA has failed or matched before a literal would be found.
         let is_anchored = program.starts_at_edge() || program.ends_at_edge();
-        let has_short_segments = shape.barriers.len() >= MANY_CUTS;
+        let has_short_segments = shape.barriers.len() >= MANY_CUTS || shape.barriers.contains(b' ');
         // A short literal seldom rules a text out, but it may show where to start.
         let shows_start = has_short_segments || shape.max_len <= FEW_LINES;
         // The DFA's own search for prefixes is quicker than one for several literals.

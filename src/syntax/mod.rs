@@ -9,6 +9,7 @@ mod classes;
 mod diagnostic;
 mod error;
 mod extended;
+mod frame;
 mod grok;
 mod lengths;
 mod lex;
@@ -52,6 +53,7 @@ pub use visible::{escaped, normalized, write_escaped};
 
 pub(crate) use classes::members;
 pub(crate) use extended::has_empty_round;
+pub(crate) use frame::Frame;
 pub(crate) use lengths::{add_ascii, measure};
 pub(crate) use lex::{LexPattern, LexSyntax, lex_name_len};
 pub(crate) use marker::{Peek, has_groups};

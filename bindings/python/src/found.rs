@@ -1,6 +1,5 @@
 //! `kleene.Match`. Its groups are found when the first of them is asked for.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use kleene::internal::Slots;
@@ -13,6 +12,7 @@ use crate::listing::UNSET;
 use crate::pattern::{Pattern, tuple_of};
 use crate::programs::Variant;
 use crate::subject::{Place, Subject, slice};
+use crate::syntax::Alphabet;
 use crate::template::{Output, Template};
 use crate::waiting::SHORT;
 use crate::window::Window;
@@ -31,11 +31,41 @@ pub struct Match {
     /// Where the search began.
     #[pyo3(get)]
     pos: usize,
-    endpos: Place,
-    span: [Place; 2],
+    /// Where it ended.
+    #[pyo3(get)]
+    endpos: usize,
+    span: [usize; 2],
     variant: Variant,
     /// Python's offsets for each group, from group 1 on.
-    groups: OnceLock<SmallVec<[[usize; 2]; 4]>>,
+    groups: OnceLock<Groups>,
+}
+
+type Groups = SmallVec<[[usize; 2]; 2]>;
+
+/// Python's offsets for `count` groups. The engine knows nothing of the last ones if they can never match.
+#[inline(always)]
+fn group_offsets(
+    subject: &Subject,
+    spans: &[[usize; 2]],
+    count: usize,
+    place: &mut Place,
+) -> Groups {
+    let mut groups = match *spans {
+        [only] => Groups::from_buf_and_len([only; 2], 1),
+        [first, second] => Groups::from_buf([first, second]),
+        _ => Groups::from_vec(spans.to_vec()),
+    };
+    if subject.alphabet != Alphabet::Narrow {
+        groups
+            .as_flattened_mut()
+            .iter_mut()
+            .filter(|at| **at != UNSET)
+            .for_each(|at| *at = subject.offset(*at, place));
+    }
+    if groups.len() < count {
+        groups.resize(count, [UNSET; 2]);
+    }
+    groups
 }
 
 /// An argument that names a group. It is `None` only if it was left out.
@@ -50,30 +80,33 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Group<'a, 'py> {
 }
 
 impl Match {
-    /// The match with this span of bytes. Its offsets are counted from `place`.
+    /// The match with these spans of bytes, which are those of all its groups or just its own. Its
+    /// offsets are counted from `place`.
     #[inline(always)]
     pub fn new<'py>(
         pattern: &Bound<'py, Pattern>,
         window: &Window,
-        span: Range<usize>,
+        spans: &[[usize; 2]],
         place: &mut Place,
     ) -> PyResult<Bound<'py, Self>> {
         let (py, subject) = (pattern.py(), &window.subject);
-        let mut placed = |bytes| Place { bytes, chars: subject.offset(bytes, place) };
-        let span = [placed(span.start), placed(span.end)];
-        let found = Bound::new(
-            py,
-            Self {
-                re: pattern.clone().unbind(),
-                string: subject.object.clone_ref(py),
-                pos: window.pos.chars,
-                endpos: window.endpos,
-                span,
-                variant: window.variant,
-                groups: OnceLock::new(),
-            },
-        )?;
-        if subject.is_mutable() && pattern.get().groups > 0 {
+        let start = subject.offset(spans[0][0], place);
+        let mut groups = OnceLock::new();
+        if spans.len() > 1 {
+            pattern.get().note_groups(false);
+            groups = group_offsets(subject, &spans[1..], pattern.get().groups, place).into();
+        }
+        let found = Self {
+            re: pattern.clone().unbind(),
+            string: subject.object.clone_ref(py),
+            pos: window.pos.chars,
+            endpos: window.endpos.chars,
+            span: [start, subject.offset(spans[0][1], place)],
+            variant: window.variant,
+            groups,
+        };
+        let found = Bound::new(py, found)?;
+        if subject.is_mutable() && spans.len() == 1 && pattern.get().groups > 0 {
             found.get().find_groups(py, subject)?;
         }
         Ok(found)
@@ -86,26 +119,30 @@ impl Match {
 
     #[inline]
     fn group_spans(&self, py: Python<'_>) -> PyResult<&[[usize; 2]]> {
+        if self.re.get().groups == 0 {
+            return Ok(&[]);
+        }
+        self.re.get().note_groups(true);
         match self.groups.get() {
             Some(spans) => Ok(spans),
-            None if self.re.get().groups == 0 => Ok(&[]),
             None => self.find_groups(py, &self.subject(py)?),
         }
     }
 
+    #[inline(never)]
     fn find_groups(&self, py: Python<'_>, subject: &Subject) -> PyResult<&[[usize; 2]]> {
-        let (pattern, mut slots, [mut place, end]) = (self.re.get(), Slots::new(0), self.span);
-        let engine =
-            pattern.programs.engine_for_groups(py, self.variant, place.bytes == end.bytes)?;
-        let (text, span) = (&subject.bytes()[..self.endpos.bytes], place.bytes..end.bytes);
+        let (pattern, mut slots, [start, end]) = (self.re.get(), Slots::new(0), self.span);
+        let engine = pattern.programs.engine_for_groups(py, self.variant, start == end)?;
+        let [mut place, end, endpos] =
+            [start, end, self.endpos].map(|it| subject.place(py, it as isize));
+        let (text, span) = (&subject.bytes()[..endpos.bytes], place.bytes..end.bytes);
         match span.len() {
             ..SHORT => engine.fill_again(text, span, &mut slots),
             _ => py.detach(|| engine.fill_again(text, span, &mut slots)),
         }
-        let mut offset = |at| subject.offset(at, &mut place);
-        let span =
-            |group| slots.get(group).map_or([UNSET; 2], |it| [offset(it.start), offset(it.end)]);
-        Ok(self.groups.get_or_init(|| (1..pattern.groups + 1).map(span).collect()))
+        Ok(self.groups.get_or_init(|| {
+            group_offsets(subject, &slots.pairs()[1..], pattern.groups, &mut place)
+        }))
     }
 
     #[inline]
@@ -120,7 +157,7 @@ impl Match {
         };
         match number.map(|it| it as usize).filter(|&number| number <= pattern.groups) {
             None => Err(PyIndexError::new_err("no such group")),
-            Some(0) => Ok(self.span.map(|place| place.chars)),
+            Some(0) => Ok(self.span),
             Some(number) => Ok(self.group_spans(py)?[number - 1]),
         }
     }
@@ -139,9 +176,7 @@ impl Match {
     }
 
     fn all_spans(&self, py: Python<'_>) -> PyResult<impl Iterator<Item = [usize; 2]>> {
-        Ok([self.span.map(|place| place.chars)]
-            .into_iter()
-            .chain(self.group_spans(py)?.iter().copied()))
+        Ok([self.span].into_iter().chain(self.group_spans(py)?.iter().copied()))
     }
 }
 
@@ -223,12 +258,6 @@ impl Match {
         output.finish()
     }
 
-    /// Where the search ended.
-    #[getter]
-    fn endpos(&self) -> usize {
-        self.endpos.chars
-    }
-
     /// The span of each group, from group 0 on.
     #[getter]
     fn regs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
@@ -268,7 +297,7 @@ impl Match {
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
         let ([start, end], text) = (self.span, self.__getitem__(py, Group(None))?.repr()?);
-        let (start, end, text) = (start.chars, end.chars, text.to_str()?);
+        let text = text.to_str()?;
         Ok(format!("<kleene.Match object; span=({start}, {end}), match={text:.50}>"))
     }
 }

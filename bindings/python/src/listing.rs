@@ -1,15 +1,13 @@
 //! Listing the matches of a text as `re` does, in batches. Nothing here needs the GIL.
 
-use std::ops::Range;
-
 use kleene::internal::{Engine, Slots};
 use smallvec::SmallVec;
 
 /// In place of both offsets of a group that took no part.
 pub const UNSET: usize = usize::MAX;
 
-/// The start and end of each match, and perhaps of its groups, one after another.
-pub type Offsets = SmallVec<[usize; 32]>;
+/// The span of each match, and perhaps of its groups, one after another.
+pub type Offsets = SmallVec<[[usize; 2]; 32]>;
 
 /// Where a listing goes on.
 #[derive(Clone, Copy)]
@@ -24,8 +22,8 @@ impl Resume {
         Self { at, follows_empty: false }
     }
 
-    pub fn after(span: &Range<usize>) -> Self {
-        Self { at: span.end, follows_empty: span.is_empty() }
+    pub fn after([start, end]: [usize; 2]) -> Self {
+        Self { at: end, follows_empty: start == end }
     }
 }
 
@@ -78,14 +76,11 @@ impl Lister<'_> {
                 (None, None) if self.groups == 1 => self.any.search(text, start(from)?)?,
                 (None, None) => self.any.search_groups(text, start(from)?, &mut slots)?,
             };
-            found.push(span.start);
-            found.push(span.end);
-            for group in 1..self.groups {
-                let span = slots.get(group).unwrap_or(UNSET..UNSET);
-                found.push(span.start);
-                found.push(span.end);
-            }
-            from = Resume::after(&span);
+            found.push([span.start, span.end]);
+            // The engine knows nothing of the last groups if they can never match.
+            (1..self.groups)
+                .for_each(|it| found.push(*slots.pairs().get(it).unwrap_or(&[UNSET; 2])));
+            from = Resume::after([span.start, span.end]);
         }
         Some(from)
     }

@@ -1,5 +1,8 @@
 //! `kleene.Pattern`.
 
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use kleene::internal::Slots;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyMappingProxy, PyString, PyTuple, PyType};
 
@@ -8,11 +11,13 @@ use crate::listing::UNSET;
 use crate::programs::{self, Goal, Programs};
 use crate::scanner::Scanner;
 use crate::template::{Output, Template};
+use crate::waiting::SHORT;
 use crate::window::Window;
 
 type Object<'py> = Bound<'py, PyAny>;
 
 const END: isize = isize::MAX;
+const EAGERNESS: u8 = 8;
 
 /// A compiled pattern, with the methods and attributes of `re.Pattern`.
 #[pyclass(frozen, generic, subclass, weakref, module = "kleene")]
@@ -33,6 +38,28 @@ pub struct Pattern {
     /// As [`crate::syntax::Node::closing_order`] gives it.
     pub closing_order: Vec<(usize, u32)>,
     pub programs: Programs,
+    /// For how many more matches the groups are found at once, since those of a recent one were wanted.
+    eagerness: AtomicU8,
+}
+
+impl Pattern {
+    /// How many groups to find with the next match, counting group 0. One search for both is quicker
+    /// than two.
+    #[inline]
+    pub fn expected_groups(&self) -> usize {
+        if self.eagerness.load(Ordering::Relaxed) > 0 { self.groups + 1 } else { 1 }
+    }
+
+    /// Notes that the groups of a match were asked for, or else that they were found unasked.
+    #[inline]
+    pub fn note_groups(&self, are_wanted: bool) {
+        let left = if are_wanted {
+            EAGERNESS
+        } else {
+            self.eagerness.load(Ordering::Relaxed).saturating_sub(1)
+        };
+        self.eagerness.store(left, Ordering::Relaxed);
+    }
 }
 
 #[pymethods]
@@ -56,6 +83,7 @@ impl Pattern {
             names,
             numbers: numbers.unbind(),
             closing_order,
+            eagerness: AtomicU8::new(0),
         })
     }
 
@@ -106,7 +134,9 @@ impl Pattern {
         pos: isize,
         endpos: isize,
     ) -> PyResult<Scanner> {
-        Ok(Scanner::new(this, Window::new(&this.get().programs, string, (pos, endpos), Goal::Any)?))
+        let mut window = Window::new(&this.get().programs, string, Goal::Any)?;
+        window.narrow(this.py(), &this.get().programs, (pos, endpos), Goal::Any);
+        Ok(Scanner::new(this, window))
     }
 
     /// An object whose `match` and `search` each go on from the last match.
@@ -128,8 +158,9 @@ impl Pattern {
         pos: isize,
         endpos: isize,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (py, window) =
-            (string.py(), Window::new(&self.programs, string, (pos, endpos), Goal::Any)?);
+        let py = string.py();
+        let mut window = Window::new(&self.programs, string, Goal::Any)?;
+        window.narrow(py, &self.programs, (pos, endpos), Goal::Any);
         let (mut items, mut place) = (Parts::new(), window.pos);
         window.for_each(py, &self.programs, (0, self.groups + 1), |spans| {
             let mut part = |&[start, end]: &[usize; 2]| {
@@ -148,7 +179,8 @@ impl Pattern {
     /// The parts between the matches, and the groups of those.
     #[pyo3(signature = (string, maxsplit = 0))]
     fn split<'py>(&self, string: &Object<'py>, maxsplit: isize) -> PyResult<Bound<'py, PyList>> {
-        let (py, window) = (string.py(), Window::new(&self.programs, string, (0, END), Goal::Any)?);
+        let py = string.py();
+        let window = Window::new(&self.programs, string, Goal::Any)?;
         let (mut parts, mut place, mut at) = (Parts::new(), window.pos, 0);
         window.for_each(py, &self.programs, (maxsplit, self.groups + 1), |spans| {
             parts.push(window.subject.part(py, at..spans[0][0], &mut place)?);
@@ -186,8 +218,9 @@ impl Pattern {
     ) -> PyResult<(Object<'py>, usize)> {
         let (py, pattern) = (this.py(), this.get());
         let template = (!repl.is_callable()).then(|| Template::new(pattern, repl)).transpose()?;
-        let window = Window::new(&pattern.programs, string, (0, END), Goal::Any)?;
-        let groups = template.as_ref().map_or(1, |template| template.groups);
+        let window = Window::new(&pattern.programs, string, Goal::Any)?;
+        let groups =
+            template.as_ref().map_or(pattern.expected_groups(), |template| template.groups);
         let (mut output, mut place, mut at, mut made) =
             (Output::new(py, &window.subject), window.pos, 0, 0);
         window.for_each(py, &pattern.programs, (count, groups), |spans| {
@@ -197,7 +230,7 @@ impl Pattern {
             match &template {
                 Some(template) => output.expand(template, spans),
                 None => {
-                    let found = Match::new(this, &window, start..end, &mut place)?;
+                    let found = Match::new(this, &window, spans, &mut place)?;
                     output.add(&repl.call1((found,))?)
                 }
             }
@@ -258,8 +291,20 @@ fn find<'py>(
     is_anchored: bool,
 ) -> PyResult<Option<Bound<'py, Match>>> {
     let (py, programs) = (pattern.py(), &pattern.get().programs);
-    let window = Window::new(programs, string, bounds, goal)?;
-    let span =
-        window.find(py, programs.engine(py, window.variant)?, window.pos.bytes, is_anchored)?;
-    span.map(|span| Match::new(pattern, &window, span, &mut { window.pos })).transpose()
+    let mut window = Window::new(programs, string, goal)?;
+    window.narrow(py, programs, bounds, goal);
+    let (engine, text, start) =
+        (programs.engine(py, window.variant)?, window.text(), window.pos.bytes);
+    if pattern.get().expected_groups() > 1 && (start..start + SHORT).contains(&text.len()) {
+        let mut slots = Slots::new(0);
+        let found = match is_anchored {
+            true => engine.anchored_groups(text, start, &mut slots),
+            false => engine.search_groups(text, start, &mut slots),
+        };
+        return found
+            .map(|_| Match::new(pattern, &window, slots.pairs(), &mut { window.pos }))
+            .transpose();
+    }
+    let Some(span) = window.find(py, engine, start, is_anchored)? else { return Ok(None) };
+    Match::new(pattern, &window, &[[span.start, span.end]], &mut { window.pos }).map(Some)
 }

@@ -118,8 +118,9 @@ impl Shared {
                          contents: io::Result<Member<'_>>| {
             let path = String::from_utf8_lossy(path);
             let name = format!("{}{{{path}}}", member.as_deref().unwrap_or_default()).into();
-            let search =
-                |it| self.collect(Some(name), true, Box::new(|output| guard.search_member(it, output)));
+            let search = |it| {
+                self.collect(Some(name), true, Box::new(|output| guard.search_member(it, output)))
+            };
             fault =
                 contents.and_then(search).err().map(|it| io::Error::other(format!("{path}: {it}")));
             fault.is_none() && !lock(&self.state).is_abandoned
@@ -140,15 +141,22 @@ impl Shared {
             Source::Path(path, range) => (File::open(path)?, range),
             Source::Stream(object) => {
                 let stream = Stream { object, shared: self, came_up_short: true };
-                return self
-                    .collect(None, opens_archives, Box::new(|output| guard.search_feed(stream, output)));
+                return self.collect(
+                    None,
+                    opens_archives,
+                    Box::new(|output| guard.search_feed(stream, output)),
+                );
             }
         };
         let size = regular_metadata(&file)?.map(|it| it.len());
-        self.collect(None, opens_archives, Box::new(|output| match range {
-            Some(range) => guard.search_range(&file, range, false, output),
-            None => guard.search_file(&file, size, 0, output),
-        }))
+        self.collect(
+            None,
+            opens_archives,
+            Box::new(|output| match range {
+                Some(range) => guard.search_range(&file, range, false, output),
+                None => guard.search_file(&file, size, 0, output),
+            }),
+        )
     }
 }
 

@@ -26,12 +26,33 @@ pub enum Goal {
     Solid,
 }
 
-/// Names one of the engines.
+/// Names one of the engines. It is one word, since that is quickest to pass on.
 #[derive(Clone, Copy)]
-pub struct Variant {
-    pub goal: Goal,
-    pub alphabet: Alphabet,
-    pub ending: Ending,
+pub struct Variant(usize);
+
+const GOALS: [Goal; 3] = [Goal::Any, Goal::Full, Goal::Solid];
+const ALPHABETS: [Alphabet; 3] = [Alphabet::Narrow, Alphabet::Utf8, Alphabet::Moved];
+const ENDINGS: [Ending; 4] = [Ending::Plain, Ending::OneLine, Ending::Any, Ending::Empty];
+
+impl Variant {
+    const COUNT: usize = GOALS.len() * ALPHABETS.len() * ENDINGS.len();
+
+    #[inline]
+    pub fn new(goal: Goal, alphabet: Alphabet, ending: Ending) -> Self {
+        Self(
+            (goal as usize * ALPHABETS.len() + alphabet as usize) * ENDINGS.len() + ending as usize,
+        )
+    }
+
+    fn parts(self) -> (Goal, Alphabet, Ending) {
+        let (rest, ending) = (self.0 / ENDINGS.len(), ENDINGS[self.0 % ENDINGS.len()]);
+        (GOALS[rest / ALPHABETS.len()], ALPHABETS[rest % ALPHABETS.len()], ending)
+    }
+
+    fn solid(self) -> Self {
+        let (_, alphabet, ending) = self.parts();
+        Self::new(Goal::Solid, alphabet, ending)
+    }
 }
 
 pub struct Programs {
@@ -43,7 +64,7 @@ pub struct Programs {
     minds_empty: bool,
     /// The tree for [`Goal::Solid`], if the pattern needs one.
     solid: OnceLock<Option<Node>>,
-    engines: [[[OnceLock<Arc<Engine>>; 4]; 3]; 3],
+    engines: [OnceLock<Arc<Engine>>; Variant::COUNT],
 }
 
 /// Reads a `str` or `bytes`, and raises what `re` would.
@@ -73,15 +94,12 @@ impl Programs {
             minds_empty: has(|it| matches!(it, Position::Boundary { is_negated: true, .. }))
                 && py.version_info() < (3, 14),
             solid: OnceLock::new(),
-            engines: Default::default(),
+            engines: [const { OnceLock::new() }; _],
             trees,
         };
         // A pattern that is too large must be refused now, and not by some later search.
         if programs.trees.iter().map(Node::size).fold(0, u64::saturating_add) > SURELY_FITS {
-            programs.engine(
-                py,
-                Variant { goal: Goal::Any, alphabet: programs.widest(), ending: Ending::Plain },
-            )?;
+            programs.engine(py, Variant::new(Goal::Any, programs.widest(), Ending::Plain))?;
         }
         Ok(programs)
     }
@@ -93,8 +111,9 @@ impl Programs {
 
     /// All that [`Self::ending`] can give.
     pub fn endings(&self) -> impl Iterator<Item = Ending> {
-        let all = [Ending::Plain, Ending::OneLine, Ending::Any, Ending::Empty].into_iter();
-        all.zip([true, self.has_dollar, self.has_dollar, self.minds_empty])
+        ENDINGS
+            .into_iter()
+            .zip([true, self.has_dollar, self.has_dollar, self.minds_empty])
             .filter(|it| it.1)
             .map(|it| it.0)
     }
@@ -114,8 +133,7 @@ impl Programs {
 
     #[inline]
     pub fn engine(&self, py: Python<'_>, variant: Variant) -> PyResult<&Arc<Engine>> {
-        let slot = &self.engines[variant.goal as usize][variant.alphabet as usize]
-            [variant.ending as usize];
+        let slot = &self.engines[variant.0];
         match slot.get() {
             Some(engine) => Ok(engine),
             // Building may run Python code, so it must not hold up other threads.
@@ -133,7 +151,7 @@ impl Programs {
                 self.solid.get_or_init(|| tree)
             }
         };
-        tree.as_ref().map(|_| self.engine(py, Variant { goal: Goal::Solid, ..variant })).transpose()
+        tree.as_ref().map(|_| self.engine(py, variant.solid())).transpose()
     }
 
     /// The engine that finds a match's groups. One that is not empty may be from a second try, and
@@ -145,14 +163,15 @@ impl Programs {
         variant: Variant,
         is_empty: bool,
     ) -> PyResult<&Arc<Engine>> {
-        let is_solid =
-            !is_empty && variant.goal == Goal::Any && matches!(self.solid.get(), Some(Some(_)));
-        self.engine(py, if is_solid { Variant { goal: Goal::Solid, ..variant } } else { variant })
+        let is_solid = !is_empty
+            && matches!(self.solid.get(), Some(Some(_)))
+            && variant.parts().0 == Goal::Any;
+        self.engine(py, if is_solid { variant.solid() } else { variant })
     }
 
     #[cold]
     fn build(&self, py: Python<'_>, variant: Variant) -> PyResult<Arc<Engine>> {
-        let patterns = self.patterns(py, variant, variant.alphabet != Alphabet::Narrow)?;
+        let patterns = self.patterns(py, variant, variant.parts().1 != Alphabet::Narrow)?;
         let texts = vec![String::new(); patterns.items.len()];
         let engine = Engine::new(texts, patterns, Framing::WHOLE, Tuning::default());
         engine.map(Arc::new).map_err(|error| unsupported(py, &error.to_string(), None))
@@ -160,15 +179,11 @@ impl Programs {
 
     /// The patterns for a search by lines, in which any bytes may stand.
     pub fn for_lines(&self, py: Python<'_>) -> PyResult<Patterns> {
-        self.patterns(
-            py,
-            Variant { goal: Goal::Any, alphabet: self.widest(), ending: Ending::Plain },
-            false,
-        )
+        self.patterns(py, Variant::new(Goal::Any, self.widest(), Ending::Plain), false)
     }
 
     fn patterns(&self, py: Python<'_>, variant: Variant, is_utf8: bool) -> PyResult<Patterns> {
-        let Variant { goal, alphabet, ending } = variant;
+        let (goal, alphabet, ending) = variant.parts();
         let translator =
             Translator { py, is_text: self.is_text, alphabet, ending, home: self.home };
         let trees = match goal {

@@ -24,7 +24,9 @@ pub struct Scanner {
     /// After the last match that was given out.
     reached: Resume,
     batch: Offsets,
-    /// How many offsets of the batch have been given out.
+    /// How many spans each match of the batch has.
+    groups: usize,
+    /// How many spans of the batch have been given out.
     taken: usize,
     /// How many matches the next batch may have. With 0, there are no more.
     room: usize,
@@ -37,23 +39,11 @@ impl Scanner {
             place: window.pos,
             reached: Resume::at(window.pos.bytes),
             batch: Offsets::new(),
+            groups: 1,
             taken: 0,
             room: if window.text().len() < SHORT { GROWTH } else { 1 },
             window: Some(window),
         }
-    }
-
-    fn give<'py>(
-        &mut self,
-        py: Python<'py>,
-        found: Option<std::ops::Range<usize>>,
-    ) -> PyResult<Option<Bound<'py, Match>>> {
-        let Some((span, window)) = found.zip(self.window.as_ref()) else {
-            self.window = None;
-            return Ok(None);
-        };
-        self.reached = Resume::after(&span);
-        Match::new(self.pattern.bind(py), window, span, &mut self.place).map(Some)
     }
 }
 
@@ -65,15 +55,20 @@ impl Scanner {
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
         let Some(window) = &self.window else { return Ok(None) };
-        if self.taken >= self.batch.len() && self.room > 0 {
-            let wish = (self.reached, self.room, 1);
-            self.taken = 0;
-            let next = window.list(py, &self.pattern.get().programs, wish, &mut self.batch)?;
+        if self.taken == self.batch.len() && self.room > 0 {
+            let pattern = self.pattern.get();
+            (self.taken, self.groups) =
+                (0, if self.room > 1 { pattern.expected_groups() } else { 1 });
+            let wish = (self.reached, self.room, self.groups);
+            let next = window.list(py, &pattern.programs, wish, &mut self.batch)?;
             self.room = next.map_or(0, |_| self.room.saturating_mul(GROWTH));
         }
-        let span = self.batch.get(self.taken..self.taken + 2).map(|it| it[0]..it[1]);
-        self.taken += 2;
-        self.give(py, span)
+        let Some(spans) = self.batch.get(self.taken..self.taken + self.groups) else {
+            self.window = None;
+            return Ok(None);
+        };
+        (self.taken, self.reached) = (self.taken + self.groups, Resume::after(spans[0]));
+        Match::new(self.pattern.bind(py), window, spans, &mut self.place).map(Some)
     }
 
     /// The next match.
@@ -93,7 +88,11 @@ impl Scanner {
         };
         let span =
             engine.map(|engine| window.find(py, engine, self.reached.at, true)).transpose()?;
-        (self.taken, self.room) = (self.batch.len(), 1);
-        self.give(py, span.flatten())
+        let Some(span) = span.flatten().map(|span| [span.start, span.end]) else {
+            self.window = None;
+            return Ok(None);
+        };
+        (self.taken, self.room, self.reached) = (self.batch.len(), 1, Resume::after(span));
+        Match::new(self.pattern.bind(py), window, &[span], &mut self.place).map(Some)
     }
 }

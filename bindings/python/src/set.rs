@@ -38,7 +38,7 @@ impl Set {
         if self.programs.trees.is_empty() {
             return Ok(Vec::new());
         }
-        let window = Window::new(&self.programs, string, (0, isize::MAX), Goal::Any)?;
+        let window = Window::new(&self.programs, string, Goal::Any)?;
         let engine = self.programs.engine(py, window.variant)?;
         if window.text().len() < SHORT {
             return Ok(engine.with_matching(window.text(), 0, false, <[u32]>::to_vec));

@@ -11,7 +11,7 @@ use crate::faults::ask_re;
 use crate::listing::UNSET;
 use crate::pattern::Pattern;
 use crate::subject::{Place, Subject, buffer_of, bytes_of};
-use crate::surrogates::{decode, encoded};
+use crate::surrogates::{codes, decode, encode, encoded};
 use crate::syntax::{Alphabet, Fault, control};
 
 pub struct Template {
@@ -155,7 +155,8 @@ impl<'a, 'py> Output<'a, 'py> {
             && !self.subject.bytes()[range.clone()].is_ascii()
         {
             let part = self.subject.part(self.py, range, &mut self.place)?;
-            return self.add(&part);
+            self.bytes.extend_from_slice(&encode(codes(part.cast()?)?.into_iter()));
+            return Ok(());
         }
         self.bytes.extend_from_slice(&self.subject.bytes()[range]);
         Ok(())

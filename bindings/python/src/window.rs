@@ -24,18 +24,31 @@ pub struct Window {
 }
 
 impl Window {
+    /// All of a subject.
     #[inline(always)]
-    pub fn new(
+    pub fn new(programs: &Programs, string: &Bound<'_, PyAny>, goal: Goal) -> PyResult<Self> {
+        let subject = Subject::new(string, programs.is_text, programs.home)?;
+        let endpos = Place { bytes: subject.bytes().len(), chars: subject.len };
+        let variant = Variant::new(goal, subject.alphabet, programs.ending(subject.bytes()));
+        Ok(Self { subject, pos: Place::default(), endpos, variant })
+    }
+
+    /// Leaves only the part between two of Python's offsets.
+    #[inline(always)]
+    pub fn narrow(
+        &mut self,
+        py: Python<'_>,
         programs: &Programs,
-        string: &Bound<'_, PyAny>,
         (pos, endpos): (isize, isize),
         goal: Goal,
-    ) -> PyResult<Self> {
-        let (py, subject) = (string.py(), Subject::new(string, programs.is_text, programs.home)?);
-        let (pos, endpos) = (subject.place(py, pos), subject.place(py, endpos));
-        let ending = programs.ending(&subject.bytes()[..endpos.bytes]);
-        let variant = Variant { goal, alphabet: subject.alphabet, ending };
-        Ok(Self { subject, pos, endpos, variant })
+    ) {
+        if pos > 0 {
+            self.pos = self.subject.place(py, pos);
+        }
+        if endpos < self.subject.len as isize {
+            self.endpos = self.subject.place(py, endpos);
+            self.variant = Variant::new(goal, self.subject.alphabet, programs.ending(self.text()));
+        }
     }
 
     /// What precedes `pos` belongs to it, since assertions can see that.
@@ -118,8 +131,8 @@ impl Window {
             )),
             Some(_) if (most, groups, from.follows_empty) == (1, 1, false) => {
                 let span = self.find(py, any, from.at, false)?;
-                found.extend(span.iter().flat_map(|span| [span.start, span.end]));
-                Ok(span.as_ref().map(Resume::after))
+                found.extend(span.map(|span| [span.start, span.end]));
+                Ok(found.first().copied().map(Resume::after))
             }
             Some(_) => {
                 let (any, solid, mut room) =
@@ -147,7 +160,7 @@ impl Window {
         let (mut next, mut found) = (Some(Resume::at(self.pos.bytes)), Offsets::new());
         while let Some(from) = next.filter(|_| left > 0) {
             next = self.list(py, programs, (from, left, groups), &mut found)?;
-            let mut rest = found.as_chunks().0;
+            let mut rest = &found[..];
             while let Some(spans) = rest.split_off(..groups) {
                 visit(spans)?;
                 left -= 1;

@@ -7,6 +7,6 @@ ROOT = Path(__file__).parents[3]
 
 
 def run_example(heading, monkeypatch, **names):
-    section = (ROOT / "docs/embedding.md").read_text().partition(f"\n## {heading}\n")[2]
+    section = (ROOT / "docs/embedding.md").read_text().partition(f"## {heading}\n")[2]
     monkeypatch.chdir(ROOT)
     exec(re.search(r"(?s)```python\n(.*?)```", section)[1], names)

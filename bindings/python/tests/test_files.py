@@ -66,8 +66,9 @@ def test_faults_are_exceptions(tmp_path):
         list(kleene.search_file("a", Broken()))
 
 
-def test_the_manuals_example(monkeypatch):
+def test_the_manuals_examples(monkeypatch):
     run_example("Python", monkeypatch)
+    run_example("Sets and files", monkeypatch)
 
 
 def test_an_open_range_and_a_text_file(tmp_path):

@@ -26,7 +26,7 @@ def outcome(call, *arguments):
             result = call(*arguments)
         except (re.error, ValueError, IndexError, OverflowError) as error:
             return type(error), str(error)
-    return result, {str(it.message) for it in caught}
+    return result, {(str(it.message), it.filename) for it in caught}
 
 
 def test_any_text_is_read_as_re_reads_it():

@@ -304,9 +304,9 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn captures_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        let cache = &mut self.0.pooled_cache();
-        let found = self.0.find_anchored(cache, checked(haystack, start), start)?;
-        Some(Captures::of(&self.0, cache, haystack, found))
+        let mut slots = Slots::new(0);
+        self.0.anchored_groups(checked(haystack, start), start, &mut slots)?;
+        Some(Captures::new(haystack, slots, &self.0.groups[0]))
     }
 
     /// Whether the whole text is a match, even if a shorter one is preferred.

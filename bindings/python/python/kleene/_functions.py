@@ -72,9 +72,9 @@ def regular(pattern: Any) -> Pattern[Any]:
     return compiled if isinstance(compiled, Pattern) else Pattern(compiled.pattern, compiled.flags)
 
 
-def template(pattern: AnyStr | Pattern[AnyStr], flags: int = 0) -> Pattern[AnyStr]:
+def template(pattern: AnyStr, flags: int = 0) -> Pattern[AnyStr]:
     """Compile a pattern without repeats. Python 3.13 has dropped this."""
-    return compile(pattern, vars(re)["template"](pattern, flags).flags)
+    return compile(vars(re)["template"](pattern, flags))
 
 
 def search(

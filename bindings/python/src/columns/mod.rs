@@ -15,7 +15,7 @@ use pyo3::prelude::*;
 
 pub use self::arrow::Table;
 use self::arrow::{Column, failure};
-use self::sieve::Sieve;
+use self::sieve::{Sieve, next_block, prefetch};
 use self::texts::Texts;
 use crate::listing::{Lister, Offsets, Resume};
 use crate::pattern::Pattern;
@@ -52,6 +52,7 @@ impl<'a> Rows<'a> {
     fn iter(&self) -> impl Iterator<Item = (&'a [u8], bool, bool)> {
         let nulls = self.piece.nulls();
         self.texts.iter().zip(&self.may_match).enumerate().map(move |(row, (&text, &may_match))| {
+            prefetch(&self.texts, row);
             let is_valid = nulls.is_none_or(|nulls| nulls.is_valid(row));
             (text, is_valid, is_valid && may_match)
         })
@@ -76,7 +77,7 @@ impl<'a> Job<'a> {
     ) -> PyResult<Self> {
         let (py, mut listers) = (column.py(), [None; 4]);
         for ending in programs.endings() {
-            let variant = Variant { goal: Goal::Any, alphabet: programs.widest(), ending };
+            let variant = Variant::new(Goal::Any, programs.widest(), ending);
             let solid = groups.map(|_| programs.solid_engine(py, variant)).transpose()?.flatten();
             let (any, solid) = (programs.engine(py, variant)?, solid.map(|it| &**it));
             listers[ending as usize] = Some(Lister { any, solid, groups: groups.unwrap_or(1) });
@@ -98,7 +99,7 @@ impl<'a> Job<'a> {
             let batch = most.min(LARGEST_BATCH.max(row.len() >> 10));
             found.clear();
             (next, most) = (lister.list(row, from, batch, &mut found), most - batch);
-            found.as_chunks().0.chunks(lister.groups).for_each(&mut visit);
+            found.chunks(lister.groups).for_each(&mut visit);
         }
     }
 
@@ -140,11 +141,12 @@ impl<'a> Job<'a> {
         let Some(sieve) = sieve else { return rows.iter().map(|row| test(row)).collect() };
         let mut found = Vec::with_capacity(rows.len());
         while !rows.is_empty() {
-            let before = found.len();
-            sieve.sift(&mut rows, test, &mut found);
-            let is_dense =
-                || 2 * found[before..].iter().filter(|&&it| it).count() > found.len() - before;
-            if sifting == Sifting::ToSkip && is_dense() {
+            let (before, (block, len)) = (found.len(), next_block(&mut rows));
+            if sifting == Sifting::ToAnswer {
+                sieve.decide(block, len, test, &mut found);
+            } else if !sieve.sift(block, &mut found) {
+                found.resize(before + block.len(), true);
+            } else if 2 * found[before..].iter().filter(|&&it| it).count() > block.len() {
                 let passed = rows.split_off(..rows.len().min(UNSIFTED)).unwrap_or_default();
                 found.resize(found.len() + passed.len(), true);
             }

@@ -10,8 +10,10 @@ use arrow_schema::DataType;
 use pyo3::prelude::*;
 
 /// About how many bytes a piece has. Each row counts for a few more than its own.
-pub const PIECE: usize = 4 << 20;
+const PIECE: usize = 2 << 20;
 const ROW: usize = 16;
+/// So many rows of a chunk are measured.
+const SAMPLES: usize = 4096;
 
 /// The rows of a piece. A null counts as empty here.
 pub fn rows(piece: &dyn Array) -> Vec<&[u8]> {
@@ -26,15 +28,16 @@ pub fn rows(piece: &dyn Array) -> Vec<&[u8]> {
     }
 }
 
-/// What it costs to search a chunk, in bytes.
-pub fn weight(chunk: &dyn Array) -> usize {
+/// About what it costs to search a chunk, in bytes.
+fn weight(chunk: &dyn Array) -> usize {
     let len = chunk.len();
-    let bytes = match chunk.data_type() {
-        DataType::Binary => chunk.as_binary::<i32>().offsets().lengths().sum(),
-        DataType::LargeBinary => chunk.as_binary::<i64>().offsets().lengths().sum(),
-        _ => chunk.as_binary_view().lengths().map(|it| it as usize).sum::<usize>(),
+    let step = 1 + len / SAMPLES;
+    let row_len = |row| match chunk.data_type() {
+        DataType::Binary => chunk.as_binary::<i32>().value_length(row) as usize,
+        DataType::LargeBinary => chunk.as_binary::<i64>().value_length(row) as usize,
+        _ => chunk.as_binary_view().views()[row] as u32 as usize,
     };
-    bytes + ROW * len
+    (0..len).step_by(step).map(row_len).sum::<usize>() * step + ROW * len
 }
 
 /// At least one piece, and the weight of all.
