@@ -18,7 +18,10 @@ LOG = Path.home() / ".cache/kleene-corpus/log.txt"
 METHODS: dict[str, tuple[Callable[[Any, str], Any], Callable[[Any, str], Any]]] = {
     "contains": (lambda lines, it: lines.str.contains(it), columns.contains),
     "count": (lambda lines, it: lines.str.count_matches(it), columns.count),
-    "replace": (lambda lines, it: lines.str.replace_all(it, "X"), functools.partial(columns.replace, repl="X")),
+    "replace": (
+        lambda lines, it: lines.str.replace_all(it, "X"),
+        functools.partial(columns.replace, repl="X"),
+    ),
     "extract": (
         lambda lines, it: lines.str.extract_groups(it).struct.unnest(),
         lambda lines, it: polars.DataFrame(columns.extract(lines, it)),
@@ -52,7 +55,10 @@ def main() -> None:
             results[turn % 2] = METHODS[method][turn % 2](lines, pattern)
             best[turn % 2] = min(best[turn % 2], time.perf_counter() - start)
         assert results[0].equals(results[1]), pattern
-        print(f"| {method} | `{pattern}` | {best[0]:.3f} | {best[1]:.3f} | {best[0] / best[1]:.1f} |", flush=True)
+        print(
+            f"| {method} | `{pattern}` | {best[0]:.3f} | {best[1]:.3f} | {best[0] / best[1]:.1f} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

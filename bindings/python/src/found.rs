@@ -6,6 +6,7 @@ use kleene::internal::Slots;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::{PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
 use crate::listing::UNSET;
@@ -37,7 +38,9 @@ pub struct Match {
     span: [usize; 2],
     variant: Variant,
     /// Python's offsets for each group, from group 1 on.
-    groups: OnceLock<Groups>,
+    groups: Groups,
+    /// The same, if they were not found with the match.
+    later: OnceLock<Box<Groups>>,
 }
 
 type Groups = SmallVec<[[usize; 2]; 2]>;
@@ -91,10 +94,10 @@ impl Match {
     ) -> PyResult<Bound<'py, Self>> {
         let (py, subject) = (pattern.py(), &window.subject);
         let start = subject.offset(spans[0][0], place);
-        let mut groups = OnceLock::new();
+        let mut groups = Groups::new();
         if spans.len() > 1 {
             pattern.get().note_groups(false);
-            groups = group_offsets(subject, &spans[1..], pattern.get().groups, place).into();
+            groups = group_offsets(subject, &spans[1..], pattern.get().groups, place);
         }
         let found = Self {
             re: pattern.clone().unbind(),
@@ -104,6 +107,7 @@ impl Match {
             span: [start, subject.offset(spans[0][1], place)],
             variant: window.variant,
             groups,
+            later: OnceLock::new(),
         };
         let found = Bound::new(py, found)?;
         if subject.is_mutable() && spans.len() == 1 && pattern.get().groups > 0 {
@@ -123,7 +127,8 @@ impl Match {
             return Ok(&[]);
         }
         self.re.get().note_groups(true);
-        match self.groups.get() {
+        match self.later.get() {
+            _ if !self.groups.is_empty() => Ok(&self.groups),
             Some(spans) => Ok(spans),
             None => self.find_groups(py, &self.subject(py)?),
         }
@@ -140,8 +145,8 @@ impl Match {
             ..SHORT => engine.fill_again(text, span, &mut slots),
             _ => py.detach(|| engine.fill_again(text, span, &mut slots)),
         }
-        Ok(self.groups.get_or_init(|| {
-            group_offsets(subject, &slots.pairs()[1..], pattern.groups, &mut place)
+        Ok(self.later.get_or_init(|| {
+            group_offsets(subject, &slots.pairs()[1..], pattern.groups, &mut place).into()
         }))
     }
 
@@ -285,6 +290,11 @@ impl Match {
     fn lastgroup(&self, py: Python<'_>) -> PyResult<Option<&Py<PyString>>> {
         let (last, names) = (self.lastindex(py)?.unwrap_or(0) as usize, &self.re.get().names);
         Ok(names.binary_search_by_key(&last, |it| it.1).ok().map(|at| &names[at].0))
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.re)?;
+        visit.call(&self.string)
     }
 
     fn __copy__(this: Py<Self>) -> Py<Self> {

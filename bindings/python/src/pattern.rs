@@ -115,6 +115,17 @@ impl Pattern {
         find(this, string, (pos, endpos), Goal::Any, true)
     }
 
+    /// The name that `match` also has from Python 3.15 on.
+    #[pyo3(signature = (string, pos = 0, endpos = END))]
+    fn prefixmatch<'py>(
+        this: &Bound<'py, Self>,
+        string: &Object<'py>,
+        pos: isize,
+        endpos: isize,
+    ) -> PyResult<Option<Bound<'py, Match>>> {
+        find(this, string, (pos, endpos), Goal::Any, true)
+    }
+
     /// The match of all the string.
     #[pyo3(signature = (string, pos = 0, endpos = END))]
     fn fullmatch<'py>(
@@ -301,9 +312,10 @@ fn find<'py>(
             true => engine.anchored_groups(text, start, &mut slots),
             false => engine.search_groups(text, start, &mut slots),
         };
-        return found
-            .map(|_| Match::new(pattern, &window, slots.pairs(), &mut { window.pos }))
-            .transpose();
+        if found.is_none() {
+            return Ok(None);
+        }
+        return Match::new(pattern, &window, slots.pairs(), &mut { window.pos }).map(Some);
     }
     let Some(span) = window.find(py, engine, start, is_anchored)? else { return Ok(None) };
     Match::new(pattern, &window, &[[span.start, span.end]], &mut { window.pos }).map(Some)

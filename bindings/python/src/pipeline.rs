@@ -71,6 +71,8 @@ impl Format for Collector {
     }
 }
 
+type Search<'a> = Box<dyn FnOnce(Output<'_, Collector>) -> Outcome + 'a>;
+
 #[derive(Default)]
 struct State {
     batch: Batch,
@@ -110,7 +112,7 @@ impl Shared {
         &self,
         member: Option<Arc<str>>,
         opens_archives: bool,
-        search: Box<dyn FnOnce(Output<'_, Collector>) -> Outcome + '_>,
+        search: Search<'_>,
     ) -> io::Result<u64> {
         let mut fault = None;
         let mut visit = |guard: &mut CacheGuard<'_>,

@@ -122,6 +122,7 @@ impl Programs {
     #[inline]
     pub fn ending(&self, text: &[u8]) -> Ending {
         match text {
+            _ if !(self.has_dollar | self.minds_empty) => Ending::Plain,
             [line @ .., b'\n'] if self.has_dollar => {
                 let is_one = line.len() < LONGEST_LINE && memchr::memchr(b'\n', line).is_none();
                 if is_one { Ending::OneLine } else { Ending::Any }

@@ -11,7 +11,13 @@ import pytest
 from kleene import columns
 from manual import run_example
 
-PATTERNS = [r"(?P<key>\w+)=(?P<value>\d+)?", r"(?P<x>\bé\w*)$", r"(?P<x>b*?)", r"^(?P<x>a)(?!b)", r"(?P<x>1\s+a)"]
+PATTERNS = [
+    r"(?P<key>\w+)=(?P<value>\d+)?",
+    r"(?P<x>\bé\w*)$",
+    r"(?P<x>b*?)",
+    r"^(?P<x>a)(?!b)",
+    r"(?P<x>1\s+a)",
+]
 TYPES = ["string", "large_string", "string_view", "binary", "large_binary", "binary_view"]
 
 
@@ -31,7 +37,9 @@ def check(column, rows, pattern, to_list):
 
     assert to_list(columns.contains(column, pattern)) == each(lambda row: bool(compiled.search(row)))
     assert to_list(columns.count(column, pattern)) == each(lambda row: len(compiled.findall(row)))
-    assert to_list(columns.replace(column, pattern, template, 2)) == each(lambda it: compiled.sub(template, it, 2))
+    assert to_list(columns.replace(column, pattern, template, 2)) == each(
+        lambda it: compiled.sub(template, it, 2)
+    )
     found = each(compiled.search)
     expected = {name: [it and it[name] for it in found] for name in compiled.groupindex}
     assert {name: to_list(it) for name, it in columns.extract(column, pattern).items()} == expected
@@ -42,7 +50,11 @@ def check(column, rows, pattern, to_list):
 @pytest.mark.parametrize("name", TYPES)
 def test_every_type_with_nulls_slices_and_chunks(name):
     rows, kind = random_rows(200), getattr(pyarrow, name)()
-    encode = (lambda text: text) if "string" in name else (lambda text: text and text.encode() if text != "" else b"")
+    encode = (
+        (lambda text: text)
+        if "string" in name
+        else (lambda text: text and text.encode() if text != "" else b"")
+    )
     rows = [encode(row) for row in rows]
     array = pyarrow.array(rows, kind)
     for pattern in map(encode, PATTERNS):
@@ -50,7 +62,9 @@ def test_every_type_with_nulls_slices_and_chunks(name):
         chunked = pyarrow.chunked_array([array[:7], array[:0], array[7:]])
         check(chunked, rows, pattern, pyarrow.ChunkedArray.to_pylist)
         check(pyarrow.chunked_array([], kind), [], pattern, pyarrow.ChunkedArray.to_pylist)
-    assert columns.replace(array, encode("a"), encode("b")).type == kind
+    replaced = columns.replace(array, encode("a"), encode("b"))
+    replaced.validate(full=True)
+    assert replaced.type == kind
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)

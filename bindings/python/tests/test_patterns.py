@@ -218,7 +218,15 @@ def test_a_subject_is_let_go():
 
 def test_classes_and_cases_are_those_of_this_python():
     everything = "".join(map(chr, range(sys.maxunicode + 1)))
-    for pattern in (r"\w+", r"\d+", r"\s+", r"\b", r"(?i)[\u0100-\u2200]+", r"(?i)[^a-z]+", r"[\ud900-\U00040100]+"):
+    for pattern in (
+        r"\w+",
+        r"\d+",
+        r"\s+",
+        r"\b",
+        r"(?i)[\u0100-\u2200]+",
+        r"(?i)[^a-z]+",
+        r"[\ud900-\U00040100]+",
+    ):
         spans = [[found.span() for found in it.finditer(pattern, everything)] for it in (kleene, re)]
         assert spans[0] == spans[1], pattern
     cased = "".join(letter for letter in everything if letter.lower() != letter.upper())

@@ -10,11 +10,13 @@ import kleene
 import pytest
 
 PIECES = (
-    r"a b é 0 1 7 8 , - ] [ [^ ( ( ) ) ) | * + ? { } {1} {,2} {2,1} ^ $ . # \\ \d \W \b \Z \z \x4 \x41 \u00e9 "
-    r"\0 \101 \777 \q \- \N{DASH} \N{HYPHEN-MINUS} (?: (?i) (?x) (?a) (?u: (?L) (?-i: (?s-m: (?x: (?# (?= (?<= "
-    r"(?<! (?> (?P<n> (?P<1> (?P<é> (?P (? -- && \ "
+    r"a b é 0 1 7 8 , - ] [ [^ ( ( ) ) ) | * + ? { } {1} {,2} {2,1} ^ $ . # \\ \d \W \b \Z \z \x4 \x41 "
+    r"\0 \101 \777 \q \- \N{DASH} \N{HYPHEN-MINUS} (?: (?i) (?x) (?a) (?u: (?L) (?-i: (?s-m: (?x: (?# (?= "
+    r"\u00e9 (?<= (?<! (?> (?P<n> (?P<1> (?P<é> (?P (? -- && \ "
 ).split() + [" ", "\n"]
-TEMPLATE_PIECES = r"a é \ \\ \1 \2 \3 0 7 8 \0 \g \g<0> \g<n> \g<x> \g<01> \g<-1> \g<+1> \g< > \n \q \- \400".split()
+TEMPLATE_PIECES = (
+    r"a é \ \\ \1 \2 \3 0 7 8 \0 \g \g<0> \g<n> \g<x> \g<01> \g<-1> \g<+1> \g< > \n \q \- \400".split()
+)
 
 
 def outcome(call, *arguments):
@@ -71,7 +73,7 @@ def test_the_functions_pass_on_their_arguments():
         assert module.findall("^.", "a\nb", module.M) == ["a", "b"]
         assert [it.span() for it in module.finditer("|a", "a")] == [(0, 0), (0, 1), (1, 1)]
         assert module.fullmatch("a|ab", "ab")[0] == "ab" and not module.match("b", "ab")
-        lexer = module.Scanner([(r"(\d)+", lambda _, text: int(text)), (r"\w+", "word"), (" ", None)])
+        lexer = module.Scanner([(r"\d+", lambda _, text: int(text)), (r"\w+", "word"), (" ", None)])
         assert lexer.scan("12 ab !") == ([12, "word"], "!")
         scanner = module.compile("|a").scanner("aa")
         assert [(scanner.match, scanner.search)[at % 2]().end() for at in range(5)] == [0, 1, 1, 2, 2]

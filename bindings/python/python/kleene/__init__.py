@@ -45,7 +45,8 @@ from ._functions import (
 from ._native import Hit, Match, Pattern, __version__
 from ._pattern import PatternSet
 
-PatternError = error
+# Their names from Python 3.13 and 3.15 on.
+PatternError, prefixmatch = error, match
 
 __all__ = [
     "A",
@@ -86,6 +87,7 @@ __all__ = [
     "fullmatch",
     "match",
     "matching_lines",
+    "prefixmatch",
     "purge",
     "search",
     "search_file",

@@ -45,7 +45,9 @@ class File:
 def files(location: str, options: Mapping[str, str]) -> list[File]:
     """A file, all the files under a folder, or those that a glob matches, by name."""
     uri = _URI.fullmatch(location)
-    root, path, is_s3 = (uri["root"], uri["path"], uri["scheme"] in _S3_SCHEMES) if uri else ("", location, False)
+    root, path, is_s3 = (
+        (uri["root"], uri["path"], uri["scheme"] in _S3_SCHEMES) if uri else ("", location, False)
+    )
     root = re.sub("//.*@", "//", root) if is_s3 else root
     try:
         system, base = _system(uri, options) if uri else (fs.LocalFileSystem(), "")

@@ -61,7 +61,9 @@ def _exported(column: Any) -> Any:
     # Before 2.3 a Series lacks the interface. And one of objects has no type unless it has a value.
     pyarrow = importlib.import_module("pyarrow")
     array = pyarrow.array(column)
-    return array.cast(pyarrow.string()) if array.null_count == len(array) and column.dtype == object else array
+    return (
+        array.cast(pyarrow.string()) if array.null_count == len(array) and column.dtype == object else array
+    )
 
 
 def _columns(source: Any, table: _native.Table) -> dict[str, Any]:

@@ -26,7 +26,7 @@ use crate::window::LARGEST_BATCH;
 
 /// A column of fewer bytes does not repay a sieve.
 const SIFTED_FROM: usize = 1 << 20;
-/// After a block in which most rows match, so many rows are searched without a sieve.
+/// After a block in which many rows match, so many rows are searched without a sieve.
 const UNSIFTED: usize = 8 << 10;
 
 /// What a sieve is used for.
@@ -146,7 +146,7 @@ impl<'a> Job<'a> {
                 sieve.decide(block, len, test, &mut found);
             } else if !sieve.sift(block, &mut found) {
                 found.resize(before + block.len(), true);
-            } else if 2 * found[before..].iter().filter(|&&it| it).count() > block.len() {
+            } else if 4 * found[before..].iter().filter(|&&it| it).count() > block.len() {
                 let passed = rows.split_off(..rows.len().min(UNSIFTED)).unwrap_or_default();
                 found.resize(found.len() + passed.len(), true);
             }

@@ -1,11 +1,8 @@
 //! Building a column of strings or bytes.
 
-use std::sync::Arc;
-
-use arrow_array::{
-    ArrayRef, BinaryArray, BinaryViewArray, LargeBinaryArray, LargeStringArray, StringArray,
-};
-use arrow_buffer::{NullBufferBuilder, OffsetBuffer};
+use arrow_array::{ArrayRef, make_array};
+use arrow_buffer::{Buffer, NullBufferBuilder};
+use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, DataType};
 
 pub struct Texts {
@@ -34,23 +31,32 @@ impl Texts {
             let advice = "the result is too long for the column's type; cast it to a large one";
             return Err(ArrowError::ComputeError(advice.into()));
         }
+        let (len, nulls) = (self.ends.len() - 1, self.nulls.finish());
+        let places = match data_type {
+            _ if is_large => Buffer::from_vec(self.ends),
+            DataType::Utf8 | DataType::Binary => self.ends.iter().map(|&end| end as i32).collect(),
+            _ => self.views(),
+        };
         self.bytes.shrink_to_fit();
-        let (bytes, nulls) = (self.bytes.into(), self.nulls.finish());
-        if matches!(data_type, DataType::Utf8 | DataType::Binary) {
-            let ends = OffsetBuffer::new(self.ends.iter().map(|&end| end as i32).collect());
-            return Ok(match data_type {
-                DataType::Utf8 => Arc::new(StringArray::try_new(ends, bytes, nulls)?),
-                _ => Arc::new(BinaryArray::try_new(ends, bytes, nulls)?),
-            });
-        }
-        let large = LargeBinaryArray::try_new(OffsetBuffer::new(self.ends.into()), bytes, nulls)?;
-        Ok(match data_type {
-            DataType::LargeBinary => Arc::new(large),
-            DataType::BinaryView => Arc::new(BinaryViewArray::from(&large)),
-            DataType::LargeUtf8 => Arc::new(LargeStringArray::try_from_binary(large)?),
-            _ => Arc::new(arrow_array::StringViewArray::from(&LargeStringArray::try_from_binary(
-                large,
-            )?)),
-        })
+        let data = ArrayData::builder(data_type.clone()).len(len).nulls(nulls);
+        // SAFETY: the offsets or views were made for these bytes. Strings are cut from strings, and
+        // only between characters.
+        Ok(make_array(unsafe { data.buffers(vec![places, self.bytes.into()]).build_unchecked() }))
+    }
+
+    /// A view is a length, and then a short text itself, or a long one's start and its offset.
+    fn views(&mut self) -> Buffer {
+        const INLINE: usize = 12;
+        let real_len = self.bytes.len();
+        self.bytes.extend([0; 16]);
+        let views = self.ends.windows(2).map(|ends| {
+            let (start, len) = (ends[0] as usize, (ends[1] - ends[0]) as usize);
+            let head = self.bytes[start..].first_chunk().map_or(0, |&it| u128::from_le_bytes(it));
+            let (kept, offset) = if len <= INLINE { (len, 0) } else { (4, start) };
+            len as u128 | (head & ((1 << (8 * kept)) - 1)) << 32 | (offset as u128) << 96
+        });
+        let views = Buffer::from_vec(views.collect());
+        self.bytes.truncate(real_len);
+        views
     }
 }
