@@ -71,6 +71,7 @@ pub mod internal {
         Grok, Marker, MatchRule, ParseOptions, Patterns, are_lower_case, escaped, first_char,
         normalized, rule_list, write_escaped,
     };
+    pub use crate::theory::is_empty_word_sign;
 }
 
 #[cfg(doctest)]

@@ -2,7 +2,7 @@
 //!
 //! An *item* is a rule with a dot in it, and the place where the rule began. Each place in the
 //! input has a set of them. An item before a nonterminal *predicts* that one's rules, an item
-//! before the next token *scans* it, and a finished item *completes* those that waited for it.
+//! before a terminal that stands there *scans* it, and a finished item *completes* those that waited for it.
 //!
 //! Three additions make it practical. Only rules that can begin with the next token are predicted.
 //! The dot skips a nullable symbol at once (Aycock and Horspool). And where a completion can only
@@ -13,18 +13,17 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lattice::{Edge, Lattice};
 use super::{Error, Grammar, START, SymbolId};
 use crate::theory::Meter;
 
 pub(super) const NONE: u32 = u32::MAX;
 
-/// The terminals that a token can be: by its kind, and by its text.
-pub(super) type Choices = [u32; 2];
-
 /// What the symbol before an item's dot derives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Child {
-    Token,
+    /// The edge of the lattice with this index.
+    Token(u32),
     Nothing,
     /// What this finished item does.
     Item(u32),
@@ -116,27 +115,28 @@ impl<'g> Chart<'g> {
         })
     }
 
-    /// Returns the item that derives all the tokens, or else how many of them can begin a word.
-    pub fn run(
-        &mut self,
-        tokens: impl Iterator<Item = Choices>,
-    ) -> Result<Result<u32, usize>, Error> {
+    /// Returns the item that derives all the input, or else the last place that can begin a word.
+    pub fn run(&mut self, lattice: &Lattice) -> Result<Result<u32, usize>, Error> {
         let mut predicted_in = vec![NONE; self.grammar.symbols.len()];
-        let mut scanned = Vec::new();
+        // Each item that has scanned an edge, until the parse comes to that edge's end.
+        let mut scanned: Vec<(u32, u32)> = Vec::new();
         self.sets.push(0);
         self.add(0, 0, (NONE, Child::Nothing))?;
-        for (place, token) in (0..).zip(tokens.map(Some).chain([None])) {
-            let choices = token.unwrap_or([NONE; 2]);
+        for place in 0.. {
+            let edges = lattice.edges_at(place as usize);
             for index in self.sets[place as usize].. {
                 let Some(&Item { dot, origin, .. }) = self.items.get(index as usize) else { break };
                 match self.dots[dot as usize] {
                     // What derives nothing has been skipped already.
                     Dot { left, next: NONE } if origin == place || left == NONE => {}
                     Dot { left, next: NONE } => self.complete(index, left, origin)?,
-                    Dot { next, .. } if choices.contains(&next) => scanned.push(index),
+                    Dot { next, .. } if self.grammar.is_terminal(next as usize) => {
+                        let edge = edges.clone().find(|&edge| lattice.edges[edge].terminal == next);
+                        scanned.extend(edge.map(|edge| (index, edge as u32)));
+                    }
                     Dot { next, .. } => {
                         if std::mem::replace(&mut predicted_in[next as usize], place) != place {
-                            self.predict(next as usize, choices, place)?;
+                            self.predict(next as usize, &lattice.edges[edges.clone()], place)?;
                         }
                         if self.nullable[next as usize].is_some() {
                             self.advance(index, Child::Nothing)?;
@@ -145,13 +145,17 @@ impl<'g> Chart<'g> {
                 }
             }
             if scanned.is_empty() {
-                return Ok(self.whole().filter(|_| token.is_none()).ok_or(place as usize));
+                let is_end = lattice.is_whole && place as usize + 1 == lattice.places.len();
+                return Ok(self.whole().filter(|_| is_end).ok_or(place as usize));
             }
             self.sets.push(self.items.len() as u32);
             self.known.clear();
-            scanned.drain(..).try_for_each(|index| self.advance(index, Child::Token))?;
+            self.meter.spend(scanned.len() / 8)?;
+            scanned
+                .extract_if(.., |&mut (_, edge)| lattice.edges[edge as usize].to == place + 1)
+                .try_for_each(|(index, edge)| self.advance(index, Child::Token(edge)))?;
         }
-        unreachable!("nothing is scanned at the end")
+        unreachable!("nothing is scanned at the last place")
     }
 
     /// The item of the latest set that derives all the input so far.
@@ -180,10 +184,8 @@ impl<'g> Chart<'g> {
             .collect()
     }
 
-    fn predict(&mut self, symbol: SymbolId, choices: Choices, place: u32) -> Result<(), Error> {
-        let begins = |first: &[bool]| {
-            choices.iter().any(|&terminal| first.get(terminal as usize) == Some(&true))
-        };
+    fn predict(&mut self, symbol: SymbolId, edges: &[Edge], place: u32) -> Result<(), Error> {
+        let begins = |first: &[bool]| edges.iter().any(|edge| first[edge.terminal as usize]);
         let fitting = self.predictions[symbol].iter().filter(|(_, first)| begins(first));
         let before = self.items.len();
         self.items.extend(fitting.map(|&(dot, _)| Item {

@@ -8,15 +8,15 @@ use super::tree::Entry;
 use super::{Error, SymbolId};
 
 impl Chart<'_> {
-    /// The nodes in preorder of the first tree for `root`, and whether there is another. With
-    /// `deviates`, those of another.
+    /// The nodes in preorder of the first tree for `root`, the edges of its terminals, and whether
+    /// there is another. With `deviates`, those of another.
     pub(super) fn tree(
         &mut self,
         root: u32,
         mut deviates: bool,
-    ) -> Result<(Vec<Entry>, bool), Error> {
+    ) -> Result<(Vec<Entry>, Vec<u32>, bool), Error> {
         let (grammar, by_symbol) = (self.grammar, self.grammar.rules_by_symbol());
-        let (mut nodes, mut has_choice) = (Vec::new(), false);
+        let (mut nodes, mut edges, mut has_choice) = (Vec::new(), Vec::new(), false);
         let mut choose = |is_offered: bool| {
             has_choice |= is_offered;
             is_offered && std::mem::take(&mut deviates)
@@ -27,7 +27,7 @@ impl Chart<'_> {
             self.meter.spend(size_of::<Entry>())?;
             nodes.extend(depth.checked_sub(1).map(|depth| Entry { symbol: symbol as u32, depth }));
             match child {
-                Child::Token => {}
+                Child::Token(edge) => edges.push(edge),
                 Child::Nothing => {
                     let first = self.nullable[symbol].expect("the symbol was skipped");
                     let is_empty = |rule: &usize| {
@@ -63,7 +63,7 @@ impl Chart<'_> {
                 }
             }
         }
-        Ok((nodes, has_choice))
+        Ok((nodes, edges, has_choice))
     }
 
     /// Makes the items that a chain has left out.

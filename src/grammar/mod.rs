@@ -14,22 +14,32 @@
 mod ambiguity;
 mod analysis;
 mod classify;
+mod closure;
 mod earley;
 mod forest;
+mod jflap;
+mod joined;
+mod lattice;
+mod layout;
 mod parse;
+mod reader;
 mod rewrite;
 mod simplify;
 mod text;
 mod tree;
+mod words;
 
 pub use ambiguity::Ambiguity;
 pub use classify::Classification;
 pub(crate) use classify::Linear;
+pub use joined::Symbols;
+pub(crate) use layout::is_grammar;
 pub use parse::{Parse, Rejection};
-pub(crate) use text::{is_grammar, spell_terminal};
+pub(crate) use text::spell_terminal;
 pub use tree::{Node, Order, Tree};
 
 use crate::syntax::Diagnostic;
+use crate::theory::DEFAULT_BUDGET;
 pub use crate::theory::{Diagram, Error};
 
 /// The index of a symbol in its grammar.
@@ -74,6 +84,19 @@ impl Grammar {
     /// What is allowed in the text, but probably not meant.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    fn empty(lexer: Option<crate::lex::Lexer>) -> Self {
+        let (symbols, rules, warnings) = Default::default();
+        Self { symbols, rules, lexer, warnings, budget: DEFAULT_BUDGET }
+    }
+
+    /// What a parse of so many tokens may take. Each adds to it, so that a long input needs no more.
+    fn parse_budget(&self, tokens: usize) -> usize {
+        const PER_TOKEN: usize = 1 << 10;
+        // Items are numbered in 32 bits.
+        let most = (u32::MAX as usize).saturating_mul(16);
+        self.budget.saturating_add(PER_TOKEN.saturating_mul(tokens)).min(most)
     }
 
     fn is_terminal(&self, symbol: SymbolId) -> bool {

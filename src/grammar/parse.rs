@@ -1,16 +1,12 @@
-//! Parsing an input: splitting it into terminals, and choosing the method.
+//! Parsing an input, by the method that its grammar allows.
 
-use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::earley::{Chart, Choices, NONE};
-use super::{Error, Grammar, SymbolId, Tree};
-use crate::syntax::{Diagnostic, escaped, first_char};
-use crate::theory::{Meter, unescaped};
-
-/// Each token adds this much to the budget, so that a long input needs no larger one.
-const BUDGET_PER_TOKEN: usize = 1 << 10;
+use super::earley::Chart;
+use super::lattice::Lattice;
+use super::{Error, Grammar, Tree};
+use crate::syntax::{Diagnostic, escaped};
+use crate::theory::Meter;
 
 /// Whether and how a grammar derives an input.
 #[derive(Clone, Debug)]
@@ -37,67 +33,59 @@ pub struct Rejection {
     pub expected: Vec<String>,
 }
 
-/// The tokens of an input, up to one that is no terminal.
-#[derive(Default)]
-pub(super) struct Tokens {
-    pub choices: Vec<Choices>,
-    pub spans: Vec<Range<usize>>,
-}
-
 impl Grammar {
-    /// Parses `input`. Without a lexer, the longest terminal is taken at each place, and other
-    /// white space is skipped.
+    /// Parses `input`. Without a lexer, every way to split it into terminals counts, and white space
+    /// between them is skipped.
     ///
     /// A grammar that is not context-free is searched. [`Error::OverBudget`] then means "unknown".
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parse<'_>, Error> {
         let input = input.as_ref();
-        let tokens = self.split(input);
+        let lattice = self.split(input)?;
         if self.require_context_free().is_ok() {
-            return self.parse_tokens(input, tokens);
+            return self.parse_lattice(input, &lattice);
         }
-        let word: Option<Vec<SymbolId>> = tokens
-            .choices
-            .iter()
-            .map(|&[kind, text]| {
-                Some(kind.min(text)).filter(|&it| it != NONE).map(|it| it as usize)
-            })
-            .collect();
-        let (span, message) = match word.map(|word| self.search(&word)).transpose()? {
-            Some(Some(forms)) => {
-                return Ok(Parse::Derived(forms.iter().map(|form| self.spell_all(form)).collect()));
+        let words =
+            lattice.words(&mut Meter::new(self.budget / 8, "the search for a derivation"))?;
+        let mut unknown = None;
+        for word in &words {
+            match self.search(word, self.budget / words.len()) {
+                Ok(Some(forms)) => {
+                    return Ok(Parse::Derived(forms.iter().map(|it| self.spell_all(it)).collect()));
+                }
+                Ok(None) => {}
+                Err(error) => unknown = Some(error),
             }
-            Some(None) => (0..input.len(), "no derivation gives this word"),
-            None => {
-                (tokens.spans[tokens.spans.len() - 1].clone(), "this is no terminal of the grammar")
-            }
+        }
+        let (span, message) = match lattice.places.last().filter(|_| !lattice.is_whole) {
+            Some((_, span)) => (span.clone(), "this is no terminal of the grammar"),
+            None => (0..input.len(), "no derivation gives this word"),
         };
-        Ok(Parse::Rejected(Rejection {
-            diagnostic: Diagnostic::error(input, span, message),
-            expected: Vec::new(),
-        }))
+        let diagnostic = Diagnostic::error(input, span, message);
+        unknown.map_or(Ok(Parse::Rejected(Rejection { diagnostic, expected: Vec::new() })), Err)
     }
 
-    pub(super) fn parse_tokens(
+    pub(super) fn parse_lattice(
         &self,
         input: &[u8],
-        Tokens { choices, spans }: Tokens,
+        lattice: &Lattice,
     ) -> Result<Parse<'_>, Error> {
-        // Items are numbered in 32 bits.
-        let budget = self
-            .budget
-            .saturating_add(BUDGET_PER_TOKEN.saturating_mul(spans.len()))
-            .min((u32::MAX as usize).saturating_mul(16));
         let productive = self.productive();
-        let mut chart = Chart::new(&productive, Meter::new(budget, "the parse"))?;
-        let place = match chart.run(choices.into_iter())? {
+        let meter = Meter::new(self.parse_budget(lattice.places.len()), "the parse");
+        let mut chart = Chart::new(&productive, meter)?;
+        let place = match chart.run(lattice)? {
             Ok(root) => {
-                let input = Arc::new((input.to_vec(), spans));
-                let tree = |entries| Tree { grammar: self, entries, input: Arc::clone(&input) };
-                return Ok(match chart.tree(root, false)? {
-                    (first, true) => {
-                        Parse::Ambiguous([tree(first), tree(chart.tree(root, true)?.0)])
-                    }
-                    (only, false) => Parse::Tree(tree(only)),
+                let input = Arc::from(input);
+                let mut tree = |deviates| {
+                    let (entries, edges, has_other) = chart.tree(root, deviates)?;
+                    let spans = edges.into_iter().map(|edge| lattice.span(edge)).collect();
+                    Ok::<_, Error>((
+                        Tree { grammar: self, entries, input: Arc::clone(&input), spans },
+                        has_other,
+                    ))
+                };
+                return Ok(match tree(false)? {
+                    (first, true) => Parse::Ambiguous([first, tree(true)?.0]),
+                    (only, false) => Parse::Tree(only),
                 });
             }
             Err(place) => place,
@@ -116,14 +104,15 @@ impl Grammar {
         };
         let wanted: Vec<String> =
             expected.iter().map(shown).chain(chart.whole().map(|_| "the end".into())).collect();
-        let end = input.trim_ascii_end().len().max(spans.last().map_or(0, |last| last.end));
-        let (span, found) = match spans.get(place).cloned() {
-            Some(span) => (
-                span.clone(),
-                format!("\"{}\"", escaped(&input[span.start..span.end.min(span.start + 40)])),
-            ),
-            None => (end..end, "the end".into()),
-        };
+        let end = input.trim_ascii_end().len().max(lattice.edges.last().map_or(0, |last| last.end));
+        let (span, found) =
+            match Some(lattice.places[place].1.clone()).filter(|span| span.start < input.len()) {
+                Some(span) => (
+                    span.clone(),
+                    format!("\"{}\"", escaped(&input[span.start..span.end.min(span.start + 40)])),
+                ),
+                None => (end..end, "the end".into()),
+            };
         let message = match &wanted[..] {
             [] => "the grammar derives no word".into(),
             [only] => format!("expected {only}, found {found}"),
@@ -135,53 +124,5 @@ impl Grammar {
             diagnostic: Diagnostic::error(input, span, message),
             expected,
         }))
-    }
-
-    fn split(&self, input: &[u8]) -> Tokens {
-        let terminals = (0..).zip(&self.symbols).filter(|(_, symbol)| symbol.is_terminal);
-        let mut ids: HashMap<&[u8], u32> =
-            terminals.map(|(id, symbol)| (symbol.name.as_bytes(), id)).collect();
-        let mut tokens = Tokens::default();
-        let mut add = |choices: Choices, span| {
-            tokens.choices.push(choices);
-            tokens.spans.push(span);
-            choices != [NONE; 2]
-        };
-        if let Some(lexer) = &self.lexer {
-            // `'+'` is the terminal `+`. The name of a kind is never matched as text.
-            let of_kind = |kind: &str| {
-                let character =
-                    kind.strip_prefix('\'').and_then(|rest| unescaped(rest.strip_suffix('\'')?));
-                ids.remove(character.as_deref().unwrap_or(kind).as_bytes()).unwrap_or(NONE)
-            };
-            let kinds: rustc_hash::FxHashMap<&str, u32> =
-                lexer.kinds().zip(lexer.kinds().map(of_kind)).collect();
-            lexer.tokens(input).all(|token| match token {
-                Ok(token) => add(
-                    [
-                        kinds[token.kind],
-                        ids.get(&input[token.span.clone()]).copied().unwrap_or(NONE),
-                    ],
-                    token.span,
-                ),
-                Err(error) => add([NONE; 2], error.span),
-            });
-            return tokens;
-        }
-        let (longest, mut at) = (ids.keys().map(|name| name.len()).max().unwrap_or(0), 0);
-        while at < input.len() {
-            let found = (1..=longest)
-                .rev()
-                .find_map(|len| Some((*ids.get(input.get(at..at + len)?)?, len)));
-            let c = first_char(&input[at..]);
-            let (terminal, len) = found.unwrap_or((NONE, c.map_or(1, char::len_utf8)));
-            if (terminal != NONE || !c.is_some_and(char::is_whitespace))
-                && !add([terminal, NONE], at..at + len)
-            {
-                break;
-            }
-            at += len;
-        }
-        tokens
     }
 }

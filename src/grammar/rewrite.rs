@@ -16,15 +16,19 @@ type Form = Vec<SymbolId>;
 
 impl Grammar {
     /// A derivation of `word`, if there is one.
-    pub(super) fn search(&self, word: &[SymbolId]) -> Result<Option<Vec<Form>>, Error> {
-        let meter = Meter::new(self.budget, "the search for a derivation");
+    pub(super) fn search(
+        &self,
+        word: &[SymbolId],
+        budget: usize,
+    ) -> Result<Option<Vec<Form>>, Error> {
+        let meter = Meter::new(budget, "the search for a derivation");
         let rules = self.rules.iter().map(|rule| (&rule.left[..], &rule.right[..]));
         if self.shrinks().is_none() && !word.is_empty() {
             let undone: Vec<_> = rules
                 .filter(|(_, right)| !right.is_empty())
                 .map(|(left, right)| (right, left))
                 .collect();
-            return rewrite(word, &[START], &undone, |_| true, meter)
+            return explore(word, &undone, |_| true, meter, |form| form == [START])
                 .map(|found| found.map(|forms| forms.into_iter().rev().collect()));
         }
         // A form is lost once it has too many of a terminal that no rule takes away.
@@ -43,24 +47,27 @@ impl Grammar {
             (may_grow || form.is_empty())
                 && lasting.iter().all(|&(symbol, most)| count(form, symbol) <= most)
         };
-        rewrite(&[START], word, &rules.clone().collect::<Vec<_>>(), is_hopeful, meter)
+        explore(&[START], &rules.clone().collect::<Vec<_>>(), is_hopeful, meter, |form| {
+            form == word
+        })
     }
 }
 
-/// The forms on a way from `start` to `goal`.
-fn rewrite(
+/// Visits the forms that `start` leads to, the shortest known first, until one `is_goal`. Returns the
+/// forms on the way to that.
+pub(super) fn explore(
     start: &[SymbolId],
-    goal: &[SymbolId],
     rules: &[(&[SymbolId], &[SymbolId])],
     is_hopeful: impl Fn(&[SymbolId]) -> bool,
     mut meter: Meter,
+    mut is_goal: impl FnMut(&[SymbolId]) -> bool,
 ) -> Result<Option<Vec<Form>>, Error> {
     let mut forms: Vec<(Rc<[SymbolId]>, Option<usize>)> = vec![(start.into(), None)];
     let (mut seen, mut open) =
         (FxHashSet::from_iter([Rc::clone(&forms[0].0)]), BinaryHeap::from([Reverse((0, 0))]));
     while let Some(Reverse((_, index))) = open.pop() {
         let form = Rc::clone(&forms[index].0);
-        if *form == *goal {
+        if is_goal(&form) {
             let mut way: Vec<Form> = std::iter::successors(Some(index), |&at| forms[at].1)
                 .map(|at| forms[at].0.to_vec())
                 .collect();

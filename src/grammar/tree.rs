@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Diagram, Grammar, START, SymbolId};
 use crate::syntax::escaped;
-use crate::theory::Shape;
+use crate::theory::{Shape, indent};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
@@ -20,8 +20,9 @@ pub struct Tree<'g> {
     pub(super) grammar: &'g Grammar,
     /// In preorder.
     pub(super) entries: Vec<Entry>,
-    /// The input, and each token's bytes in it.
-    pub(super) input: Arc<(Vec<u8>, Vec<Range<usize>>)>,
+    pub(super) input: Arc<[u8]>,
+    /// Each terminal's bytes in the input.
+    pub(super) spans: Vec<Range<usize>>,
 }
 
 /// A node of a [`Tree`].
@@ -50,7 +51,7 @@ pub enum Order {
 impl Tree<'_> {
     /// The nodes, each before its children.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        let (input, mut spans) = (&self.input.0, self.input.1.iter());
+        let (input, mut spans) = (&self.input, self.spans.iter());
         self.entries.iter().map(move |entry| {
             let symbol = &self.grammar.symbols[entry.symbol as usize];
             let span = symbol.is_terminal.then(|| spans.next()).flatten();
@@ -142,14 +143,8 @@ impl Node<'_> {
 
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A long list is a deep tree, whose indents would take quadratic space.
-        const DEEPEST_INDENT: usize = 32;
-        let blanks = "  ".repeat(DEEPEST_INDENT);
         for (index, node) in self.nodes().enumerate() {
-            match node.depth {
-                ..=DEEPEST_INDENT => f.write_str(&blanks[..2 * node.depth])?,
-                depth => write!(f, "{blanks}({depth}) ")?,
-            }
+            indent(f, node.depth)?;
             writeln!(f, "{}{}", node.label(), if self.is_empty(index) { " -> ε" } else { "" })?;
         }
         Ok(())

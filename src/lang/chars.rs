@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use crate::theory::escape_char;
+use crate::theory::{EMPTY_WORD_SIGNS, escape_char};
 
 /// A set of characters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -152,7 +152,7 @@ impl Chars {
     pub fn to_head(&self) -> String {
         let Some(only) = self.only() else { return self.to_class() };
         let mut text = String::new();
-        escape_char(only, "#|[{\"'-+=:εϵλΛ→", &mut text);
+        escape_char(only, &format!("#|[{{\"'-+=:→⇒⟶↔Σ{EMPTY_WORD_SIGNS}"), &mut text);
         text
     }
 }

@@ -10,7 +10,7 @@ use super::expr::Expr;
 use crate::theory::{Error, Meter};
 
 /// Every later step recurses on the expression, and nothing deeper could be read back.
-const MOST_DEPTH: usize = 240;
+pub(super) const MOST_DEPTH: usize = 240;
 
 /// An eliminated state, and the moves that this made: from, to and label.
 pub(super) type Step = (usize, Vec<(usize, usize, Expr)>);
@@ -39,20 +39,8 @@ pub(super) fn eliminate(
         .map(|nfa| BTreeSet::from_iter(nfa.reach(nfa.starts.iter().copied(), true)));
     let useful = &reached & &live;
     for &from in &useful {
-        let state = &nfa.states[from];
-        let labelled = state
-            .moves
-            .iter()
-            .filter(|&&(label, _)| !nfa.labels[label].is_empty())
-            .map(|&(label, to)| (to, Expr::Set(nfa.labels[label].clone())));
-        let silent = state
-            .silent
-            .iter()
-            .copied()
-            .chain(state.is_accepting.then_some(end))
-            .map(|to| (to, Expr::EMPTY_WORD));
-        labelled
-            .chain(silent)
+        nfa.labelled_moves(from)
+            .chain(nfa.states[from].is_accepting.then_some((end, Expr::EMPTY_WORD)))
             .filter(|(to, _)| *to == end || useful.contains(to))
             .try_for_each(|(to, label)| graph.add(from, to, &label))?;
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::chars::{Chars, Columns};
 use super::dfa::Dfa;
+use super::expr::Expr;
 use crate::dfa::{Nondeterministic, Powerset, Table};
 use crate::theory::{Error, Meter, budget_of};
 
@@ -149,6 +150,14 @@ impl Enfa {
         let mut found = Vec::from_iter(seen);
         found.sort_unstable();
         found
+    }
+
+    /// The moves of a state, each with what it reads.
+    pub fn labelled_moves(&self, state: usize) -> impl Iterator<Item = (usize, Expr)> {
+        let moves =
+            self.states[state].moves.iter().filter(|&&(label, _)| !self.labels[label].is_empty());
+        let moves = moves.map(|&(label, to)| (to, Expr::Set(self.labels[label].clone())));
+        moves.chain(self.states[state].silent.iter().map(|&to| (to, Expr::EMPTY_WORD)))
     }
 
     /// The closed set that a closed set leads to.

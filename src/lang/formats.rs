@@ -1,13 +1,16 @@
-//! An automaton from and to its other forms: a table, a linear grammar, a diagram.
+//! An automaton from and to its other forms: a table, a linear grammar, JFLAP's, a diagram.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::chars::Chars;
 use super::dfa::Dfa;
 use super::enfa::{Enfa, State};
-use super::sheet::{Head, Sheet, aligned, marks};
+use super::grid::{aligned, marks};
+use super::jflap::{self, Saved};
+use super::sheet::{Head, Sheet};
 use super::spell::MOST_LISTED;
 use crate::grammar::{Grammar, Linear, START, spell_terminal};
+use crate::theory::jflap::Kind;
 use crate::theory::{Diagram, Error, Shape};
 
 /// The names of some states, as a cell of a table.
@@ -28,14 +31,14 @@ pub(super) fn arrow_label(chars: &Chars) -> String {
 }
 
 impl Enfa {
-    pub fn of_sheet(sheet: &Sheet<'_>) -> Result<Self, Error> {
+    pub fn of_sheet(sheet: &Sheet<'_>) -> Self {
         let mut nfa = Self::default();
         nfa.states = sheet
             .rows
             .iter()
             .map(|row| State { is_accepting: row.is_accepting, ..State::default() })
             .collect();
-        nfa.names = sheet.rows.iter().map(|row| sheet.name(&row.name)).collect();
+        nfa.names = sheet.rows.iter().map(|row| row.name.clone()).collect();
         nfa.starts = (0..sheet.rows.len()).filter(|&state| sheet.rows[state].is_start).collect();
         for (column, (head, _)) in sheet.heads.iter().enumerate() {
             match head {
@@ -43,7 +46,7 @@ impl Enfa {
                 Head::Word(word) => word.chars().for_each(|c| _ = nfa.label(&Chars::single(c))),
             }
             for (from, row) in sheet.rows.iter().enumerate() {
-                for to in sheet.targets(&row.cells[column])? {
+                for &to in &row.cells[column].targets {
                     match head {
                         Head::Set(chars) => nfa.add_move(from, chars, to),
                         Head::Word(word) => nfa.add_word(from, word, to),
@@ -51,7 +54,7 @@ impl Enfa {
                 }
             }
         }
-        Ok(nfa)
+        nfa
     }
 
     /// A nonterminal is a state. A left-linear rule is a move into its left side.
@@ -64,7 +67,7 @@ impl Enfa {
             states.push((!symbol.is_terminal).then(|| nfa.add_state()));
             nfa.names.extend(
                 (!symbol.is_terminal)
-                    .then(|| symbol.name.replace(['/', ':', ',', '{', '}', '#'], "_")),
+                    .then(|| symbol.name.replace(['/', ':', ',', '{', '}', '#', ' '], "_")),
             );
         }
         if nfa.names.iter().collect::<BTreeSet<_>>().len() < nfa.names.len() {
@@ -119,6 +122,22 @@ impl Enfa {
             rows.push([label].into_iter().chain(cells.into_iter().map(cell)).collect());
         }
         aligned(&rows)
+    }
+
+    pub fn to_jflap(&self) -> Result<String, Error> {
+        // JFLAP has one start state.
+        let mut nfa = self.clone();
+        if nfa.starts.len() != 1 {
+            let start = nfa.add_state();
+            nfa.states[start].silent = std::mem::replace(&mut nfa.starts, vec![start]);
+        }
+        let names = nfa.all_names();
+        let states = nfa.states.iter().zip(&names).map(|(state, name)| {
+            let moves = state.moves.iter().map(|&(label, to)| (Some(&nfa.labels[label]), to, None));
+            let moves = moves.chain(state.silent.iter().map(|&to| (None, to, None))).collect();
+            Saved { name, is_accepting: state.is_accepting, output: None, moves }
+        });
+        jflap::write(Kind::Automaton, &Vec::from_iter(states), nfa.starts[0])
     }
 
     pub fn to_diagram(&self) -> Diagram {
@@ -191,7 +210,7 @@ impl Dfa {
                 rights.extend(
                     chars
                         .iter()
-                        .map(|c| format!("{} {}", spell_terminal(&c.to_string()), name(to))),
+                        .map(|c| format!("{} {}", spell_terminal(&c.to_string(), false), name(to))),
                 );
             }
             rights.extend(self.accepts(state).then(|| "ε".into()));

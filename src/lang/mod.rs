@@ -14,11 +14,14 @@
 
 mod algebra;
 mod chars;
+mod computations;
 mod dfa;
 mod eliminate;
 mod enfa;
 mod expr;
 mod formats;
+mod grid;
+mod jflap;
 mod moves;
 mod nerode;
 mod operations;
@@ -26,6 +29,9 @@ mod reader;
 mod sheet;
 mod show;
 mod spell;
+mod steps;
+mod table;
+mod textbook;
 mod thompson;
 mod transducer;
 mod two_way;
@@ -33,10 +39,12 @@ mod words;
 
 use std::sync::OnceLock;
 
+pub use computations::Computations;
 pub use nerode::Classes;
 pub use reader::{Content, Reader};
 pub use show::{Automaton, Form};
 pub use spell::Notation;
+pub use steps::{MinimizeMethod, PatternMethod};
 pub use transducer::Transducer;
 pub use two_way::{Halt, Run, TwoWay};
 pub use words::Count;

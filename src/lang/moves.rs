@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::chars::{Chars, Columns};
 use super::formats::{arrow_label, draw};
-use super::sheet::{Head, Sheet, Span};
+use super::grid::Span;
+use super::sheet::{Cell, Head, Sheet};
 use crate::theory::{Diagram, Error};
 
 /// One start, and at most one move for each state and column. A move has a note of type `T`.
@@ -17,11 +18,9 @@ pub(super) struct Moves<T> {
 }
 
 impl<T> Moves<T> {
-    /// `note` gets a cell, and what follows `separator` in it.
     pub fn read(
         sheet: &Sheet<'_>,
-        separator: char,
-        note: impl Fn(&Span, Option<Span>) -> Result<T, Error>,
+        note: impl Fn(&Cell) -> Result<T, Error>,
     ) -> Result<Self, Error> {
         let fault = |span: &Span, rule: &str| {
             sheet.fault(span, format!("this machine is deterministic, so {rule}"))
@@ -39,15 +38,12 @@ impl<T> Moves<T> {
         let mut starts = sheet.rows.iter().enumerate().filter(|(_, row)| row.is_start);
         let start = starts.next().map_or(0, |(state, _)| state);
         if let Some((_, second)) = starts.next() {
-            return Err(fault(&second.name, "it has one start state"));
+            return Err(fault(&second.span, "it has one start state"));
         }
-        let cell = |cell: &Span| {
-            let (target, rest) = sheet.split(cell, separator);
-            match sheet.targets(&target)?[..] {
-                [] => Ok(None),
-                [only] => Ok(Some((only, note(cell, rest)?))),
-                _ => Err(fault(cell, "a cell has one state")),
-            }
+        let cell = |cell: &Cell| match cell.targets[..] {
+            [] => Ok(None),
+            [only] => Ok(Some((only, note(cell)?))),
+            _ => Err(fault(&cell.span, "a cell has one state")),
         };
         let rows = sheet
             .rows
@@ -56,7 +52,7 @@ impl<T> Moves<T> {
             .collect::<Result<_, Error>>()?;
         Ok(Self {
             columns: Columns::new(sets),
-            names: sheet.rows.iter().map(|row| sheet.name(&row.name)).collect(),
+            names: sheet.rows.iter().map(|row| row.name.clone()).collect(),
             start,
             rows,
         })
@@ -85,24 +81,5 @@ impl<T> Moves<T> {
             labels.into_iter().map(|(to, labels)| (to, labels.join(", "))).collect()
         });
         draw((0..self.rows.len()).map(state), &[self.start], moves)
-    }
-}
-
-impl Sheet<'_> {
-    fn has_in_cells(&self, separator: char) -> bool {
-        self.rows
-            .iter()
-            .flat_map(|row| &row.cells)
-            .any(|cell| self.text[cell.clone()].contains(separator))
-    }
-
-    pub(super) fn has_output(&self) -> bool {
-        self.rows.iter().any(|row| row.output.is_some()) || self.has_in_cells('/')
-    }
-
-    pub(super) fn is_two_way(&self) -> bool {
-        !self.has_output()
-            && self.has_in_cells(':')
-            && !self.rows.iter().any(|row| self.name(&row.name).contains(':'))
     }
 }

@@ -5,8 +5,9 @@ use super::enfa::Enfa;
 use super::expr::Expr;
 use super::sheet::Sheet;
 use super::two_way::TwoWay;
-use super::{Error, Language, Notation, thompson};
-use crate::grammar::{Grammar, is_grammar};
+use super::{Error, Language, Notation, textbook, thompson};
+use crate::grammar::{Grammar, Symbols, is_grammar};
+use crate::theory::jflap::{self, Kind};
 use crate::theory::{DEFAULT_BUDGET, decoded, unescaped};
 
 /// The settings for reading languages.
@@ -22,12 +23,18 @@ use crate::theory::{DEFAULT_BUDGET, decoded, unescaped};
 pub struct Reader {
     notation: Notation,
     alphabet: Option<Chars>,
+    symbols: Symbols,
     budget: usize,
 }
 
 impl Default for Reader {
     fn default() -> Self {
-        Self { notation: Notation::Standard, alphabet: None, budget: DEFAULT_BUDGET }
+        Self {
+            notation: Notation::Standard,
+            alphabet: None,
+            symbols: Symbols::Auto,
+            budget: DEFAULT_BUDGET,
+        }
     }
 }
 
@@ -48,13 +55,25 @@ pub enum Content {
 impl Content {
     /// Judges by the text.
     pub fn of(text: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let text = decoded(text.as_ref())?;
-        Ok(match (!is_grammar(&text)).then(|| Sheet::read(&text)).transpose()? {
+        Ok(match sheet_of(&decoded(text.as_ref())?, None)? {
             None => Content::Grammar,
-            Some(sheet) if sheet.has_output() => Content::Transducer,
+            Some(sheet) if sheet.has_output => Content::Transducer,
             Some(sheet) if sheet.is_two_way() => Content::TwoWay,
             Some(_) => Content::Automaton,
         })
+    }
+}
+
+/// The table in a text, or `None` if it holds a grammar.
+fn sheet_of<'a>(text: &'a str, alphabet: Option<&Chars>) -> Result<Option<Sheet<'a>>, Error> {
+    if jflap::is_jflap(text) {
+        return (jflap::open(text)?.1 != Kind::Grammar)
+            .then(|| Sheet::read(text, alphabet))
+            .transpose();
+    }
+    match (!is_grammar(text, false)).then(|| Sheet::read(text, alphabet)).transpose() {
+        Err(_) if is_grammar(text, true) => Ok(None),
+        other => other,
     }
 }
 
@@ -98,6 +117,12 @@ impl Reader {
         Ok(Self { alphabet: Some(alphabet.ok_or_else(malformed)?), ..self })
     }
 
+    /// Sets how the words of a grammar are taken as symbols.
+    #[must_use]
+    pub fn with_symbols(self, symbols: Symbols) -> Self {
+        Self { symbols, ..self }
+    }
+
     /// Sets about how many bytes one construction may take. Its time is bounded in proportion. The
     /// default is 128 MiB. A language passes this on to those that are made from it.
     #[must_use]
@@ -128,14 +153,16 @@ impl Reader {
     }
 
     /// The language of a transition table, one-way or two-way, or of a left- or right-linear
-    /// grammar.
+    /// grammar. JFLAP's files for those are read too.
     pub fn read(&self, text: impl AsRef<[u8]>) -> Result<Language, Error> {
         let text = decoded(text.as_ref())?;
-        self.finish(match Content::of(&text)? {
-            Content::Automaton => Enfa::of_sheet(&Sheet::read(&text)?)?,
-            Content::Grammar => Enfa::of_grammar(&Grammar::new(&text)?)?,
-            Content::TwoWay => TwoWay::new(&text)?.to_dfa(self.budget)?.to_enfa(),
-            Content::Transducer => {
+        self.finish(match sheet_of(&text, self.alphabet.as_ref())? {
+            None => Enfa::of_grammar(&Grammar::read(&text, self.symbols, None)?)?,
+            Some(sheet) if sheet.is_two_way() => {
+                TwoWay::of_sheet(&sheet)?.to_dfa(self.budget)?.to_enfa()
+            }
+            Some(sheet) if !sheet.has_output => Enfa::of_sheet(&sheet),
+            Some(_) => {
                 return Err(Error::Unsuitable(
                     "a Mealy or Moore machine has output, and no language".into(),
                 ));
@@ -145,7 +172,7 @@ impl Reader {
 
     fn expr(&self, pattern: &str) -> Result<Expr, Error> {
         if self.notation == Notation::Textbook {
-            Expr::textbook(pattern)
+            textbook::read(pattern, self.alphabet.as_ref())
         } else {
             Expr::standard(pattern)
         }

@@ -2,7 +2,8 @@
 
 use super::chars::Chars;
 use super::expr::Expr;
-use crate::theory::escape_char;
+use super::textbook::is_special;
+use crate::theory::{Error, escape_char};
 
 /// How a pattern is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,13 +28,18 @@ enum Binding {
 }
 
 impl Notation {
-    /// `None` if a set is too large for a textbook's way.
-    pub(super) fn spell(self, expr: &Expr) -> Option<String> {
+    pub(super) fn spell(self, expr: &Expr) -> Result<String, Error> {
         // As an argument, a pattern must not look like a file or an option.
-        let text = self.bound(expr, Binding::Union)?;
-        Some(if text.starts_with(['@', '-']) { format!("\\{text}") } else { text })
+        let text = self.bound(expr, Binding::Union).ok_or_else(too_large)?;
+        Ok(if text.starts_with(['@', '-']) { format!("\\{text}") } else { text })
     }
 
+    /// The same, in parentheses if it is a union.
+    pub(super) fn spell_factor(self, expr: &Expr) -> Result<String, Error> {
+        self.bound(expr, Binding::Concat).ok_or_else(too_large)
+    }
+
+    /// `None` if a set is too large for a textbook's way.
     fn bound(self, expr: &Expr, needed: Binding) -> Option<String> {
         let (text, binding) =
             if self == Notation::Textbook { self.textbook(expr) } else { self.standard(expr) }?;
@@ -48,7 +54,11 @@ impl Notation {
         Some(match expr {
             Expr::Set(chars) => {
                 let members: Vec<String> = (chars.len() <= MOST_LISTED)
-                    .then(|| chars.iter().map(|c| escaped(c, "+|∪()*εϵλΛ∅·?^[.∗⁺")))?
+                    .then(|| {
+                        chars
+                            .iter()
+                            .map(|c| escaped(c, &String::from_iter(is_special(c).then_some(c))))
+                    })?
                     .collect();
                 (members.join("+"), if members.len() == 1 { Binding::Atom } else { Binding::Union })
             }
@@ -139,6 +149,10 @@ fn optional_run(expr: &Expr) -> Option<(&[Expr], usize)> {
             .filter(|(body, _)| *body == before)
             .map_or((parts, 1), |(body, count)| (body, count + 1)),
     )
+}
+
+fn too_large() -> Error {
+    Error::Unsuitable("a class is too large for textbook notation; give a smaller alphabet".into())
 }
 
 fn escaped(c: char, special: &str) -> String {

@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::chars::Chars;
+use super::grid::{Span, aligned, marks};
+use super::jflap::{self, Saved};
 use super::moves::Moves;
-use super::sheet::{Sheet, Span, aligned, marks};
+use super::sheet::{Cell, Sheet};
 use crate::syntax::escaped;
-use crate::theory::{Diagram, Error, decoded, is_epsilon};
+use crate::theory::jflap::Kind;
+use crate::theory::{Diagram, Error, decoded, is_empty_word_sign, is_epsilon};
 
 /// A Mealy machine, whose moves have outputs, or a Moore machine, whose states do. It displays as
 /// a table.
@@ -30,28 +33,31 @@ fn slashed(output: &str) -> String {
 }
 
 impl Transducer {
-    /// Reads a table of either kind.
+    /// Reads a table of either kind, or JFLAP's file for one.
     pub fn new(table: impl AsRef<[u8]>) -> Result<Self, Error> {
         let text = decoded(table.as_ref())?;
-        let sheet = Sheet::read(&text)?;
-        let output = |place: &Span, output: Option<Span>| match output.map(|span| &text[span]) {
+        let sheet = Sheet::read(&text, None)?;
+        let output = |place: &Span, output: &Option<String>| match output.as_deref() {
             Some("") | None => Err(sheet.fault(place, "expected state/output; ε is no output")),
-            Some(word) => Ok(if is_epsilon(word) { String::new() } else { word.to_owned() }),
+            Some(word) if is_epsilon(word) || is_empty_word_sign(word) => Ok(String::new()),
+            Some(word) => Ok(word.to_owned()),
         };
         if sheet.rows.iter().all(|row| row.output.is_none()) {
-            return Ok(Self { moves: Moves::read(&sheet, '/', output)?, outputs: None });
+            return Ok(Self {
+                moves: Moves::read(&sheet, |cell| output(&cell.span, &cell.output))?,
+                outputs: None,
+            });
         }
-        let no_output = |cell: &Span, rest: Option<Span>| {
-            rest.map_or(Ok(String::new()), |_| {
-                Err(sheet.fault(cell, "in a Moore machine only states have outputs"))
-            })
+        let no_output = |cell: &Cell| match cell.output {
+            None => Ok(String::new()),
+            Some(_) => Err(sheet.fault(&cell.span, "in a Moore machine only states have outputs")),
         };
         let outputs = sheet
             .rows
             .iter()
-            .map(|row| output(&row.name, row.output.clone()))
+            .map(|row| output(&row.span, &row.output))
             .collect::<Result<_, _>>()?;
-        Ok(Self { moves: Moves::read(&sheet, '/', no_output)?, outputs: Some(outputs) })
+        Ok(Self { moves: Moves::read(&sheet, no_output)?, outputs: Some(outputs) })
     }
 
     /// Whether it is a Moore machine.
@@ -137,6 +143,29 @@ impl Transducer {
     /// Its picture.
     pub fn diagram(&self) -> Diagram {
         self.moves.diagram(|state| (self.label(state), false), |output| self.note(output))
+    }
+
+    /// The text of a `.jff` file for JFLAP.
+    pub fn to_jflap(&self) -> Result<String, Error> {
+        let Moves { columns, names, start, rows } = &self.moves;
+        let states = rows.iter().enumerate().map(|(state, row)| {
+            // A move of a Moore machine repeats the output of its target there.
+            let moves = columns.sets.iter().zip(row).filter_map(|(chars, cell)| {
+                let (to, own) = cell.as_ref()?;
+                Some((
+                    Some(chars),
+                    *to,
+                    Some(if self.is_moore() { self.output_of(*to) } else { own }),
+                ))
+            });
+            let output = self.is_moore().then(|| self.output_of(state));
+            Saved { name: &names[state], is_accepting: false, output, moves: moves.collect() }
+        });
+        jflap::write(
+            if self.is_moore() { Kind::Moore } else { Kind::Mealy },
+            &Vec::from_iter(states),
+            *start,
+        )
     }
 
     fn label(&self, state: usize) -> String {

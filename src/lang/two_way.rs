@@ -2,7 +2,7 @@
 
 use super::dfa::Dfa;
 use super::moves::Moves;
-use super::sheet::{Sheet, Span};
+use super::sheet::{Cell, Sheet};
 use crate::dfa::{Machine, Table};
 use crate::theory::{Error, budget_of, decoded};
 
@@ -41,18 +41,17 @@ pub enum Halt {
 }
 
 impl TwoWay {
-    /// Reads a table whose cells are `state:L` and `state:R`.
+    /// Reads a table whose cells are `state:L` and `state:R`, or `(state, L)` and `(state, R)`.
     pub fn new(table: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Self::of_sheet(&Sheet::read(&decoded(table.as_ref())?)?)
+        Self::of_sheet(&Sheet::read(&decoded(table.as_ref())?, None)?)
     }
 
     pub(super) fn of_sheet(sheet: &Sheet<'_>) -> Result<Self, Error> {
-        let direction = |cell: &Span, rest: Option<Span>| match rest.map(|span| &sheet.text[span]) {
-            Some(letter @ ("L" | "R" | "l" | "r")) => Ok(letter.eq_ignore_ascii_case("R")),
-            _ => Err(sheet.fault(cell, "expected state:L or state:R")),
+        let direction = |cell: &Cell| {
+            cell.goes_right.ok_or_else(|| sheet.fault(&cell.span, "expected state:L or state:R"))
         };
         Ok(Self {
-            moves: Moves::read(sheet, ':', direction)?,
+            moves: Moves::read(sheet, direction)?,
             accepting: sheet.rows.iter().map(|row| row.is_accepting).collect(),
         })
     }

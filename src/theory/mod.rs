@@ -1,13 +1,16 @@
 //! What `lang` and `grammar` share: errors, budgets, the words of their files, and diagrams.
 
 mod diagram;
+pub(crate) mod jflap;
 mod svg;
 mod text;
 
 pub use diagram::Diagram;
 pub(crate) use diagram::Shape;
+pub use text::is_empty_word_sign;
 pub(crate) use text::{
-    decoded, escape_char, fault, is_epsilon, lines, quoted_len, unescape_first, unescaped,
+    EMPTY_SET_SIGNS, EMPTY_WORD_SIGNS, decoded, escape_char, fault, indent, is_epsilon, lines,
+    quoted_len, unescape_first, unescaped,
 };
 
 use crate::dfa::{Budget, OverBudget};

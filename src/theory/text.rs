@@ -23,6 +23,15 @@ pub(crate) fn is_epsilon(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "eps" | "λ" | "Λ")
 }
 
+/// What books print for the empty word, and for the empty set.
+pub(crate) const EMPTY_WORD_SIGNS: &str = "εϵλΛ∈∊ɛ𝜀𝜖𝜆Єє";
+pub(crate) const EMPTY_SET_SIGNS: &str = "∅φϕΦØ⌀𝜙";
+
+/// Whether a word is one of those for the empty word. Some have other meanings too.
+pub fn is_empty_word_sign(word: &str) -> bool {
+    word.parse().is_ok_and(|c: char| EMPTY_WORD_SIGNS.contains(c))
+}
+
 /// The character that `text` begins with, which may be an escape, and its length.
 pub(crate) fn unescape_first(text: &str) -> Option<(char, usize)> {
     let mut chars = text.chars();
@@ -81,4 +90,13 @@ pub(crate) fn quoted_len(text: &str) -> Option<usize> {
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.split('\n')
         .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len() + 1), line)))
+}
+
+/// Begins a line of an outline. A long list is a deep tree, whose indents would take quadratic space.
+pub(crate) fn indent(f: &mut std::fmt::Formatter<'_>, depth: usize) -> std::fmt::Result {
+    const DEEPEST: usize = 32;
+    match depth {
+        ..=DEEPEST => write!(f, "{:1$}", "", 2 * depth),
+        _ => write!(f, "{:1$}({depth}) ", "", 2 * DEEPEST),
+    }
 }

@@ -109,7 +109,9 @@ fn likely_slips_get_a_warning() {
         ("kleene lang accepts 'a|ε' a", "A: without --textbook, ε is a character"),
         ("kleene lang --textbook info 'a?'", "? is a symbol and no operator"),
         ("kleene lang info two-way.fa", "write @two-way.fa"),
-        ("echo 'S -> aS | b' | kleene lang info @-", "aS is one terminal; put spaces"),
+        ("echo 'S -> aS | b S' | kleene lang info @-", "aS is read as a S; --symbols words"),
+        ("kleene lang info '(0+1)*00'", "give --textbook"),
+        ("kleene lang info 'a[:digit:]'", "the named class is [[:digit:]]"),
         ("echo 'S -> a S | aa' | kleene grammar classify -", "aa is one terminal; put spaces"),
         ("echo 'S -> ID' | kleene grammar classify -", "it needs a lexer"),
     ] {

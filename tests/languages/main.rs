@@ -4,8 +4,11 @@
 
 mod answers;
 mod commands;
+mod drawings;
 mod grammars;
 mod laws;
+mod methods;
+mod notation;
 #[allow(dead_code, reason = "the tests of patterns use the rest")]
 #[path = "../support/random.rs"]
 mod random;

@@ -4,7 +4,8 @@ use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::{Arg, ArgMatches, arg};
-use kleene::internal::escaped;
+use kleene::grammar::Symbols;
+use kleene::internal::{escaped, is_empty_word_sign};
 use kleene::lang::{Diagram, Error};
 
 use crate::command::{Source, Trouble, write_error};
@@ -46,9 +47,25 @@ pub fn text<'a>(args: &'a ArgMatches, name: &str) -> &'a str {
     args.get_one::<String>(name).expect("clap has seen to it")
 }
 
-/// A word as it was typed, where `ε` is the empty one.
-pub fn word(typed: &str) -> &str {
-    if typed == "ε" { "" } else { typed }
+pub fn symbols_option() -> Arg {
+    arg!(--symbols <HOW> "Whether each word or each letter of a grammar's rules is a symbol")
+        .value_parser(["auto", "words", "letters"])
+        .default_value("auto")
+        .global(true)
+}
+
+pub fn symbols(args: &ArgMatches) -> Symbols {
+    match text(args, "symbols") {
+        "words" => Symbols::Words,
+        "letters" => Symbols::Letters,
+        _ => Symbols::Auto,
+    }
+}
+
+/// A word as it was typed. `ε` is the empty one, and so is another sign for that, unless it `is_word`
+/// as it stands.
+pub fn word(typed: &str, is_word: impl FnOnce(&str) -> bool) -> &str {
+    if typed == "ε" || (is_empty_word_sign(typed) && !is_word(typed)) { "" } else { typed }
 }
 
 /// A word on one line, with `ε` for the empty one.

@@ -8,7 +8,9 @@ use clap::{ArgMatches, Command, ValueHint, arg, value_parser};
 use kleene::grammar::{Ambiguity, Classification, Error, Grammar, Order, Parse, Tree};
 use kleene::lex::Lexer;
 
-use crate::answer::{Answer, budget, budget_option, quoted, text, word};
+use crate::answer::{
+    Answer, budget, budget_option, quoted, shown, symbols, symbols_option, text, word,
+};
 use crate::command::{Source, Trouble, with_examples};
 use crate::diagnostic;
 use crate::json::Json;
@@ -20,9 +22,9 @@ Examples:
   kleene grammar parse examples/json.grammar --lexer examples/json.l --file data.json";
 
 const FORMAT: &str = "\
-A grammar has white space between its symbols. A name with a capital first letter is a nonterminal,
-and anything else or anything quoted a terminal. The first rule's left side is the start:
-  S -> a S b | '|' | ε
+A grammar is written as in a book or in BNF, or is a JFLAP file. The left sides are its nonterminals, and the
+first is the start. Anything quoted is a terminal. `show` prints how it was read:
+  S -> aSb | '|' | ε
 
 Exit status: 0 for yes, 1 for no, 2 after an error or if the answer is unknown.";
 
@@ -49,6 +51,12 @@ pub fn command() -> Command {
             arg!(-q --quiet "Print no trees"),
         ]
     };
+    let format = || {
+        arg!(--format <FORMAT> "How to print the grammar")
+            .value_parser(["text", "jff"])
+            .default_value("text")
+    };
+    let other = || path(arg!(<H> "Another"));
     Command::new("grammar")
         .about("Classify, simplify and parse with grammars")
         .before_help(EXAMPLES)
@@ -59,6 +67,7 @@ pub fn command() -> Command {
             path(arg!(--lexer <RULES> "A lex rule file, whose tokens are the terminals"))
                 .global(true),
             budget_option(),
+            symbols_option(),
         ])
         .subcommands([
             about(
@@ -67,7 +76,26 @@ pub fn command() -> Command {
                 "",
             ),
             about("simplify", "Remove ε-rules, unit rules and useless symbols", "--steps")
-                .arg(arg!(--steps "Show the work too, as comments")),
+                .args([arg!(--steps "Show the work too, as comments"), format()]),
+            about("show", "Print G as it was read, with blanks between its symbols", "")
+                .arg(format()),
+            about("examples", "Print the first words of G, the shortest first", "-n 5")
+                .visible_alias("words")
+                .arg(
+                    arg!(-n --count <NUM> "How many")
+                        .value_parser(value_parser!(usize))
+                        .default_value("10"),
+                ),
+            about("union", "Print a grammar for the words of G or H", "examples/sums.grammar")
+                .args([other(), format()]),
+            about(
+                "concat",
+                "Print a grammar for the words of G, each followed by one of H",
+                "examples/sums.grammar",
+            )
+            .args([other(), format()]),
+            about("star", "Print a grammar for the words of G, any number in a row", "")
+                .arg(format()),
             about(
                 "parse",
                 "Does G derive the input? Print its tree, or two if it has more",
@@ -94,10 +122,14 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     let (name, args) = args.subcommand().expect("clap has asked for one");
     let path = |name| args.try_get_one::<OsString>(name).ok().flatten();
     // As an operand of `kleene lang`, a grammar is `@FILE`.
-    let own = path("G").map(|path| {
-        path.to_str().and_then(|text| text.strip_prefix('@')).map_or(path.clone(), OsString::from)
+    let [own, other] = ["G", "H"].map(|name| {
+        path(name).map(|path| {
+            path.to_str()
+                .and_then(|text| text.strip_prefix('@'))
+                .map_or(path.clone(), OsString::from)
+        })
     });
-    if [own.as_ref(), path("lexer"), path("file")]
+    if [own.as_ref(), other.as_ref(), path("lexer"), path("file")]
         .into_iter()
         .flatten()
         .filter(|path| *path == "-")
@@ -107,12 +139,14 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
         return Err(Trouble::new("only one file can be standard input"));
     }
     let source = Source::read(&own.expect("it is required"))?;
-    let grammar = match path("lexer") {
-        Some(rules) => Grammar::over_tokens(&source.text, &lexer(&Source::read(rules)?)?),
-        None => Grammar::new(&source.text),
+    let lexer = path("lexer").map(|rules| lexer(&Source::read(rules)?)).transpose()?;
+    let read = |source: &Source| {
+        let grammar = Grammar::read(&source.text, symbols(args), lexer.as_ref())
+            .map_err(|error| source.fault(error))?;
+        source.warn(grammar.warnings().to_vec());
+        Ok::<_, Trouble>(grammar.with_budget(budget(args)))
     };
-    let grammar = grammar.map_err(|error| source.fault(error))?.with_budget(budget(args));
-    source.warn(grammar.warnings().to_vec());
+    let grammar = read(&source)?;
 
     let mut answer = Answer::open()?;
     match name {
@@ -123,10 +157,12 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
                 .map_or(Ok(()), |obstacle| answer.line(format!("no higher, since {obstacle}")))?;
         }
         "simplify" => {
+            let has_steps = args.get_flag("steps");
+            if has_steps && text(args, "format") == "jff" {
+                return Err(Trouble::new("a JFLAP file has no room for --steps"));
+            }
             let steps = grammar.simplify_in_steps().map_err(|error| source.fault(error))?;
-            for (index, (note, grammar)) in
-                steps.iter().enumerate().filter(|_| args.get_flag("steps"))
-            {
+            for (index, (note, grammar)) in steps.iter().enumerate().filter(|_| has_steps) {
                 answer.line(format!("# {note}"))?;
                 grammar
                     .to_string()
@@ -134,7 +170,24 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
                     .filter(|_| index + 1 < steps.len())
                     .try_for_each(|line| answer.line(format!("#   {line}")))?;
             }
-            steps.last().map_or(Ok(()), |(_, simplified)| answer.write(simplified))?;
+            steps.last().map_or(Ok(()), |(_, simplified)| print(simplified, args, &mut answer))?;
+        }
+        "show" => print(&grammar, args, &mut answer)?,
+        "star" => print(&grammar.star()?, args, &mut answer)?,
+        "union" | "concat" => {
+            let other = read(&Source::read(&other.expect("it is required"))?)?;
+            let both =
+                if name == "union" { grammar.union(&other) } else { grammar.concat(&other)? };
+            print(&both, args, &mut answer)?;
+        }
+        "examples" => {
+            let count = *args.get_one("count").expect("it has a default");
+            let words = grammar.first_words(count).map_err(|error| source.fault(error))?;
+            words.iter().try_for_each(|word| answer.line(shown(word)))?;
+            if words.is_empty() && count > 0 {
+                diagnostic::report("kleene", &[b"the language is empty"]);
+                return answer.finish(false);
+            }
         }
         "parse" => return parse(&grammar, args, answer),
         _ => {
@@ -153,6 +206,14 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     answer.finish(true)
 }
 
+fn print(grammar: &Grammar, args: &ArgMatches, answer: &mut Answer) -> Result<(), Trouble> {
+    if text(args, "format") == "jff" {
+        answer.write(grammar.to_jflap()?)
+    } else {
+        answer.write(grammar)
+    }
+}
+
 fn lexer(source: &Source) -> Result<Lexer, Trouble> {
     let lexer =
         Lexer::new(&source.text).map_err(|error| source.blame(error.diagnostics().to_vec()))?;
@@ -161,9 +222,10 @@ fn lexer(source: &Source) -> Result<Lexer, Trouble> {
 }
 
 /// A lexer sees every byte of a file. Without one, the file is a word that someone has saved.
-fn input(args: &ArgMatches) -> Result<Source, Trouble> {
+fn input(grammar: &Grammar, args: &ArgMatches) -> Result<Source, Trouble> {
     let Some(path) = args.get_one::<OsString>("file") else {
-        return Ok(Source { name: "WORD".into(), text: word(text(args, "WORD")).into() });
+        let is_word = |typed: &str| !matches!(grammar.parse(typed), Ok(Parse::Rejected(_)));
+        return Ok(Source { name: "WORD".into(), text: word(text(args, "WORD"), is_word).into() });
     };
     if args.get_one::<OsString>("lexer").is_none() {
         return Source::read(path);
@@ -179,7 +241,7 @@ fn input(args: &ArgMatches) -> Result<Source, Trouble> {
 }
 
 fn parse(grammar: &Grammar, args: &ArgMatches, mut answer: Answer) -> Result<ExitCode, Trouble> {
-    let input = input(args)?;
+    let input = input(grammar, args)?;
     match grammar.parse(&input.text) {
         Ok(Parse::Tree(tree)) => print_trees(&[tree], None, args, &mut answer)?,
         Ok(Parse::Ambiguous(trees)) => print_trees(&trees, None, args, &mut answer)?,

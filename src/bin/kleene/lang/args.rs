@@ -2,7 +2,7 @@
 
 use clap::{Arg, Command, arg, value_parser};
 
-use crate::answer::budget_option;
+use crate::answer::{budget_option, symbols_option};
 use crate::command::with_examples;
 
 const EXAMPLES: &str = "\
@@ -13,8 +13,9 @@ Examples:
   kleene lang minus 'a*b*' '(ab)*' | kleene lang show @- --as regex";
 
 const OPERANDS: &str = "\
-An operand is a pattern for whole strings, @FILE with a table or a left- or right-linear grammar, or
-@- for standard input. With --textbook, a pattern has only +, *, ( ), ε and ∅; \\ escapes them.
+An operand is a pattern for whole strings, @FILE with a table, a left- or right-linear grammar or a
+JFLAP file, or @- for standard input. With --textbook, a pattern has a book's signs: + for union, *, ⁺, ( ),
+{a,b}, Σ, ε and ∅; \\ escapes them.
 
 A table has a row of symbols, and then a row for each state. -> marks a start, and * an accepting one:
          a      b  ε
@@ -28,7 +29,7 @@ pub fn command() -> Command {
     let word = || arg!(<WORD> "A word; '' or ε for the empty one").allow_negative_numbers(true);
     let format = || {
         arg!(--format <FORMAT> "How to print an automaton")
-            .value_parser(["table", "dot", "svg"])
+            .value_parser(["table", "dot", "svg", "jff"])
             .default_value("table")
     };
     let bare = |name, about, example: &str| {
@@ -84,12 +85,18 @@ pub fn command() -> Command {
             arg!(--textbook "Read and write patterns with + for union, ε and ∅").global(true),
             arg!(--alphabet <SYMBOLS> "The alphabet, such as ab or [a-z] [default: Unicode with a standard pattern, else the symbols used]").global(true),
             budget_option(),
+            symbols_option(),
         ])
         .subcommands([
             two("equal", "Do A and B have the same words?", "'(ab)*a' 'a(ba)*'"),
             two("subset", "Is every word of A in B?", "'[0-9]{4}' '[0-9a-f]+'"),
             two("overlap", "Is some word in both?", "'[0-9a-f]{4}' '[a-z]+'"),
-            one("accepts", "Is WORD in A?", "'(a|b)*abb' aabb --trace").args([word(), trace()]),
+            one("accepts", "Is WORD in A?", "'(a|b)*abb' aabb --trace").args([
+                word(),
+                trace(),
+                arg!(--tree "Print the tree of all computations").conflicts_with("trace"),
+                arg!(--format <FORMAT> "How to print that tree").value_parser(["text", "dot", "svg"]).requires("tree"),
+            ]),
             bare("overlaps", "Does a --rules file have rules that another covers?", "samples/alerts.rules").arg(arg!(<RULES> "The file")),
             one("info", "Print the size of A's minimal DFA, its number of words, and more", "'[0-9a-f]{8}'").arg(arg!(--json "Print a JSON object")),
             one("examples", "Print words of A, the shortest first", "'(GET|PUT) /v[12]'").args([
@@ -103,6 +110,8 @@ pub fn command() -> Command {
                 arg!(--as <FORM> "What to print [default: min]").value_parser(["enfa", "nfa", "dfa", "min", "regex", "grammar"]),
                 format(),
                 arg!(--steps "Show the work too, as comments"),
+                arg!(--method <METHOD> "How to come to a regex (the first four) or to the minimal DFA; implies --steps")
+                    .value_parser(["elimination", "arden", "arden-incoming", "rijk", "partitions", "pairs"]),
             ]),
         ])
         .subcommands(operations.map(|operation| operation.arg(format())))

@@ -3,15 +3,16 @@
 mod args;
 mod operands;
 mod overlaps;
+mod show;
 mod slips;
 
 use std::process::ExitCode;
 
 pub use args::command;
 use clap::ArgMatches;
-use kleene::lang::{Classes, Content, Form, Halt, Language, Run, Transducer, TwoWay};
+use kleene::lang::{Classes, Content, Form, Halt, Run, TwoWay};
 
-use self::operands::{Operand, Operands};
+use self::operands::{Operands, content, transducer};
 use crate::answer::{Answer, quoted, shown, text, word};
 use crate::command::{Source, Trouble};
 use crate::diagnostic;
@@ -31,7 +32,10 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
         "examples" => question.examples()?,
         "info" => question.info().map(|()| true)?,
         "classes" => question.classes().map(|()| true)?,
-        "show" | "convert" => question.show(name == "convert").map(|()| true)?,
+        "show" | "convert" => {
+            show::show(&question.operands, name == "convert", &mut question.answer)
+                .map(|()| true)?
+        }
         _ => question.operate(name).map(|()| true)?,
     };
     question.answer.finish(is_yes)
@@ -41,14 +45,6 @@ struct Question<'a> {
     operands: Operands<'a>,
     args: &'a ArgMatches,
     answer: Answer,
-}
-
-fn content(Operand { source, is_file }: &Operand) -> Result<Option<Content>, Trouble> {
-    is_file.then(|| Content::of(&source.text)).transpose().map_err(|error| source.fault(error))
-}
-
-fn transducer(Operand { source, .. }: &Operand) -> Result<Transducer, Trouble> {
-    Transducer::new(&source.text).map_err(|error| source.fault(error))
 }
 
 impl Question<'_> {
@@ -76,11 +72,18 @@ impl Question<'_> {
     fn accepts(&mut self, may_transduce: bool) -> Result<bool, Trouble> {
         let operand =
             if may_transduce { self.operands.machine("A") } else { self.operands.get("A") }?;
-        let (word, traces) = (word(text(self.args, "WORD")), self.args.get_flag("trace"));
+        let (typed, traces) = (text(self.args, "WORD"), self.args.get_flag("trace"));
+        let has_tree = !may_transduce && self.args.get_flag("tree");
         match content(&operand)? {
-            Some(Content::TwoWay) => return self.run_two_way(&operand.source, word, traces),
+            Some(Content::TwoWay) if has_tree => {
+                return Err(Trouble::new(
+                    "a two-way machine has one computation, which --trace shows",
+                ));
+            }
+            Some(Content::TwoWay) => return self.run_two_way(&operand.source, typed, traces),
             Some(Content::Transducer) if may_transduce => {
                 let machine = transducer(&operand)?;
+                let word = word(typed, |it| machine.run(it).is_ok());
                 if traces {
                     self.trace(word, machine.trace(word).into_iter().map(str::to_owned))?;
                 }
@@ -89,7 +92,17 @@ impl Question<'_> {
             _ => {}
         }
         let language = self.operands.language_of(&operand)?;
-        if traces {
+        let word = word(typed, |it| language.accepts(it));
+        if has_tree {
+            let automaton =
+                language.automaton(if operand.is_file { Form::Enfa } else { Form::Nfa })?;
+            let (tree, format) =
+                (automaton.computations(word)?, self.args.get_one::<String>("format"));
+            if self.answer.picture(format.map_or("text", String::as_str), || tree.diagram())? {
+                return Ok(language.accepts(word));
+            }
+            self.answer.write(tree)?;
+        } else if traces {
             let automaton =
                 language.automaton(if operand.is_file { Form::Enfa } else { Form::Minimal })?;
             let set = |states: Vec<String>| {
@@ -113,8 +126,9 @@ impl Question<'_> {
             .try_for_each(|(symbol, state)| self.answer.line(format!("{symbol}\t{state}")))
     }
 
-    fn run_two_way(&mut self, source: &Source, word: &str, traces: bool) -> Result<bool, Trouble> {
+    fn run_two_way(&mut self, source: &Source, typed: &str, traces: bool) -> Result<bool, Trouble> {
         let machine = TwoWay::new(&source.text).map_err(|error| source.fault(error))?;
+        let word = word(typed, |it| machine.run(it).halt == Halt::Accepted);
         let Run { halt, way, .. } = machine.run(word);
         for (state, place) in way.into_iter().filter(|_| traces) {
             let (before, after) =
@@ -134,7 +148,8 @@ impl Question<'_> {
     }
 
     fn pump(&mut self) -> Result<bool, Trouble> {
-        let (language, word) = (self.operands.language("A")?, word(text(self.args, "WORD")));
+        let language = self.operands.language("A")?;
+        let word = word(text(self.args, "WORD"), |it| language.accepts(it));
         let split = language.pump(word)?;
         self.answer.line(match split.map(|parts| parts.map(quoted)) {
             Some([x, y, z]) => format!("x = {x}, y = {y}, z = {z}"),
@@ -209,53 +224,6 @@ impl Question<'_> {
         })
     }
 
-    fn show(&mut self, converts: bool) -> Result<(), Trouble> {
-        let operand = if converts { self.operands.machine("A") } else { self.operands.get("A") }?;
-        let format = text(self.args, "format");
-        let form =
-            (!converts).then(|| self.args.get_one::<String>("as")).flatten().map(String::as_str);
-        if form.is_none() && content(&operand)? == Some(Content::Transducer) {
-            let machine = transducer(&operand)
-                .map(|machine| if converts { machine.converted() } else { machine })?;
-            return if self.answer.picture(format, || machine.diagram())? {
-                Ok(())
-            } else {
-                self.answer.write(machine)
-            };
-        } else if converts {
-            return Err(Trouble::new(
-                "convert takes a Mealy or Moore machine; for other operands there is show --as",
-            ));
-        } else if matches!(form, Some("regex" | "grammar")) && format != "table" {
-            return Err(Trouble::new(format!("--format {format} is for automata")));
-        }
-        let (language, notation) = (self.operands.language_of(&operand)?, self.operands.notation);
-        let automaton = match form {
-            Some("enfa") => Form::Enfa,
-            Some("nfa") => Form::Nfa,
-            Some("dfa") => Form::Dfa,
-            _ => Form::Minimal,
-        };
-        if self.args.get_flag("steps") {
-            let steps = if form == Some("regex") {
-                language.pattern_steps(notation)
-            } else {
-                language.steps(automaton)
-            }?;
-            let comments: String = steps.iter().map(|step| format!("# {step}\n")).collect();
-            if format == "table" {
-                self.answer.write(comments)?
-            } else {
-                diagnostic::write(comments.as_bytes())
-            }
-        }
-        match form {
-            Some("regex") => self.answer.line(language.to_pattern(notation)?),
-            Some("grammar") => self.answer.write(language.to_grammar()?),
-            _ => self.print(&language, automaton),
-        }
-    }
-
     fn operate(&mut self, operation: &str) -> Result<(), Trouble> {
         let operands = &self.operands;
         let (a, b) = (operands.language("A")?, || operands.language("B"));
@@ -278,15 +246,6 @@ impl Question<'_> {
                 a.substitute(&images)?
             }
         };
-        self.print(&result, Form::Minimal)
-    }
-
-    fn print(&mut self, language: &Language, form: Form) -> Result<(), Trouble> {
-        let automaton = language.automaton(form)?;
-        if self.answer.picture(text(self.args, "format"), || automaton.diagram())? {
-            Ok(())
-        } else {
-            self.answer.write(automaton)
-        }
+        show::print(&result, Form::Minimal, text(self.args, "format"), &mut self.answer)
     }
 }

@@ -4,10 +4,10 @@ use std::cell::Cell;
 
 use clap::ArgMatches;
 use kleene::grammar::Grammar;
-use kleene::lang::{Content, Language, Notation, Reader};
+use kleene::lang::{Content, Language, Notation, Reader, Transducer};
 
 use super::slips;
-use crate::answer::{budget, text};
+use crate::answer::{budget, symbols, text, word};
 use crate::command::{Source, Trouble};
 use crate::diagnostic;
 
@@ -28,7 +28,10 @@ impl<'a> Operands<'a> {
     pub fn new(args: &'a ArgMatches) -> Result<Self, Trouble> {
         let notation =
             if args.get_flag("textbook") { Notation::Textbook } else { Notation::Standard };
-        let mut reader = Reader::new().with_notation(notation).with_budget(budget(args));
+        let mut reader = Reader::new()
+            .with_notation(notation)
+            .with_budget(budget(args))
+            .with_symbols(symbols(args));
         if let Some(symbols) = args.get_one::<String>("alphabet") {
             reader = reader
                 .with_alphabet(symbols)
@@ -58,7 +61,9 @@ impl<'a> Operands<'a> {
     pub fn language_of(&self, Operand { source, is_file }: &Operand) -> Result<Language, Trouble> {
         if *is_file {
             let is_grammar = Content::of(&source.text) == Ok(Content::Grammar);
-            if let Some(Ok(grammar)) = is_grammar.then(|| Grammar::new(&source.text)) {
+            if let Some(Ok(grammar)) =
+                is_grammar.then(|| Grammar::read(&source.text, symbols(self.args), None))
+            {
                 source.warn(grammar.warnings().to_vec());
             }
             return self.reader.read(&source.text).map_err(|error| source.fault(error));
@@ -85,10 +90,22 @@ impl<'a> Operands<'a> {
         let image = |typed: &'a String| {
             let mut chars = typed.chars();
             let parts = chars.next().zip(chars.as_str().strip_prefix('='));
-            parts.map(|(symbol, image)| (symbol, crate::answer::word(image))).ok_or_else(|| {
-                Trouble::new(format!("{typed}: expected one symbol, = and its image"))
-            })
+            parts
+                .map(|(symbol, image)| {
+                    (symbol, word(image, |_| self.notation != Notation::Textbook))
+                })
+                .ok_or_else(|| {
+                    Trouble::new(format!("{typed}: expected one symbol, = and its image"))
+                })
         };
         self.args.get_many("IMAGE").into_iter().flatten().map(image).collect()
     }
+}
+
+pub fn content(Operand { source, is_file }: &Operand) -> Result<Option<Content>, Trouble> {
+    is_file.then(|| Content::of(&source.text)).transpose().map_err(|error| source.fault(error))
+}
+
+pub fn transducer(Operand { source, .. }: &Operand) -> Result<Transducer, Trouble> {
+    Transducer::new(&source.text).map_err(|error| source.fault(error))
 }

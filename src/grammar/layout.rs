@@ -1,0 +1,197 @@
+//! Finding the rules in a text, and the words of their sides. What a word stands for is left open.
+
+use std::ops::Range;
+
+use super::Error;
+use crate::theory::{fault, lines, quoted_len};
+
+pub(super) type Span = Range<usize>;
+
+/// These are arrows wherever they stand.
+pub(super) const ARROWS: [&str; 3] = ["->", "→", "::="];
+/// In a line without one of those, these are too. Elsewhere they are terminals.
+const OTHER_ARROWS: [&str; 14] =
+    ["==>", "=>", "⇒", "⟹", "⟶", "➝", "➔", "↦", "–>", "—>", "−>", "∷=", "⩴", ":="];
+const BARS: [char; 3] = ['|', '∣', '│'];
+const EXPECTED: &str = "expected a rule, such as S -> a S b";
+
+/// A left side with its alternatives.
+pub(super) struct Written {
+    pub left: Vec<Span>,
+    pub rights: Vec<(Vec<Span>, usize)>,
+}
+
+/// The length of the `<name>` that `text` begins with.
+pub(super) fn bracketed_len(text: &str) -> Option<usize> {
+    let close = if text.starts_with('⟨') { '⟩' } else { '>' };
+    let inner = text.strip_prefix(['<', '⟨']).filter(|it| it.starts_with(char::is_alphanumeric))?;
+    let end = inner.find(|c: char| !c.is_alphanumeric() && !" -_'’′".contains(c))?;
+    inner[end..].starts_with(close).then(|| text.len() - inner.len() + end + close.len_utf8())
+}
+
+/// Where the words of a text are, up to any comment. Bars are words, and so is the first of `arrows`.
+/// With `is_bnf`, so is each `<name>`.
+fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span> {
+    let (mut all, mut at) = (Vec::new(), span.start);
+    loop {
+        let rest = text[at..span.end].trim_start();
+        at = span.end - rest.len();
+        let arrow = |text: &str| {
+            // An arrow may have a longer shaft.
+            let shaft =
+                text.bytes().take(8).take_while(|&byte| byte == b'-').count().saturating_sub(1);
+            arrows.iter().find(|it| text[shaft..].starts_with(**it)).map(|it| shaft + it.len())
+        };
+        let name = |text: &str| bracketed_len(text).filter(|_| is_bnf);
+        let ends_word = |&(index, c): &(usize, char)| {
+            c.is_whitespace()
+                || c == '|'
+                || arrow(&rest[index..]).or(name(&rest[index..])).is_some()
+        };
+        let len = match rest.chars().next() {
+            None | Some('#') => return all,
+            Some('|') => 1,
+            _ => arrow(rest).or(name(rest)).or(quoted_len(rest)).unwrap_or_else(|| {
+                rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index)
+            }),
+        };
+        arrows = if arrow(rest).is_some() { &[] } else { arrows };
+        all.push(at..at + len);
+        at += len;
+    }
+}
+
+/// The arrow of the rule in `span`.
+fn arrow(text: &str, span: Span, sets: &[&[&str]]) -> Option<Span> {
+    sets.iter().find_map(|arrows| {
+        let is_arrow = |word: &Span| {
+            let word = &text[word.clone()];
+            arrows
+                .iter()
+                .any(|it| word.strip_suffix(it).is_some_and(|it| it.bytes().all(|it| it == b'-')))
+        };
+        words(text, span.clone(), arrows, false).into_iter().find(is_arrow)
+    })
+}
+
+/// Whether a text begins like a grammar. Unless the test `is_lenient`, no table does.
+pub(crate) fn is_grammar(text: &str, is_lenient: bool) -> bool {
+    let sets: &[&[&str]] = if is_lenient { &[&ARROWS, &OTHER_ARROWS] } else { &[&ARROWS] };
+    filled_lines(text).next().is_some_and(|(line, _)| {
+        let before =
+            arrow(text, line.clone(), sets).map(|it| words(text, line.start..it.start, &[], false));
+        // In a table's first row, a class may hold an arrow.
+        before.is_some_and(|it| {
+            !it.is_empty() && !it.iter().any(|word| text[word.clone()].starts_with(['[', '\\']))
+        })
+    })
+}
+
+/// The lines with words, each without its comment and with its number.
+fn filled_lines(text: &str) -> impl Iterator<Item = (Span, usize)> {
+    lines(text).zip(1..).filter_map(|((start, line), number)| {
+        let all = words(text, start..start + line.len(), &ARROWS, false);
+        Some((all.first()?.start..all.last()?.end, number))
+    })
+}
+
+/// The length of the `1.`, `(1)` or `R1:` that a rule begins with.
+fn number_len(rule: &str) -> Option<usize> {
+    let digits = rule.strip_prefix(['(', '[', 'R', 'P', 'r', 'p']).unwrap_or(rule);
+    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_bare = digits.len() == rule.len() && after.starts_with(char::is_whitespace);
+    let rest = after.strip_prefix(['.', ')', ']', ':']).or(is_bare.then_some(after))?.trim_start();
+    (after.len() < digits.len()
+        && rest.starts_with(|c: char| c.is_alphanumeric() || "<⟨".contains(c)))
+    .then_some(rule.len() - rest.len())
+}
+
+/// The rules of a line such as `S -> aA, A -> b`.
+fn rules_in(text: &str, line: Span) -> Vec<Span> {
+    let begins_rule = |at: usize| {
+        let rest = text[at..line.end].trim_start();
+        let name = rest.chars().take(64).take_while(|&c| c.is_alphanumeric() || "<>_'".contains(c));
+        let (name, after) = rest.split_at(name.map(char::len_utf8).sum());
+        (name.contains(char::is_uppercase) || (!name.is_empty() && after.starts_with(' ')))
+            && ARROWS.iter().any(|arrow| after.trim_start().starts_with(arrow))
+    };
+    let (mut rules, mut start) = (Vec::new(), line.start);
+    for word in words(text, line.clone(), &ARROWS, false) {
+        let signs = text[word.clone()].match_indices([',', ';']).map(|(at, _)| word.start + at);
+        for at in
+            signs.filter(|&at| quoted_len(&text[word.clone()]).is_none() && begins_rule(at + 1))
+        {
+            if arrow(text, start..at, &[&ARROWS]).is_some() {
+                rules.push(std::mem::replace(&mut start, at + 1)..at);
+            }
+        }
+    }
+    rules.push(start..line.end);
+    rules
+}
+
+/// Takes the commas and the full stop off rules that are printed as a sentence.
+fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
+    let ends_in = |rule: &Span, sign| {
+        text[rule.clone()].strip_suffix(sign).is_some_and(|it| !it.ends_with(' '))
+    };
+    let Some(((last, _), others @ [_, ..])) = rules.split_last_mut() else { return };
+    let is_parted = |rule: &Span| ends_in(rule, ',') || text[rule.end..].starts_with([',', ';']);
+    if others.iter().all(|it| is_parted(&it.0)) && !ends_in(last, ',') {
+        others.iter_mut().for_each(|(rule, _)| rule.end -= usize::from(ends_in(rule, ',')));
+        last.end -= usize::from(ends_in(last, '.'));
+    }
+}
+
+/// The rules, and whether nonterminals stand in angle brackets.
+pub(super) fn rules(text: &str) -> Result<(Vec<Written>, bool), Error> {
+    let in_line = |(line, number)| rules_in(text, line).into_iter().map(move |rule| (rule, number));
+    let mut spans = Vec::from_iter(filled_lines(text).flat_map(in_line));
+    drop_punctuation(text, &mut spans);
+    let (first, _) = spans.first().ok_or_else(|| fault(text, 0..0, EXPECTED))?;
+    let is_numbered = number_len(&text[first.clone()]).is_some();
+    let mut sides = Vec::new();
+    for (mut span, line) in spans {
+        span.start = span.end - text[span.clone()].trim_start().len();
+        span.start += number_len(&text[span.clone()]).filter(|_| is_numbered).unwrap_or(0);
+        sides.push(
+            match text[span.clone()]
+                .chars()
+                .next()
+                .filter(|c| BARS.contains(c) && !sides.is_empty())
+            {
+                Some(bar) => (None, span.start + bar.len_utf8()..span.end, line),
+                None => {
+                    let first = words(text, span.clone(), &[], false)
+                        .first()
+                        .cloned()
+                        .unwrap_or(span.clone());
+                    let arrow = arrow(text, span.clone(), &[&ARROWS, &OTHER_ARROWS]);
+                    let arrow = arrow.ok_or_else(|| fault(text, first, EXPECTED))?;
+                    (Some(span.start..arrow.start), arrow.end..span.end, line)
+                }
+            },
+        );
+    }
+    let mut lefts = sides.iter().flat_map(|side| &side.0).map(|left| text[left.clone()].trim());
+    let is_bnf = lefts.any(|left| bracketed_len(left) == Some(left.len()));
+    let mut all: Vec<Written> = Vec::new();
+    for (left, right, line) in sides {
+        let is_bar = |word: &Span| text[word.clone()].parse().is_ok_and(|c| BARS.contains(&c));
+        if let Some(span) = left {
+            let left = words(text, span.clone(), &[], is_bnf);
+            match left.first() {
+                None => return Err(fault(text, span, "a rule needs a left side")),
+                Some(first) if left.iter().any(is_bar) => {
+                    return Err(fault(text, first.clone(), "a left side has no alternatives"));
+                }
+                _ => all.push(Written { left, rights: Vec::new() }),
+            }
+        }
+        let rights = words(text, right, &[], is_bnf);
+        all.last_mut()
+            .into_iter()
+            .for_each(|it| it.rights.extend(rights.split(is_bar).map(|it| (it.to_vec(), line))));
+    }
+    Ok((all, is_bnf))
+}

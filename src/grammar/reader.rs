@@ -1,0 +1,233 @@
+//! Making a grammar from its text.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::joined::{Plain, Reading, Symbols};
+use super::layout::{self, ARROWS, Span, Written, bracketed_len};
+use super::{Error, Grammar, Rule, Symbol, SymbolId};
+use crate::lex::Lexer;
+use crate::syntax::Diagnostic;
+use crate::theory::{
+    EMPTY_SET_SIGNS, decoded, fault, is_empty_word_sign, is_epsilon, jflap, quoted_len, unescaped,
+};
+
+const MOST_WARNINGS: usize = 20;
+
+impl Grammar {
+    /// Reads a grammar, as a book prints it or as JFLAP saves it.
+    pub fn new(text: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::read(text, Symbols::Auto, None)
+    }
+
+    /// Reads a grammar whose input is split by `lexer`. A terminal is the name of a kind of token,
+    /// or else the text of one.
+    pub fn over_tokens(text: impl AsRef<[u8]>, lexer: &Lexer) -> Result<Self, Error> {
+        Self::read(text, Symbols::Auto, Some(lexer))
+    }
+
+    /// The same as either, with a choice of how words are taken as symbols.
+    ///
+    /// ```
+    /// use kleene::grammar::{Grammar, Symbols};
+    ///
+    /// assert_eq!(Grammar::new("S -> aSb | ε")?.to_string(), "S -> a S b | ε\n");
+    /// assert_eq!(Grammar::read("S -> aSb", Symbols::Words, None)?.to_string(), "S -> \"aSb\"\n");
+    /// # Ok::<(), kleene::grammar::Error>(())
+    /// ```
+    pub fn read(
+        text: impl AsRef<[u8]>,
+        symbols: Symbols,
+        lexer: Option<&Lexer>,
+    ) -> Result<Self, Error> {
+        let (text, grammar) = (&decoded(text.as_ref())?, Self::empty(lexer.cloned()));
+        if jflap::is_jflap(text) {
+            return grammar.with_jflap_rules(text);
+        }
+        let (rules, is_bnf) = layout::rules(text)?;
+        let mut reader = Reader {
+            text,
+            is_bnf,
+            grammar,
+            ids: HashMap::new(),
+            first_uses: Vec::new(),
+            notes: Vec::new(),
+        };
+        let signs = reader.signs(&rules, symbols);
+        let plain =
+            |side: &Vec<Span>| Vec::from_iter(side.iter().map(|word| reader.plain(word, &signs)));
+        let plain = |rule: &Written| Plain {
+            left: plain(&rule.left),
+            rights: rule.rights.iter().map(|it| plain(&it.0)).collect(),
+        };
+        // In BNF, brackets set the nonterminals apart.
+        let symbols = if is_bnf && symbols == Symbols::Auto { Symbols::Words } else { symbols };
+        let mut reading =
+            Reading::new(&Vec::from_iter(rules.iter().map(plain)), symbols, lexer.is_some());
+        let (mut defined, mut known) = (HashSet::new(), HashSet::new());
+        for rule in &rules {
+            let left = reader.left_side(&rule.left, &mut reading)?;
+            defined.extend(left.iter().copied());
+            for (words, line) in &rule.rights {
+                let right = match &words[..] {
+                    [only] if signs.contains(&text[only.clone()]) => {
+                        match is_empty_word_sign(&text[only.clone()]) {
+                            true => Vec::new(),
+                            false => continue,
+                        }
+                    }
+                    _ => reader.symbols(words, &mut reading)?,
+                };
+                if known.insert((left.clone(), right.clone())) {
+                    reader.grammar.rules.push(Rule { left: left.clone(), right, line: *line });
+                }
+            }
+        }
+        reader.warn(&defined);
+        Ok(reader.grammar)
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    is_bnf: bool,
+    grammar: Grammar,
+    ids: HashMap<Symbol, SymbolId>,
+    first_uses: Vec<Span>,
+    notes: Vec<(Span, String)>,
+}
+
+impl<'a> Reader<'a> {
+    /// The signs that stand for the empty word or the empty set, as a whole alternative. `∈` and `φ`
+    /// are none if they also stand among other symbols, or `φ` beside other Greek letters.
+    fn signs(&self, rules: &[Written], symbols: Symbols) -> BTreeSet<&'a str> {
+        let is_sign = |word: &str| {
+            is_empty_word_sign(word)
+                || word.parse().is_ok_and(|c: char| EMPTY_SET_SIGNS.contains(c))
+        };
+        let (mut signs, mut others) = (BTreeSet::new(), BTreeSet::new());
+        for rule in rules {
+            others.extend(rule.left.iter().flat_map(|word| self.text[word.clone()].chars()));
+            for (words, _) in &rule.rights {
+                match Vec::from_iter(words.iter().map(|word| &self.text[word.clone()]))[..] {
+                    [only] if is_sign(only) => _ = signs.insert(only),
+                    ref words => others.extend(
+                        words
+                            .iter()
+                            .filter(|it| quoted_len(it).is_none())
+                            .flat_map(|it| it.chars()),
+                    ),
+                }
+            }
+        }
+        let is_greek = |c: char| matches!(c, 'α'..='ω' | 'ϕ' | 'Φ');
+        let has_greek =
+            others.iter().any(|&c| is_greek(c) && !is_epsilon(c.encode_utf8(&mut [0; 4])));
+        let is_symbol =
+            |c| others.contains(&c) || (has_greek && is_greek(c)) || symbols == Symbols::Words;
+        signs.retain(|sign| is_epsilon(sign) || *sign == "∅" || !sign.chars().any(is_symbol));
+        signs
+    }
+
+    /// The word, unless it is clear what it stands for.
+    fn plain(&self, span: &Span, signs: &BTreeSet<&str>) -> &'a str {
+        let word = &self.text[span.clone()];
+        let is_clear = word.starts_with(['"', '\'']) || self.is_bracketed(word) || is_epsilon(word);
+        if is_clear || signs.contains(word) || ARROWS.contains(&word) || self.grammar.is_kind(word)
+        {
+            ""
+        } else {
+            word
+        }
+    }
+
+    fn is_bracketed(&self, word: &str) -> bool {
+        self.is_bnf && bracketed_len(word).is_some()
+    }
+
+    fn symbols(
+        &mut self,
+        words: &[Span],
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<SymbolId>, Error> {
+        let mut all = Vec::new();
+        for span in words {
+            let (word, fault) =
+                (&self.text[span.clone()], |message| fault(self.text, span.clone(), message));
+            self.notes.extend(reading.notes.remove(word).map(|note| (span.clone(), note)));
+            let symbols = match (quoted_len(word), reading.parts.get(word)) {
+                (Some(len), _) => {
+                    let name =
+                        unescaped(&word[1..len - 1]).ok_or_else(|| fault("malformed escape"))?;
+                    vec![Symbol { name, is_terminal: true }]
+                }
+                _ if word.starts_with(['"', '\'']) => return Err(fault("unclosed quote")),
+                _ if ARROWS.contains(&word) => {
+                    return Err(fault(
+                        "a rule has one arrow; quote a terminal that looks like one",
+                    ));
+                }
+                _ if is_epsilon(word) => continue,
+                (_, Some(parts)) => {
+                    parts.iter().filter(|it| !is_epsilon(&it.name)).cloned().collect()
+                }
+                _ => {
+                    let is_name = self.is_bracketed(word) || reading.names.contains(word);
+                    let is_capital = !self.is_bnf && word.starts_with(char::is_uppercase);
+                    vec![Symbol {
+                        name: word.into(),
+                        is_terminal: !(is_name || is_capital) || self.grammar.is_kind(word),
+                    }]
+                }
+            };
+            for symbol in symbols.into_iter().filter(|symbol| !symbol.name.is_empty()) {
+                all.push(*self.ids.entry(symbol).or_insert_with_key(|symbol| {
+                    self.grammar.symbols.push(symbol.clone());
+                    self.first_uses.push(span.clone());
+                    self.grammar.symbols.len() - 1
+                }));
+            }
+        }
+        Ok(all)
+    }
+
+    fn left_side(
+        &mut self,
+        words: &[Span],
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<SymbolId>, Error> {
+        let is_first = self.grammar.symbols.is_empty();
+        let left = self.symbols(words, reading)?;
+        let message = match () {
+            () if self.grammar.is_kind(&self.text[words[0].clone()]) && left.len() == 1 => {
+                "this is a token of the lexer, so it can have no rule"
+            }
+            () if left.iter().all(|&symbol| self.grammar.is_terminal(symbol)) => {
+                "a left side needs a nonterminal"
+            }
+            () if is_first && left.len() > 1 => {
+                "the first rule's left side must be the start symbol alone"
+            }
+            () => return Ok(left),
+        };
+        Err(fault(self.text, words[0].clone(), message))
+    }
+
+    fn warn(&mut self, defined: &HashSet<SymbolId>) {
+        for (id, (symbol, span)) in self.grammar.symbols.iter().zip(&self.first_uses).enumerate() {
+            let name = &symbol.name;
+            let is_token = name.chars().nth(1).is_some_and(char::is_uppercase)
+                && !name.contains(char::is_lowercase);
+            let hint = if is_token && self.grammar.lexer.is_none() {
+                "; as the name of a token it needs a lexer"
+            } else {
+                ""
+            };
+            if !symbol.is_terminal && !defined.contains(&id) {
+                self.notes.push((span.clone(), format!("{name} has no rule{hint}")));
+            }
+        }
+        self.notes.sort_by_key(|note| note.0.start);
+        let warning = |(span, message)| Diagnostic::warning(self.text.as_bytes(), span, message);
+        self.grammar.warnings = self.notes.drain(..).take(MOST_WARNINGS).map(warning).collect();
+    }
+}

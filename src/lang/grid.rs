@@ -1,0 +1,182 @@
+//! Cutting the lines of a table into cells. People part them by blanks, tabs, commas, semicolons or bars.
+
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::theory::{lines, quoted_len};
+
+pub(super) type Span = Range<usize>;
+
+/// What stands between columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Parting {
+    /// Any run of blanks and bars. With `groups`, not within `[p, q]`, `(p, R)` or `p, q`.
+    Blanks { groups: bool },
+    /// Each of these characters, so a cell may be empty.
+    Each(char),
+}
+
+/// The length of the brackets that `text` begins with, which may hold others.
+pub(super) fn bracket_len(text: &str) -> Option<usize> {
+    let (mut depth, mut chars) = (0, text.char_indices());
+    while let Some((at, c)) = chars.next().filter(|_| text.starts_with('[')) {
+        match c {
+            '\\' => drop(chars.next()),
+            '[' => depth += 1,
+            // Right after the opening it is a member.
+            ']' if matches!(&text[..at], "[" | "[^") => {}
+            ']' if depth == 1 => return Some(at + 1),
+            ']' => depth -= 1,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The lines that hold more than a comment or a ruling.
+pub(super) fn filled_lines(text: &str) -> Vec<Span> {
+    let is_ruling = |line: &str| {
+        (line.contains("--")
+            || line.contains("==")
+            || line.contains("|-")
+            || line.contains(['─', '═', '━']))
+            && line.chars().all(|c| "-=+|: \t".contains(c) || ('─'..='╿').contains(&c))
+    };
+    let is_filled = |line: &str| {
+        let rest = line.trim_start_matches(is_gap);
+        !rest.is_empty() && !rest.starts_with('#') && !is_ruling(line)
+    };
+    lines(text)
+        .filter(|it| is_filled(it.1))
+        .map(|(start, line)| start..start + line.len())
+        .collect()
+}
+
+fn is_gap(c: char) -> bool {
+    c.is_whitespace() || c == '|' || c == '│'
+}
+
+pub(super) fn trimmed(text: &str, span: Span) -> Span {
+    let start = span.end - text[span.clone()].trim_start().len();
+    start..start + text[start..span.end].trim_end().len()
+}
+
+impl Parting {
+    pub const ALL: [Parting; 6] = {
+        use Parting::{Blanks, Each};
+        [
+            Each('|'),
+            Each('\t'),
+            Each(';'),
+            Each(','),
+            Blanks { groups: false },
+            Blanks { groups: true },
+        ]
+    };
+
+    fn parts(self, c: char) -> bool {
+        match self {
+            Parting::Blanks { .. } => is_gap(c),
+            Parting::Each(sign) => c == sign || (sign, c) == ('|', '│'),
+        }
+    }
+
+    /// Whether a line could be parted so.
+    pub fn suits(self, line: &str) -> bool {
+        matches!(self, Parting::Blanks { .. }) || line.contains(|c| self.parts(c))
+    }
+
+    /// The cells of a line, up to any comment.
+    pub fn cells(self, text: &str, line: Span, is_header: bool) -> Vec<Span> {
+        let (mut all, mut at) = (Vec::new(), line.start);
+        let is_blanks = matches!(self, Parting::Blanks { .. });
+        loop {
+            let is_skipped =
+                |c: char| if is_blanks { is_gap(c) } else { c.is_whitespace() && !self.parts(c) };
+            let rest = text[at..line.end].trim_start_matches(is_skipped);
+            at = line.end - rest.len();
+            let len = self.cell_len(rest, is_header);
+            all.extend(
+                (len > 0 || !is_blanks)
+                    .then(|| if is_blanks { at..at + len } else { trimmed(text, at..at + len) }),
+            );
+            match rest[len..].chars().next() {
+                None | Some('#') => return all,
+                Some(c) => at += len + if self.parts(c) { c.len_utf8() } else { 0 },
+            }
+        }
+    }
+
+    fn cell_len(self, rest: &str, is_header: bool) -> usize {
+        let is_blanks = matches!(self, Parting::Blanks { .. });
+        // `[ ]` and `" "` in a header are more likely one symbol than two.
+        let class = bracket_len(rest)
+            .filter(|_| is_header && (!rest[1..].starts_with(is_gap) || rest.starts_with("[ ]")));
+        let whole = class.or(quoted_len(rest).filter(|_| is_header || !is_blanks));
+        if let Some(len) = whole.filter(|_| is_blanks) {
+            return len;
+        }
+        let groups = self != Parting::Blanks { groups: false };
+        let (start, mut closer, mut previous) = (whole.unwrap_or(0), None, ' ');
+        for (at, c) in rest[start..].char_indices().map(|(at, c)| (start + at, c)) {
+            let is_escaped = previous == '\\';
+            let goes_on = is_escaped
+                || closer.is_some()
+                || (groups && is_blanks && previous == ',' && c == ' ' && at > 1);
+            if !goes_on && (self.parts(c) || c == '#') {
+                return at;
+            }
+            closer = match c {
+                _ if closer.is_some() => closer.filter(|&closer| closer != c),
+                // In a header, a bracket alone is a symbol.
+                _ if is_header
+                    && !(groups
+                        && rest[at + c.len_utf8()..].starts_with(char::is_alphanumeric)) =>
+                {
+                    None
+                }
+                '{' => Some('}'),
+                '[' if groups => Some(']'),
+                '(' if groups => Some(')'),
+                _ => None,
+            };
+            previous = if is_escaped { ' ' } else { c };
+        }
+        rest.len()
+    }
+}
+
+/// Where a cell stands on its line, in the columns of a screen. `None` if a tab precedes it.
+pub(super) fn screen_columns(text: &str, cell: &Span) -> Option<Range<usize>> {
+    let before = text[..cell.start].rsplit('\n').next().filter(|before| !before.contains('\t'))?;
+    Some(before.width()..before.width() + text[cell.clone()].width())
+}
+
+/// The marks before a state's name.
+pub(super) fn marks(is_start: bool, is_accepting: bool) -> String {
+    format!("{} {}", if is_start { "->" } else { "  " }, if is_accepting { "*" } else { " " })
+}
+
+/// The rows with their cells aligned.
+pub(super) fn aligned(rows: &[Vec<String>]) -> String {
+    // One long class should not push all the rows apart.
+    const WIDEST: usize = 40;
+    let width = |column| {
+        rows.iter()
+            .filter_map(|row: &Vec<String>| row.get(column))
+            .map(|cell: &String| cell.width())
+            .filter(|&width| width <= WIDEST)
+            .max()
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+        .map(|column| width(column).unwrap_or(0))
+        .collect();
+    let line = |row: &Vec<String>| {
+        let padded = row.iter().zip(&widths).map(|(cell, width)| {
+            format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
+        });
+        padded.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,438 @@
+//! Reading a table as a book prints it: a row of symbols, and then a row for each state.
+//!
+//! Nothing says how its columns are parted, or how many lines of a title stand above it. So each way is
+//! tried, and the first is taken by which every row has its cells and every cell names states.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::chars::Chars;
+use super::grid::{Parting, Span, bracket_len, filled_lines, screen_columns, trimmed};
+use super::sheet::{Cell, Head, Row, Sheet};
+use crate::theory::{
+    EMPTY_SET_SIGNS, Error, fault, is_empty_word_sign, is_epsilon, jflap, quoted_len, unescaped,
+};
+
+const LONGEST_TITLE: usize = 4;
+/// The marks before a name, each with whether it means a start and whether it means accepting.
+const MARKS: [(&str, bool, bool); 11] = [
+    ("->", true, false),
+    ("→", true, false),
+    ("*", false, true),
+    ("-->", true, false),
+    ("=>", true, false),
+    ("⇒", true, false),
+    ("⟶", true, false),
+    ("∗", false, true),
+    ("\\*", false, true),
+    ("←", false, true),
+    ("↔", true, true),
+];
+/// The words of the cell above the states.
+const CORNERS: [&str; 10] =
+    ["δ", "Δ", "𝛿", "∂", "delta", "state", "states", "q", "present", "current"];
+
+/// Why one way of reading has failed. Of several, the one that has got furthest is reported.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Miss {
+    has_shape: bool,
+    at: usize,
+    end: usize,
+    message: String,
+}
+
+fn miss(has_shape: bool, span: &Span, message: impl Into<String>) -> Miss {
+    Miss { has_shape, at: span.start, end: span.end, message: message.into() }
+}
+
+impl<'a> Sheet<'a> {
+    /// `alphabet` is what a column `Σ` stands for, beside the other columns.
+    pub fn read(text: &'a str, alphabet: Option<&Chars>) -> Result<Self, Error> {
+        if jflap::is_jflap(text) {
+            return Self::of_jflap(text);
+        }
+        let mut lines = filled_lines(text);
+        let is_caption = |line: &mut Span| {
+            ["Table ", "Figure ", "Fig. "]
+                .iter()
+                .any(|it| text[line.clone()].trim_start().starts_with(it))
+        };
+        let (mut furthest, mut whole) = (None::<Miss>, lines.clone());
+        let has_caption = lines.pop_if(is_caption).is_some();
+        whole.truncate(if has_caption { whole.len() } else { 0 });
+        for lines in [&whole, &lines] {
+            for title in 0..lines.len().min(LONGEST_TITLE + 1) {
+                for parting in Parting::ALL {
+                    let lines = &lines[title..];
+                    if !lines.iter().skip(1).take(1).all(|line| parting.suits(&text[line.clone()]))
+                    {
+                        continue;
+                    }
+                    match (Attempt { text, parting, has_title: title > 0, alphabet }).sheet(lines) {
+                        Ok(sheet) => return Ok(sheet),
+                        Err(new)
+                            if furthest.as_ref().is_none_or(|it| {
+                                (new.has_shape, new.at) > (it.has_shape, it.at)
+                            }) =>
+                        {
+                            furthest = Some(new)
+                        }
+                        Err(_) => {}
+                    }
+                }
+                // A row with a mark is a state's, and no title.
+                if lines.get(title + 1).is_none_or(|next| {
+                    mark_of(text[next.clone()].trim_start_matches([' ', '\t', '|'])).is_some()
+                }) {
+                    break;
+                }
+            }
+        }
+        let nothing =
+            || miss(false, &(0..0), "expected a table or a grammar, but there is nothing");
+        let Miss { at, end, message, .. } = furthest.unwrap_or_else(nothing);
+        Err(fault(text, at..end, message))
+    }
+}
+
+fn mark_of(text: &str) -> Option<(&'static str, bool, bool)> {
+    MARKS.into_iter().find(|mark| text.starts_with(mark.0))
+}
+
+/// The name in `q*`, `*q` or `(q)`, which mark an accepting state.
+fn unmarked(name: &str) -> Option<&str> {
+    let starred = name.strip_suffix(['*', '∗']).or(name.strip_prefix('*'));
+    let circled = || {
+        Some(name.strip_prefix('(')?.strip_suffix(')')?.trim_matches(['(', ')']))
+            .filter(|it| !it.contains(','))
+    };
+    starred.or_else(circled).filter(|name| !name.is_empty())
+}
+
+struct Attempt<'a, 'b> {
+    text: &'a str,
+    parting: Parting,
+    has_title: bool,
+    alphabet: Option<&'b Chars>,
+}
+
+impl<'a> Attempt<'a, '_> {
+    /// A cell's text, without any quotes that a spreadsheet has put around it.
+    fn word(&self, span: &Span) -> &'a str {
+        let word = &self.text[span.clone()];
+        let is_quoted = matches!(self.parting, Parting::Each(_))
+            && word.starts_with('"')
+            && quoted_len(word) == Some(word.len());
+        if is_quoted { &word[1..word.len() - 1] } else { word }
+    }
+
+    fn sheet(&self, lines: &[Span]) -> Result<Sheet<'a>, Miss> {
+        let mut heads = self.parting.cells(self.text, lines[0].clone(), true);
+        let has_empty_corner = heads.iter().take_while(|head| head.is_empty()).count()
+            > usize::from(self.parting == Parting::Each('|'));
+        heads.drain(..heads.iter().take_while(|head| head.is_empty()).count());
+        while heads.pop_if(|head| head.start == head.end).is_some() {}
+        let mut rows =
+            lines[1..].iter().map(|line| self.row(line)).collect::<Result<Vec<_>, _>>()?;
+        rows.retain(|row| !row.span.is_empty());
+        let (Some(first), Some(widest)) =
+            (heads.first(), rows.iter().map(|row| row.cells.len()).max())
+        else {
+            return Err(miss(
+                false,
+                &lines[0],
+                "expected a row for each state after this row of symbols",
+            ));
+        };
+        if widest == 0 {
+            return Err(miss(
+                false,
+                &rows[0].span,
+                "expected a cell for each symbol after the state",
+            ));
+        } else if mark_of(self.word(first))
+            .is_some_and(|mark| mark.1 && (self.has_title || mark.0 == self.word(first)))
+        {
+            return Err(miss(false, first, "expected a row of symbols before the states"));
+        }
+        let is_corner = |(index, head): &(usize, &Span)| {
+            let word = self.word(head);
+            let is_known = CORNERS.contains(&&*word.to_lowercase()) || word.starts_with("δ(");
+            let is_long = word.chars().count() > 2
+                && !word.starts_with(['[', '"', '\'', '\\', '{'])
+                && !is_epsilon(word);
+            !has_empty_corner
+                && heads.len() - index > widest.max(1)
+                && (is_known
+                    || word == "/"
+                    || (is_long && word.contains(|c: char| c.is_uppercase() || "/\\".contains(c)))
+                    || word == "Σ")
+        };
+        heads.drain(..heads.iter().enumerate().take_while(is_corner).count());
+        for row in &mut rows {
+            self.fill(row, &heads)?;
+        }
+        // A Moore machine's outputs may have the last column.
+        if heads
+            .pop_if(|head| {
+                self.word(head).eq_ignore_ascii_case("output")
+                    && rows.iter().all(|it| it.output.is_none())
+            })
+            .is_some()
+        {
+            rows.iter_mut().for_each(|row| {
+                row.output = row.cells.pop().map(|cell| self.word(&cell.span).into())
+            });
+        }
+        let states = self.states(&mut rows)?;
+        let is_state =
+            |head: &&Span| self.has_title && head.len() > 1 && states.contains_key(self.word(head));
+        if let Some(head) = heads.iter().find(is_state) {
+            return Err(miss(false, &(lines[0].start..head.end), "expected a row of symbols"));
+        }
+        let heads = self.heads(heads)?;
+        let takes_colons = !rows.iter().any(|row| row.name.contains(':'));
+        for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
+            self.resolve(cell, &states, takes_colons)?;
+        }
+        let has_output = rows
+            .iter()
+            .any(|row| row.output.is_some() || row.cells.iter().any(|it| it.output.is_some()));
+        match rows.iter().any(|row| row.is_start) {
+            true => Ok(Sheet { text: self.text, heads, rows, has_output }),
+            false => Err(miss(true, &rows[0].span, "no state starts; mark one with ->")),
+        }
+    }
+
+    /// A row, whose cells have only their spans so far. It has no span itself if it is all empty.
+    fn row(&self, line: &Span) -> Result<Row, Miss> {
+        let mut cells = self.parting.cells(self.text, line.clone(), false);
+        while cells.pop_if(|cell| cell.start == cell.end).is_some() {}
+        let (mut cells, mut is_start, mut is_accepting, mut label) =
+            (cells.into_iter(), false, false, "");
+        let mut span = line.start..line.start;
+        while let Some(cell) = label.is_empty().then(|| cells.next()).flatten() {
+            (label, span) = (self.word(&cell), cell);
+            while let Some((mark, starts, accepts)) = mark_of(label) {
+                (label, is_start, is_accepting) =
+                    (label[mark.len()..].trim_start(), is_start | starts, is_accepting | accepts);
+            }
+        }
+        let (name, output) = label
+            .split_once('/')
+            .map_or((label, None), |(name, it)| (name, Some(it.trim().into())));
+        let is_grouped =
+            name.starts_with(['{', '[', '(']) && name.trim_end().ends_with(['}', ']', ')', '*']);
+        let has_blank =
+            name.trim_end().replace("\\ ", "").contains(char::is_whitespace) && !is_grouped;
+        if has_blank || (matches!(name, "" | "-") && !span.is_empty()) {
+            return Err(miss(false, &(span.start..span.start), "expected the name of a state"));
+        }
+        span.start =
+            span.end - if label.is_empty() { span.len() } else { label.len() }.min(span.len());
+        let cells = cells.map(|span| Cell { span, ..Cell::default() }).collect();
+        Ok(Row {
+            span,
+            name: name.split_whitespace().collect(),
+            is_start,
+            is_accepting,
+            output,
+            cells,
+        })
+    }
+
+    /// Gives a row a cell for each head. Between blanks, only the place of a cell shows its column.
+    fn fill(&self, row: &mut Row, heads: &[Span]) -> Result<(), Miss> {
+        let (found, empty) =
+            (row.cells.len(), Cell { span: row.span.end..row.span.end, ..Cell::default() });
+        let under = |cell: &Cell| {
+            let own = screen_columns(self.text, &cell.span)?;
+            let meets = |head: &Span| {
+                screen_columns(self.text, head)
+                    .is_some_and(|it| it.start < own.end && own.start < it.end)
+            };
+            let mut all = (0..heads.len()).filter(|&column| meets(&heads[column]));
+            all.next().filter(|_| all.next().is_none())
+        };
+        let columns: Option<Vec<usize>> = match self.parting {
+            _ if found == heads.len() => return Ok(()),
+            _ if found > heads.len() => None,
+            // Such a name is a whole line, which is parted in another way.
+            _ if found == 0
+                && row.name.contains(['|', ',', ';'])
+                && !row.name.starts_with(['{', '[']) =>
+            {
+                None
+            }
+            Parting::Each(_) => Some((0..found).collect()),
+            Parting::Blanks { .. } if heads.len() > 100 => None,
+            Parting::Blanks { .. } => row.cells.iter().map(under).collect(),
+        };
+        let Some(columns) = columns.filter(|columns| columns.is_sorted_by(|a, b| a < b)) else {
+            let place = row
+                .cells
+                .get(heads.len())
+                .or(row.cells.last())
+                .map_or(&row.span, |cell| &cell.span);
+            let message = format!(
+                "expected {} cells after the state, found {found}; - is no move",
+                heads.len()
+            );
+            return Err(miss(false, place, message));
+        };
+        let cells = std::mem::replace(&mut row.cells, vec![empty; heads.len()]);
+        columns.into_iter().zip(cells).for_each(|(column, cell)| row.cells[column] = cell);
+        Ok(())
+    }
+
+    /// The row for each way to write a state's name.
+    fn states(&self, rows: &mut [Row]) -> Result<HashMap<String, usize>, Miss> {
+        let mut states = HashMap::new();
+        for (index, row) in rows.iter().enumerate() {
+            if states.insert(row.name.clone(), index).is_some() {
+                return Err(miss(true, &row.span, "this state has a row already"));
+            }
+        }
+        // Beside rows with a star in front, `(q)` is just a name, unless some cell says `q`.
+        let has_stars = rows.iter().any(|row| row.is_accepting);
+        let cells = rows
+            .iter()
+            .flat_map(|row| &row.cells)
+            .filter(|_| has_stars && rows.iter().any(|it| unmarked(&it.name).is_some()));
+        let named = BTreeSet::from_iter(
+            cells.flat_map(|cell| self.word(&cell.span).split([',', ' ', '{', '}'])),
+        );
+        for (index, row) in rows.iter_mut().enumerate() {
+            let bare = unmarked(&row.name)
+                .filter(|it| !states.contains_key(*it) && (!has_stars || named.contains(it)));
+            if let Some(bare) = bare.map(str::to_owned) {
+                states.insert(bare.clone(), index);
+                (row.name, row.is_accepting) = (bare, true);
+            }
+        }
+        Ok(states)
+    }
+
+    fn heads(&self, spans: Vec<Span>) -> Result<Vec<(Head, Span)>, Miss> {
+        // Books also head the columns `x=0` and `x=1`.
+        let after_equals = |span: &Span| {
+            let (variable, symbol) = self.text[span.clone()].split_once('=')?;
+            (variable.trim().parse().is_ok_and(char::is_alphabetic) && !symbol.is_empty())
+                .then(|| trimmed(self.text, span.end - symbol.len()..span.end))
+        };
+        let spans = spans
+            .iter()
+            .map(after_equals)
+            .collect::<Option<Vec<_>>>()
+            .filter(|it| it.len() > 1)
+            .unwrap_or(spans);
+        let (mut heads, mut known) = (Vec::new(), BTreeSet::new());
+        for span in spans {
+            let head = self.head(&span)?;
+            if !known.insert(head.clone()) {
+                return Err(miss(true, &span, "this symbol has a column already"));
+            }
+            heads.push((head, span));
+        }
+        if let Some(at) = heads.iter().position(|(_, span)| &self.text[span.clone()] == "Σ") {
+            let others = heads.iter().enumerate().filter_map(|(index, (head, _))| match head {
+                Head::Set(chars) if index != at => Some(chars),
+                _ => None,
+            });
+            let all =
+                others.chain(self.alphabet).fold(Chars::default(), |all, chars| all.union(chars));
+            // Among other Greek letters, it is one of them.
+            if !all.is_empty() && Chars::from_ranges([('Α', 'ω')]).intersection(&all).is_empty() {
+                heads[at].0 = Head::Set(all);
+            }
+        }
+        Ok(heads)
+    }
+
+    fn head(&self, span: &Span) -> Result<Head, Miss> {
+        let word = &self.text[span.clone()];
+        let is_quoted = quoted_len(word) == Some(word.len());
+        let listed =
+            word.strip_prefix('{').and_then(|it| it.strip_suffix('}')).unwrap_or(word).split(',');
+        let listed: Option<Vec<char>> = listed.map(|item| item.trim().parse().ok()).collect();
+        if bracket_len(word) == Some(word.len()) {
+            return Chars::parse(word)
+                .map(Head::Set)
+                .ok_or_else(|| miss(true, span, "malformed class"));
+        } else if let Some(listed) = listed.filter(|it| it.len() > 1 && !is_quoted) {
+            return Ok(Head::Set(Chars::from_ranges(listed.into_iter().map(|c| (c, c)))));
+        } else if word.is_empty()
+            || (!is_quoted && word.replace("\\ ", "").contains(char::is_whitespace))
+        {
+            return Err(miss(false, &(span.start..span.start), "expected a symbol"));
+        }
+        let inner = if is_quoted { &word[1..word.len() - 1] } else { word };
+        let symbols =
+            unescaped(if is_epsilon(word) || is_empty_word_sign(word) { "" } else { inner });
+        symbols.map(Head::of_word).ok_or_else(|| miss(true, span, "malformed escape"))
+    }
+
+    fn resolve(
+        &self,
+        cell: &mut Cell,
+        states: &HashMap<String, usize>,
+        takes_colons: bool,
+    ) -> Result<(), Miss> {
+        let mut word = self.word(&cell.span);
+        let state = |name: &str| states.get(name).or_else(|| states.get(unmarked(name)?)).copied();
+        let direction = |it: &str| {
+            ["L", "R"]
+                .iter()
+                .position(|known| it.trim().eq_ignore_ascii_case(known))
+                .map(|it| it == 1)
+        };
+        let inner = word.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+        let pair = inner.unwrap_or(word).split_once(',').filter(|(first, second)| {
+            let is_set = state(second.trim()).is_some() && inner.is_none();
+            state(first.trim()).is_some() && !is_set && !second.is_empty() && !second.contains(',')
+        });
+        if let Some((target, output)) = word.split_once('/') {
+            (word, cell.output) = (target, Some(output.trim().into()));
+        } else if state(&String::from_iter(word.split_whitespace())).is_some() {
+            // A row may be named like a pair or a set.
+        } else if let Some((target, letter)) = word.split_once(':').filter(|_| takes_colons) {
+            let goes_right = direction(letter)
+                .ok_or_else(|| miss(true, &cell.span, "expected state:L or state:R"))?;
+            (word, cell.goes_right) = (target, Some(goes_right));
+        } else if let Some((target, note)) = pair.filter(|it| {
+            direction(it.1).is_some() || inner.is_some() || it.1.trim().parse::<u8>().is_ok()
+        }) {
+            cell.goes_right = direction(note);
+            (word, cell.output) = (target, cell.goes_right.is_none().then(|| note.trim().into()));
+        }
+        let name = String::from_iter(word.split_whitespace());
+        let members = match word.trim().chars().next() {
+            _ if state(&name).is_some() => &name,
+            _ if name
+                .parse()
+                .is_ok_and(|c: char| "-–—−".contains(c) || EMPTY_SET_SIGNS.contains(c)) =>
+            {
+                ""
+            }
+            Some(open @ ('{' | '[')) => {
+                let members = word.trim()[1..].strip_suffix(if open == '{' { '}' } else { ']' });
+                members.ok_or_else(|| miss(true, &cell.span, "unclosed set"))?
+            }
+            // Blanks alone do not make a set. They show that the columns are parted otherwise.
+            _ if word.trim().contains(' ') && !word.contains(',') => {
+                return Err(miss(false, &cell.span, "expected one state"));
+            }
+            _ => word,
+        };
+        let missing = |member| miss(true, &cell.span, format!("no row is for the state {member}"));
+        let all = members
+            .split(|c: char| c == ',' || c.is_whitespace())
+            .filter(|member| !member.is_empty());
+        cell.targets = match state(members) {
+            Some(only) => vec![only],
+            None => all
+                .map(|member| state(member).ok_or_else(|| missing(member)))
+                .collect::<Result<_, _>>()?,
+        };
+        Ok(())
+    }
+}

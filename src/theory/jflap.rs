@@ -1,0 +1,107 @@
+//! What all of JFLAP's files have in common. They are XML, and name their kind in `<type>`.
+
+use roxmltree::{Document, Node};
+
+use super::Error;
+use super::text::fault;
+
+/// No file of JFLAP's nests deeper, and the parser recurses.
+const DEEPEST: usize = 64;
+
+/// The kinds of file that we read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Automaton,
+    Mealy,
+    Moore,
+    Grammar,
+}
+
+const KINDS: [(&str, Result<Kind, &str>); 11] = [
+    ("fa", Ok(Kind::Automaton)),
+    ("mealy", Ok(Kind::Mealy)),
+    ("moore", Ok(Kind::Moore)),
+    ("grammar", Ok(Kind::Grammar)),
+    ("pda", Err("a pushdown automaton")),
+    ("turing", Err("a Turing machine")),
+    ("turingbb", Err("a Turing machine")),
+    ("re", Err("a regular expression")),
+    ("lsystem", Err("an L-system")),
+    ("regular pumping lemma", Err("a pumping lemma")),
+    ("context-free pumping lemma", Err("a pumping lemma")),
+];
+
+pub(crate) fn is_jflap(text: &str) -> bool {
+    let text = text.trim_start();
+    text.starts_with("<?xml") || (text.starts_with('<') && text.contains("</structure>"))
+}
+
+pub(crate) fn open(text: &str) -> Result<(Document<'_>, Kind), Error> {
+    let mut depth = 0usize;
+    for (at, tag) in text
+        .split('<')
+        .scan(0, |at, tag| Some((std::mem::replace(at, *at + tag.len() + 1), tag)))
+        .skip(1)
+    {
+        let is_whole = tag.starts_with(['?', '!']) || tag.trim_end().ends_with("/>");
+        depth = if tag.starts_with('/') {
+            depth.saturating_sub(1)
+        } else {
+            depth + usize::from(!is_whole)
+        };
+        if depth > DEEPEST {
+            return Err(fault(text, at..at, format!("the XML nests more than {DEEPEST} deep")));
+        }
+    }
+    let document = Document::parse(text)
+        .map_err(|error| Error::Unsuitable(format!("malformed XML: {error}")))?;
+    let root = document.root_element();
+    let name = field(root, "type").filter(|_| root.has_tag_name("structure"));
+    let name = name
+        .ok_or_else(|| fault(text, root.range(), "expected JFLAP's <structure>, with its <type>"))?
+        .trim();
+    match KINDS
+        .iter()
+        .find(|known| known.0 == name)
+        .map_or(Err("something unknown"), |known| known.1)
+    {
+        Ok(kind) => Ok((document, kind)),
+        Err(what) => Err(Error::Unsuitable(format!(
+            "this JFLAP file holds {what} ({name}); only finite automata, Mealy and Moore machines and grammars can be read"
+        ))),
+    }
+}
+
+/// The text of the child with this name, if there is one.
+pub(crate) fn field<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    node.children()
+        .find(|child| child.has_tag_name(name))
+        .map(|child| child.text().unwrap_or_default())
+}
+
+/// `text` as it stands between tags or in quotes.
+pub(crate) fn escaped(text: &str) -> Result<String, Error> {
+    let spell = |c: char| match c {
+        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => Ok(format!("&#{};", c as u32)),
+        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => {
+            Err(Error::Unsuitable(format!("XML cannot hold the character {}", c.escape_unicode())))
+        }
+        _ => Ok(c.into()),
+    };
+    text.chars().map(spell).collect()
+}
+
+pub(crate) fn element(name: &str, text: &str) -> Result<String, Error> {
+    Ok(if text.is_empty() {
+        format!("<{name}/>")
+    } else {
+        format!("<{name}>{}</{name}>", escaped(text)?)
+    })
+}
+
+pub(crate) fn file(kind: Kind, body: &str) -> String {
+    let name = KINDS.iter().find(|known| known.1 == Ok(kind)).map_or("", |known| known.0);
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<structure>\n<type>{name}</type>\n{body}</structure>\n"
+    )
+}
