@@ -46,18 +46,18 @@ pub(crate) fn spell_terminal(name: &str, holds_name: bool) -> String {
     let mut text = String::new();
     name.chars()
         .for_each(|c| if c == ' ' { text.push(c) } else { escape_char(c, "\"", &mut text) });
-    let is_plain = text == name
-        && !holds_name
-        && !name.starts_with(|c: char| {
-            c.is_uppercase() || "#'∣│".contains(c) || EMPTY_SET_SIGNS.contains(c)
-        })
-        && !is_empty_word_sign(name)
-        && !name.char_indices().any(|(at, _)| bracketed_len(&name[at..]).is_some())
-        && !(name.len() > 1 && name.contains([',', ';']))
-        && !name.contains([' ', '|'])
-        && !is_epsilon(name)
-        && !ARROWS.iter().any(|arrow| name.contains(arrow));
-    if is_plain { text } else { format!("\"{text}\"") }
+    let is_special =
+        |c: char| c.is_uppercase() || "#'∣│".contains(c) || EMPTY_SET_SIGNS.contains(c);
+    let needs_quotes = text != name
+        || holds_name
+        || name.starts_with(is_special)
+        || name.contains([' ', '|'])
+        || (name.len() > 1 && name.contains([',', ';']))
+        || is_epsilon(name)
+        || is_empty_word_sign(name)
+        || name.char_indices().any(|(at, _)| bracketed_len(&name[at..]).is_some())
+        || ARROWS.iter().any(|arrow| name.contains(arrow));
+    if needs_quotes { format!("\"{text}\"") } else { text }
 }
 
 impl fmt::Display for Grammar {

@@ -42,7 +42,7 @@ use std::sync::OnceLock;
 pub use computations::Computations;
 pub use nerode::Classes;
 pub use reader::{Content, Reader};
-pub use show::{Automaton, Form};
+pub use show::Automaton;
 pub use spell::Notation;
 pub use steps::{MinimizeMethod, PatternMethod};
 pub use transducer::Transducer;
@@ -52,6 +52,20 @@ pub use words::Count;
 use self::dfa::Dfa;
 use self::enfa::Enfa;
 pub use crate::theory::{Diagram, Error};
+
+/// A kind of automaton. Each is made from the one before, or a DFA from the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// With ε-moves: the table as it was read, or Thompson's construction for a pattern.
+    Enfa,
+    /// Without them.
+    Nfa,
+    /// The subset construction.
+    Dfa,
+    /// The minimal complete DFA.
+    Minimal,
+}
 
 /// A regular language over an alphabet of characters.
 ///

@@ -7,22 +7,8 @@ use super::eliminate::eliminate;
 use super::enfa::Enfa;
 use super::expr::Expr;
 use super::steps::{Subsets, Working};
-use super::{Diagram, Error, Language, Notation};
+use super::{Diagram, Error, Form, Language, Notation};
 use crate::grammar::Grammar;
-
-/// A kind of automaton. Each is made from the one before, or a DFA from the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// With ε-moves: the table as it was read, or Thompson's construction for a pattern.
-    Enfa,
-    /// Without them.
-    Nfa,
-    /// The subset construction.
-    Dfa,
-    /// The minimal complete DFA.
-    Minimal,
-}
 
 /// An automaton to look at. It displays as a table that [`Reader::read`](super::Reader::read)
 /// reads.

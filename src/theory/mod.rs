@@ -2,6 +2,9 @@
 
 mod diagram;
 pub(crate) mod jflap;
+mod placement;
+mod plane;
+mod routing;
 mod svg;
 mod text;
 

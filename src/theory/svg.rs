@@ -1,34 +1,21 @@
-//! Drawing a diagram. The `layout` crate places an automaton's states and routes its arrows. It
-//! would not keep a tree's children in order, so there each leaf simply gets a column.
+//! A diagram as SVG. `routing` lays out an automaton. In a tree, each leaf simply gets a column.
 
 use std::fmt::Write;
 
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use unicode_width::UnicodeWidthStr;
-
+use super::plane::{Frame, Point, point, text_width};
+use super::routing::{Circle, Curve, Layout};
 use super::{Diagram, Error, Shape};
 
 /// Laying out more arrows takes longer than a few seconds, and nobody could read the picture.
 const MOST_ARROWS: usize = 160;
-const LETTER_WIDTH: f64 = 8.5;
-
-fn text_width(text: &str) -> f64 {
-    text.width() as f64 * LETTER_WIDTH
-}
 
 impl Diagram {
     /// The picture as SVG. An automaton with more than 160 arrows is refused.
     pub fn to_svg(&self) -> Result<String, Error> {
         let mut canvas = Canvas {
             body: String::new(),
-            labels: Vec::new(),
-            low: Point::splat(f64::MAX),
-            high: Point::splat(f64::MIN),
+            low: point(f64::MAX, f64::MAX),
+            high: point(f64::MIN, f64::MIN),
         };
         match self.is_forest {
             true => self.draw_forest(&mut canvas),
@@ -41,10 +28,8 @@ impl Diagram {
                 )));
             }
         }
-        let (corner, size) = (
-            canvas.low.sub(Point::splat(10.0)),
-            canvas.high.sub(canvas.low).add(Point::splat(20.0)),
-        );
+        let (corner, size) =
+            (canvas.low - point(10.0, 10.0), canvas.high - canvas.low + point(20.0, 20.0));
         let (x, y, width, height) =
             (corner.x.floor(), corner.y.floor(), size.x.ceil(), size.y.ceil());
         Ok(format!(
@@ -57,68 +42,43 @@ impl Diagram {
         ))
     }
 
+    /// The states come before the invisible nodes.
     fn draw_automaton(&self, canvas: &mut Canvas) {
-        let mut graph = VisualGraph::new(Orientation::LeftToRight);
-        let loop_of = |node| self.edges.iter().find(|&&(from, to, _)| from == node && to == node);
-        let mut handles = Vec::new();
-        for (index, (shape, label)) in self.nodes.iter().enumerate() {
-            let diameter =
-                if *shape == Shape::Invisible { 2.0 } else { (text_width(label) + 22.0).max(42.0) };
-            let circle = ShapeKind::new_circle("");
-            let mut element = Element::create(
-                circle,
-                StyleAttr::simple(),
-                Orientation::TopToBottom,
-                Point::splat(diameter),
-            );
-            // A loop is drawn here, in a margin that the layout keeps free.
-            let margin = loop_of(index).map_or(Point::new(14.0, 24.0), |(.., label)| {
-                Point::new((text_width(label) - diameter).max(14.0), 100.0)
-            });
-            element.pos = layout::core::geometry::Position::new(
-                Point::zero(),
-                Point::splat(diameter),
-                Point::zero(),
-                margin,
-            );
-            handles.push(graph.add_node(element));
-        }
-        for (from, to, label) in self.edges.iter().filter(|(from, to, _)| from != to) {
-            let mut arrow = Arrow::simple(label);
-            arrow.look.font_size = 9;
-            graph.add_edge(arrow, handles[*from], handles[*to]);
-        }
-        graph.do_it(false, false, false, canvas);
-        std::mem::take(&mut canvas.labels)
+        let states = &self.nodes[..self.nodes.partition_point(|node| node.0 != Shape::Invisible)];
+        let radii = Vec::from_iter(
+            states.iter().map(|(_, label)| (text_width(label) / 2.0 + 11.0).max(21.0)),
+        );
+        let arrows = self
+            .edges
             .iter()
-            .for_each(|(place, text)| canvas.text(*place, text));
-        for (index, (shape, label)) in
-            self.nodes.iter().enumerate().filter(|(_, (shape, _))| *shape != Shape::Invisible)
-        {
-            let place = graph.pos(handles[index]);
-            let (center, radius) = (place.center(), place.size(false).x / 2.0);
-            if let Some((.., label)) = loop_of(index) {
-                let at = |x: f64, up: f64| {
-                    Point::new(center.x + x, center.y - (radius * radius - 100.0).sqrt() - up)
-                };
-                canvas.curve(&[at(-10.0, 0.0), at(-26.0, 36.0), at(26.0, 36.0), at(10.0, 0.0)]);
-                canvas.text(at(0.0, 37.0), label);
-            }
+            .map(|(from, to, label)| ((*from < states.len()).then_some(*from), *to, &**label));
+        let arrows = Vec::from_iter(arrows);
+        let layout = Layout::new(&radii, &arrows);
+        layout.curves.iter().for_each(|curve| canvas.arrow(curve));
+        for ((shape, label), &Circle { center, radius }) in states.iter().zip(&layout.circles) {
             canvas.circle(center, radius);
             if *shape == Shape::DoubleCircle {
                 canvas.circle(center, radius - 4.0);
             }
             canvas.text(center, label);
         }
+        arrows
+            .iter()
+            .zip(&layout.labels)
+            .for_each(|(arrow, frame)| canvas.text(frame.center, arrow.2));
     }
 
     /// Nodes come in preorder.
     fn draw_forest(&self, canvas: &mut Canvas) {
         let mut parents = vec![None; self.nodes.len()];
-        self.edges.iter().for_each(|&(from, to, _)| parents[to] = Some(from));
+        let mut notes = vec![""; self.nodes.len()];
+        self.edges
+            .iter()
+            .for_each(|(from, to, label)| (parents[*to], notes[*to]) = (Some(*from), label));
         let (mut widths, mut inner) = (vec![0.0; parents.len()], vec![0.0f64; parents.len()]);
         for (node, (_, label)) in self.nodes.iter().enumerate().rev() {
-            widths[node] = inner[node].max(text_width(label) + 24.0);
+            widths[node] =
+                inner[node].max(text_width(label).max(2.0 * text_width(notes[node])) + 24.0);
             parents[node].inspect(|&parent| inner[parent] += widths[node]);
         }
         // For each node, and last for the roots, where its next child begins.
@@ -128,10 +88,8 @@ impl Diagram {
                 parents[node].unwrap_or(parents.len()),
                 parents[node].map(|parent| places[parent]),
             );
-            let place = Point::new(
-                free[slot] + widths[node] / 2.0,
-                above.map_or(0.0, |above| above.y + 52.0),
-            );
+            let place =
+                point(free[slot] + widths[node] / 2.0, above.map_or(0.0, |above| above.y + 52.0));
             free[slot] += widths[node] + if above.is_none() { 40.0 } else { 0.0 };
             free[node] = place.x - inner[node] / 2.0;
             if let Some(above) = above {
@@ -143,10 +101,16 @@ impl Diagram {
                     place.x,
                     place.y - 12.0
                 );
+                // It stands beside the line's lower end, on the side that the line leans away from.
+                let side = if place.x < above.x { -1.0 } else { 1.0 };
+                canvas.text(
+                    place + point(side * (text_width(notes[node]) / 2.0 + 4.0), -22.0),
+                    notes[node],
+                );
             }
             if *shape == Shape::Box {
                 let width = text_width(label) + 12.0;
-                canvas.cover(place, Point::new(width / 2.0, 12.0));
+                canvas.cover(place, point(width / 2.0, 12.0));
                 let _ = writeln!(
                     canvas.body,
                     r##"<rect x="{:.1}" y="{:.1}" width="{width:.1}" height="24" rx="4" fill="#eee" stroke="black"/>"##,
@@ -162,8 +126,6 @@ impl Diagram {
 
 struct Canvas {
     body: String,
-    /// The labels of arrows, until the arrows are drawn.
-    labels: Vec<(Point, String)>,
     /// The corners of all that is drawn.
     low: Point,
     high: Point,
@@ -171,14 +133,12 @@ struct Canvas {
 
 impl Canvas {
     fn cover(&mut self, center: Point, reach: Point) {
-        self.low =
-            Point::new(self.low.x.min(center.x - reach.x), self.low.y.min(center.y - reach.y));
-        self.high =
-            Point::new(self.high.x.max(center.x + reach.x), self.high.y.max(center.y + reach.y));
+        self.low = point(self.low.x.min(center.x - reach.x), self.low.y.min(center.y - reach.y));
+        self.high = point(self.high.x.max(center.x + reach.x), self.high.y.max(center.y + reach.y));
     }
 
     fn circle(&mut self, center: Point, radius: f64) {
-        self.cover(center, Point::splat(radius));
+        self.cover(center, point(radius, radius));
         let _ = writeln!(
             self.body,
             r#"<circle cx="{:.1}" cy="{:.1}" r="{radius:.1}" fill="white" stroke="black"/>"#,
@@ -187,7 +147,10 @@ impl Canvas {
     }
 
     fn text(&mut self, center: Point, text: &str) {
-        self.cover(center, Point::new(text_width(text) / 2.0, 8.0));
+        if text.is_empty() {
+            return;
+        }
+        self.cover(center, Frame::of_text(center, text).reach);
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let _ = writeln!(
             self.body,
@@ -197,79 +160,12 @@ impl Canvas {
         );
     }
 
-    /// An arrow along a start point, and then two control points and an end for each piece.
-    fn curve(&mut self, points: &[Point]) {
-        let mut path = String::new();
-        for (index, point) in points.iter().enumerate() {
-            self.cover(*point, Point::zero());
-            let _ = write!(
-                path,
-                "{}{:.1} {:.1}",
-                ["M", "C"].get(index).unwrap_or(&" "),
-                point.x,
-                point.y
-            );
-        }
+    fn arrow(&mut self, curve: &Curve) {
+        curve.pieces().as_flattened().iter().for_each(|&end| self.cover(end, Point::default()));
+        let [from, first, second, to] = curve.0.map(|it| format!("{:.1} {:.1}", it.x, it.y));
         let _ = writeln!(
             self.body,
-            r#"<path d="{path}" fill="none" stroke="black" marker-end="url(#head)"/>"#
+            r#"<path d="M{from}C{first} {second} {to}" fill="none" stroke="black" marker-end="url(#head)"/>"#
         );
-    }
-}
-
-/// Takes only the arrows and their labels. The states are drawn over them afterwards.
-impl RenderBackend for Canvas {
-    fn draw_text(&mut self, center: Point, text: &str, _: &StyleAttr) {
-        if !text.is_empty() {
-            self.labels.push((center, text.into()));
-        }
-    }
-
-    /// `path` is the start and its control point, and then each further point after its own.
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        (is_backwards, _): (bool, bool),
-        _: &StyleAttr,
-        _: Option<String>,
-        _: &str,
-    ) {
-        let mut points = vec![path[0].0, path[0].1];
-        for &(control, point) in &path[1..] {
-            points.extend([control, point, point.add(point.sub(control))]);
-        }
-        points.pop();
-        // The layout keeps a label as far from its arrow as the label is long.
-        for (place, text) in &mut self.labels {
-            let is_under = |point: &&Point| {
-                (point.x - place.x).abs() < 1.0
-                    && (0.0..text_width(text) + 10.0).contains(&(point.y - place.y))
-            };
-            place.y =
-                points.iter().step_by(3).find(is_under).map_or(place.y, |point| point.y - 11.0);
-        }
-        if is_backwards {
-            points.reverse();
-        }
-        self.curve(&points);
-    }
-
-    fn draw_rect(
-        &mut self,
-        _: Point,
-        _: Point,
-        _: &StyleAttr,
-        _: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-    }
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
     }
 }

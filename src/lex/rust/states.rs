@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::Writer;
 use super::flow::{Flow, Jump};
+use super::writer::Writer;
 use crate::lex::action::Step;
 use crate::lex::automaton::Context;
 use crate::lex::direct::{

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Writer;
+use super::writer::Writer;
 use crate::lex::action::RustAction;
 use crate::lex::effect::{Effect, KindId, SKIPPED, UNMATCHED};
 use crate::lex::file::RuleFile;
