@@ -198,6 +198,8 @@ impl<'a> Reading<'a> {
             let is_compound = match () {
                 () if first == left || capitals.is_empty() || left.contains('_') => false,
                 () if reached.contains(left) && is_sound => false,
+                // Chomsky's normal form has `Ca -> a`.
+                () if !are_defined && rule.right_words().eq([&left[first.len()..]]) => false,
                 () if is_numbered => rule.right_words().any(is_moved),
                 () if has_blanks => {
                     are_used

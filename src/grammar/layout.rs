@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Error;
-use crate::theory::{fault, lines, quoted_len};
+use crate::theory::{fault, is_empty_word_sign, lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
 
@@ -29,6 +29,13 @@ pub(super) fn bracketed_len(text: &str) -> Option<usize> {
     inner[end..].starts_with(close).then(|| text.len() - inner.len() + end + close.len_utf8())
 }
 
+/// Whether `word` is a whole alternative, in a line that goes on to `end`.
+fn is_alternative(text: &str, word: Span, end: usize) -> bool {
+    let before = text[..word.start].trim_end_matches([' ', '\t']);
+    (before.ends_with(BARS) || ARROWS.iter().any(|arrow| before.ends_with(arrow)))
+        && text[word.end..end].trim_start().chars().next().is_none_or(|c| BARS.contains(&c))
+}
+
 /// Where the words of a text are, up to any comment. Bars are words, and so is the first of `arrows`.
 /// With `is_bnf`, so is each `<name>`.
 fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span> {
@@ -45,12 +52,13 @@ fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span>
         let name = |text: &str| bracketed_len(text).filter(|_| is_bnf);
         let ends_word = |&(index, c): &(usize, char)| {
             c.is_whitespace()
-                || c == '|'
+                || BARS.contains(&c)
                 || arrow(&rest[index..]).or(name(&rest[index..])).is_some()
         };
         let len = match rest.chars().next() {
+            Some('#') if is_alternative(text, at..at + 1, span.end) => 1,
             None | Some('#') => return all,
-            Some('|') => 1,
+            Some(bar) if BARS.contains(&bar) => bar.len_utf8(),
             _ => arrow(rest).or(name(rest)).or(quoted_len(rest)).unwrap_or_else(|| {
                 rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index)
             }),
@@ -77,7 +85,7 @@ fn arrow(text: &str, span: Span, sets: &[&[&str]]) -> Option<Span> {
 /// Whether a text begins like a grammar. Unless the test `is_lenient`, no table does.
 pub(crate) fn is_grammar(text: &str, is_lenient: bool) -> bool {
     let sets: &[&[&str]] = if is_lenient { &[&ARROWS, &OTHER_ARROWS] } else { &[&ARROWS] };
-    filled_lines(text).next().is_some_and(|(line, _)| {
+    rule_lines(text).into_iter().next().is_some_and(|(line, _)| {
         let before =
             arrow(text, line.clone(), sets).map(|it| words(text, line.start..it.start, &[], false));
         // In a table's first row, a class may hold an arrow.
@@ -88,22 +96,51 @@ pub(crate) fn is_grammar(text: &str, is_lenient: bool) -> bool {
 }
 
 /// The lines with words, each without its comment and with its number.
-fn filled_lines(text: &str) -> impl Iterator<Item = (Span, usize)> {
-    lines(text).zip(1..).filter_map(|((start, line), number)| {
+fn rule_lines(text: &str) -> Vec<(Span, usize)> {
+    let mut filled = Vec::from_iter(lines(text).zip(1..).filter_map(|((start, line), number)| {
         let all = words(text, start..start + line.len(), &ARROWS, false);
         Some((all.first()?.start..all.last()?.end, number))
-    })
+    }));
+    unwrap(text, &mut filled);
+    filled
 }
 
-/// The length of the `1.`, `(1)` or `R1:` that a rule begins with.
-fn number_len(rule: &str) -> Option<usize> {
-    let digits = rule.strip_prefix(['(', '[', 'R', 'P', 'r', 'p']).unwrap_or(rule);
-    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_bare = digits.len() == rule.len() && after.starts_with(char::is_whitespace);
-    let rest = after.strip_prefix(['.', ')', ']', ':']).or(is_bare.then_some(after))?.trim_start();
-    (after.len() < digits.len()
-        && rest.starts_with(|c: char| c.is_alphanumeric() || "<⟨".contains(c)))
-    .then_some(rule.len() - rest.len())
+/// The length of the `1.`, `(1)`, `R1:`, `(ii)`, `a)` or bullet that a rule begins with.
+fn label_len(rule: &str) -> Option<usize> {
+    let number = || {
+        let digits = rule.strip_prefix(['(', '[', 'R', 'P', 'r', 'p']).unwrap_or(rule);
+        let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+        let is_bare = digits.len() == rule.len() && after.starts_with(char::is_whitespace);
+        let rest = after.strip_prefix(['.', ')', ']', ':']).or(is_bare.then_some(after));
+        rest.filter(|_| after.len() < digits.len())
+    };
+    let letters = || {
+        let (label, rest) = rule.strip_prefix('(').unwrap_or(rule).split_once(')')?;
+        (matches!(label.len(), 1..=4) && label.bytes().all(|it| it.is_ascii_lowercase()))
+            .then_some(rest)
+    };
+    let bullet = || rule.strip_prefix(['•', '◦', '·', '-', '*']).filter(|it| it.starts_with(' '));
+    let rest = number().or_else(letters).or_else(bullet)?.trim_start();
+    rest.starts_with(|c: char| c.is_alphanumeric() || "<⟨".contains(c))
+        .then_some(rule.len() - rest.len())
+}
+
+/// Takes off the `P = {` and `}`, or the `P:`, that a book puts around its rules.
+fn unwrap(text: &str, lines: &mut Vec<(Span, usize)>) {
+    let (Some((first, _)), Some((last, _))) = (lines.first(), lines.last()) else { return };
+    let (line, closed) =
+        (&text[first.clone()], text[last.clone()].trim_end_matches('.').strip_suffix('}'));
+    let named =
+        line.strip_prefix(['P', 'R', 'G']).and_then(|it| it.trim_start().strip_prefix(['=', ':']));
+    // An arrow may begin with the same signs.
+    let rest = named.filter(|it| !it.starts_with([':', '=', '>'])).unwrap_or(line).trim_start();
+    let (rest, end) = match (rest.strip_prefix('{'), closed) {
+        (Some(rest), Some(closed)) => (rest.trim_start(), last.start + closed.trim_end().len()),
+        _ => (rest, last.end),
+    };
+    let start = first.end - rest.len();
+    lines.iter_mut().for_each(|(line, _)| *line = line.start.max(start)..line.end.min(end));
+    lines.retain(|(line, _)| !line.is_empty());
 }
 
 /// The rules of a line such as `S -> aA, A -> b`.
@@ -135,6 +172,13 @@ fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
     let ends_in = |rule: &Span, sign| {
         text[rule.clone()].strip_suffix(sign).is_some_and(|it| !it.ends_with(' '))
     };
+    let all_end_so = rules.len() > 1 && rules.iter().all(|it| ends_in(&it.0, ';'));
+    for (rule, _) in rules.iter_mut() {
+        let before =
+            text[rule.clone()].strip_suffix(['.', ',', ';']).and_then(|it| it.chars().next_back());
+        let follows_sign = before.is_some_and(|c| is_empty_word_sign(c.encode_utf8(&mut [0; 4])));
+        rule.end -= usize::from(all_end_so || follows_sign);
+    }
     let Some(((last, _), others @ [_, ..])) = rules.split_last_mut() else { return };
     let is_parted = |rule: &Span| ends_in(rule, ',') || text[rule.end..].starts_with([',', ';']);
     if others.iter().all(|it| is_parted(&it.0)) && !ends_in(last, ',') {
@@ -146,32 +190,33 @@ fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
 /// The rules, and whether nonterminals stand in angle brackets.
 pub(super) fn rules(text: &str) -> Result<(Vec<Written>, bool), Error> {
     let in_line = |(line, number)| rules_in(text, line).into_iter().map(move |rule| (rule, number));
-    let mut spans = Vec::from_iter(filled_lines(text).flat_map(in_line));
+    let mut spans = Vec::from_iter(rule_lines(text).into_iter().flat_map(in_line));
     drop_punctuation(text, &mut spans);
     let (first, _) = spans.first().ok_or_else(|| fault(text, 0..0, EXPECTED))?;
-    let is_numbered = number_len(&text[first.clone()]).is_some();
-    let mut sides = Vec::new();
+    let is_labelled = label_len(&text[first.clone()]).is_some();
+    let mut sides: Vec<(Option<Span>, Span, usize)> = Vec::new();
     for (mut span, line) in spans {
         span.start = span.end - text[span.clone()].trim_start().len();
-        span.start += number_len(&text[span.clone()]).filter(|_| is_numbered).unwrap_or(0);
-        sides.push(
-            match text[span.clone()]
-                .chars()
-                .next()
-                .filter(|c| BARS.contains(c) && !sides.is_empty())
-            {
-                Some(bar) => (None, span.start + bar.len_utf8()..span.end, line),
-                None => {
-                    let first = words(text, span.clone(), &[], false)
-                        .first()
-                        .cloned()
-                        .unwrap_or(span.clone());
-                    let arrow = arrow(text, span.clone(), &[&ARROWS, &OTHER_ARROWS]);
-                    let arrow = arrow.ok_or_else(|| fault(text, first, EXPECTED))?;
-                    (Some(span.start..arrow.start), arrow.end..span.end, line)
-                }
-            },
-        );
+        span.start += label_len(&text[span.clone()]).filter(|_| is_labelled).unwrap_or(0);
+        let bar =
+            text[span.clone()].chars().next().filter(|c| BARS.contains(c) && !sides.is_empty());
+        let open = sides
+            .last_mut()
+            .and_then(|(_, right, _)| Some((text[right.clone()].strip_suffix(BARS)?.len(), right)));
+        let side = match (bar, arrow(text, span.clone(), &[&ARROWS, &OTHER_ARROWS]), open) {
+            (Some(bar), ..) => (None, span.start + bar.len_utf8()..span.end, line),
+            (_, Some(arrow), _) => (Some(span.start..arrow.start), arrow.end..span.end, line),
+            // The line above ends in a bar, and this is what follows it.
+            (_, _, Some((len, right))) => {
+                right.end = right.start + len;
+                (None, span, line)
+            }
+            _ => {
+                let first = words(text, span.clone(), &[], false).into_iter().next();
+                return Err(fault(text, first.unwrap_or(span), EXPECTED));
+            }
+        };
+        sides.push(side);
     }
     let mut lefts = sides.iter().flat_map(|side| &side.0).map(|left| text[left.clone()].trim());
     let is_bnf = lefts.any(|left| bracketed_len(left) == Some(left.len()));

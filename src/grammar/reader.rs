@@ -1,6 +1,7 @@
 //! Making a grammar from its text.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::ops::RangeInclusive;
 
 use super::joined::{Plain, Reading, Symbols};
 use super::layout::{self, ARROWS, Span, Written, bracketed_len};
@@ -8,10 +9,12 @@ use super::{Error, Grammar, Rule, Symbol, SymbolId};
 use crate::lex::Lexer;
 use crate::syntax::Diagnostic;
 use crate::theory::{
-    EMPTY_SET_SIGNS, decoded, fault, is_empty_word_sign, is_epsilon, jflap, quoted_len, unescaped,
+    EMPTY_SET_SIGNS, decoded, fault, is_ellipsis, is_empty_word_sign, is_epsilon, jflap,
+    quoted_len, run_of, unescaped,
 };
 
 const MOST_WARNINGS: usize = 20;
+const SPELLED_SIGNS: [&str; 3] = ["epsilon", "varepsilon", "lambda"];
 
 impl Grammar {
     /// Reads a grammar, as a book prints it or as JFLAP saves it.
@@ -67,13 +70,33 @@ impl Grammar {
         for rule in &rules {
             let left = reader.left_side(&rule.left, &mut reading)?;
             defined.extend(left.iter().copied());
-            for (words, line) in &rule.rights {
+            for (index, (words, line)) in rule.rights.iter().enumerate() {
+                if let Some(left_out) = reader.left_out(&rule.rights, index) {
+                    for name in left_out.map(String::from) {
+                        let right = vec![reader.id(Symbol { name, is_terminal: true }, &words[0])];
+                        if known.insert((left.clone(), right.clone())) {
+                            reader.grammar.rules.push(Rule {
+                                left: left.clone(),
+                                right,
+                                line: *line,
+                            });
+                        }
+                    }
+                    continue;
+                }
                 let right = match &words[..] {
                     [only] if signs.contains(&text[only.clone()]) => {
                         match is_empty_word_sign(&text[only.clone()]) {
                             true => Vec::new(),
                             false => continue,
                         }
+                    }
+                    [only]
+                        if SPELLED_SIGNS.contains(&text[only.clone()].trim_start_matches('\\')) =>
+                    {
+                        let note = "this is read as a terminal; write ε for the empty word";
+                        reader.notes.push((only.clone(), note.into()));
+                        reader.symbols(words, &mut Reading::default())?
                     }
                     _ => reader.symbols(words, &mut reading)?,
                 };
@@ -98,7 +121,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// The signs that stand for the empty word or the empty set, as a whole alternative. `∈` and `φ`
-    /// are none if they also stand among other symbols, or `φ` beside other Greek letters.
+    /// are none if they also stand among other symbols, or beside others of their kind.
     fn signs(&self, rules: &[Written], symbols: Symbols) -> BTreeSet<&'a str> {
         let is_sign = |word: &str| {
             is_empty_word_sign(word)
@@ -122,10 +145,38 @@ impl<'a> Reader<'a> {
         let is_greek = |c: char| matches!(c, 'α'..='ω' | 'ϕ' | 'Φ');
         let has_greek =
             others.iter().any(|&c| is_greek(c) && !is_epsilon(c.encode_utf8(&mut [0; 4])));
-        let is_symbol =
-            |c| others.contains(&c) || (has_greek && is_greek(c)) || symbols == Symbols::Words;
+        let has_relations = "∉⊂⊆⊃⊇≤≥≠".chars().any(|c| others.contains(&c));
+        let is_symbol = |c| {
+            others.contains(&c)
+                || (has_greek && is_greek(c))
+                || (has_relations && c == '∈')
+                || symbols == Symbols::Words
+        };
         signs.retain(|sign| is_epsilon(sign) || *sign == "∅" || !sign.chars().any(is_symbol));
         signs
+    }
+
+    /// The terminals that an alternative `...` stands for, as in `0 | 1 | ... | 9`.
+    fn left_out(
+        &self,
+        rights: &[(Vec<Span>, usize)],
+        index: usize,
+    ) -> Option<RangeInclusive<char>> {
+        let word = |index: usize| {
+            Some(String::from_iter(rights.get(index)?.0.iter().map(|it| &self.text[it.clone()])))
+        };
+        word(index).filter(|it| is_ellipsis(it))?;
+        let end = |index| word(index)?.trim_matches(['"', '\'']).parse().ok();
+        let range = run_of(end(index.checked_sub(1)?)?, end(index + 1)?)?;
+        (self.is_bnf || !range.start().is_uppercase()).then_some(range)
+    }
+
+    fn id(&mut self, symbol: Symbol, span: &Span) -> SymbolId {
+        *self.ids.entry(symbol).or_insert_with_key(|symbol| {
+            self.grammar.symbols.push(symbol.clone());
+            self.first_uses.push(span.clone());
+            self.grammar.symbols.len() - 1
+        })
     }
 
     /// The word, unless it is clear what it stands for.
@@ -168,6 +219,13 @@ impl<'a> Reader<'a> {
                 }
                 _ if is_epsilon(word) => continue,
                 (_, Some(parts)) => {
+                    if let Some(sign) = parts.iter().find(|it| is_epsilon(&it.name)) {
+                        let note = format!(
+                            "{} is read as the empty word; quote it if it is a terminal",
+                            sign.name
+                        );
+                        self.notes.push((span.clone(), note));
+                    }
                     parts.iter().filter(|it| !is_epsilon(&it.name)).cloned().collect()
                 }
                 _ => {
@@ -179,13 +237,9 @@ impl<'a> Reader<'a> {
                     }]
                 }
             };
-            for symbol in symbols.into_iter().filter(|symbol| !symbol.name.is_empty()) {
-                all.push(*self.ids.entry(symbol).or_insert_with_key(|symbol| {
-                    self.grammar.symbols.push(symbol.clone());
-                    self.first_uses.push(span.clone());
-                    self.grammar.symbols.len() - 1
-                }));
-            }
+            all.extend(
+                symbols.into_iter().filter(|it| !it.name.is_empty()).map(|it| self.id(it, span)),
+            );
         }
         Ok(all)
     }

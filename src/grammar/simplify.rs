@@ -122,7 +122,7 @@ impl Grammar {
     fn replace_start(&mut self) -> SymbolId {
         let (old, mut name) = (self.symbols.len(), self.symbols[START].name.clone());
         while self.symbols.iter().any(|symbol| symbol.name == name) {
-            name.push('0');
+            name.insert(name.trim_end_matches(['>', '⟩']).len(), '0');
         }
         self.symbols.push(Symbol { name, is_terminal: false });
         self.symbols.swap(START, old);

@@ -11,7 +11,7 @@ pub(super) type Span = Range<usize>;
 /// What stands between columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Parting {
-    /// Any run of blanks and bars. With `groups`, not within `[p, q]`, `(p, R)` or `p, q`.
+    /// Any run of blanks and bars. With `groups`, not within `[p, q]`, `(p, R)`, `p, q` or `q / 0`.
     Blanks { groups: bool },
     /// Each of these characters, so a cell may be empty.
     Each(char),
@@ -123,7 +123,11 @@ impl Parting {
             let is_escaped = previous == '\\';
             let goes_on = is_escaped
                 || closer.is_some()
-                || (groups && is_blanks && previous == ',' && c == ' ' && at > 1);
+                || (groups
+                    && is_blanks
+                    && c == ' '
+                    && at > 0
+                    && (rest[at..].starts_with(" / ") || (at > 1 && ",/".contains(previous))));
             if !goes_on && (self.parts(c) || c == '#') {
                 return at;
             }

@@ -21,6 +21,7 @@ mod enfa;
 mod expr;
 mod formats;
 mod grid;
+mod header;
 mod jflap;
 mod moves;
 mod nerode;

@@ -6,15 +6,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::chars::Chars;
-use super::grid::{Parting, Span, bracket_len, filled_lines, screen_columns, trimmed};
-use super::sheet::{Cell, Head, Row, Sheet};
-use crate::theory::{
-    EMPTY_SET_SIGNS, Error, fault, is_empty_word_sign, is_epsilon, jflap, quoted_len, unescaped,
-};
+use super::grid::{Parting, Span, filled_lines, screen_columns};
+use super::header;
+use super::sheet::{Cell, Row, Sheet};
+use crate::theory::{EMPTY_SET_SIGNS, Error, fault, is_epsilon, jflap, quoted_len};
 
 const LONGEST_TITLE: usize = 4;
 /// The marks before a name, each with whether it means a start and whether it means accepting.
-const MARKS: [(&str, bool, bool); 11] = [
+const MARKS: [(&str, bool, bool); 13] = [
     ("->", true, false),
     ("→", true, false),
     ("*", false, true),
@@ -26,6 +25,8 @@ const MARKS: [(&str, bool, bool); 11] = [
     ("\\*", false, true),
     ("←", false, true),
     ("↔", true, true),
+    ("<->", true, true),
+    ("<-", false, true),
 ];
 /// The words of the cell above the states.
 const CORNERS: [&str; 10] =
@@ -33,14 +34,14 @@ const CORNERS: [&str; 10] =
 
 /// Why one way of reading has failed. Of several, the one that has got furthest is reported.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Miss {
+pub(super) struct Miss {
     has_shape: bool,
     at: usize,
     end: usize,
     message: String,
 }
 
-fn miss(has_shape: bool, span: &Span, message: impl Into<String>) -> Miss {
+pub(super) fn miss(has_shape: bool, span: &Span, message: impl Into<String>) -> Miss {
     Miss { has_shape, at: span.start, end: span.end, message: message.into() }
 }
 
@@ -116,12 +117,12 @@ struct Attempt<'a, 'b> {
 }
 
 impl<'a> Attempt<'a, '_> {
-    /// A cell's text, without any quotes that a spreadsheet has put around it.
+    /// A cell's text, without any quotes that a spreadsheet has put around it, or Markdown's backticks.
     fn word(&self, span: &Span) -> &'a str {
         let word = &self.text[span.clone()];
         let is_quoted = matches!(self.parting, Parting::Each(_))
-            && word.starts_with('"')
-            && quoted_len(word) == Some(word.len());
+            && ((word.starts_with('"') && quoted_len(word) == Some(word.len()))
+                || (word.len() > 2 && word.starts_with('`') && word.ends_with('`')));
         if is_quoted { &word[1..word.len() - 1] } else { word }
     }
 
@@ -154,6 +155,11 @@ impl<'a> Attempt<'a, '_> {
         {
             return Err(miss(false, first, "expected a row of symbols before the states"));
         }
+        // Where a sign parts the columns, a head right above the names is no symbol.
+        let count =
+            |line: &Span, is_header| self.parting.cells(self.text, line.clone(), is_header).len();
+        let is_over_names = matches!(self.parting, Parting::Each(',' | ';' | '|'))
+            && lines[1..].iter().all(|line| count(line, false) == count(&lines[0], true));
         let is_corner = |(index, head): &(usize, &Span)| {
             let word = self.word(head);
             let is_known = CORNERS.contains(&&*word.to_lowercase()) || word.starts_with("δ(");
@@ -163,6 +169,7 @@ impl<'a> Attempt<'a, '_> {
             !has_empty_corner
                 && heads.len() - index > widest.max(1)
                 && (is_known
+                    || (*index == 0 && is_over_names)
                     || word == "/"
                     || (is_long && word.contains(|c: char| c.is_uppercase() || "/\\".contains(c)))
                     || word == "Σ")
@@ -171,25 +178,14 @@ impl<'a> Attempt<'a, '_> {
         for row in &mut rows {
             self.fill(row, &heads)?;
         }
-        // A Moore machine's outputs may have the last column.
-        if heads
-            .pop_if(|head| {
-                self.word(head).eq_ignore_ascii_case("output")
-                    && rows.iter().all(|it| it.output.is_none())
-            })
-            .is_some()
-        {
-            rows.iter_mut().for_each(|row| {
-                row.output = row.cells.pop().map(|cell| self.word(&cell.span).into())
-            });
-        }
+        self.take_last_column(&mut heads, &mut rows);
         let states = self.states(&mut rows)?;
         let is_state =
             |head: &&Span| self.has_title && head.len() > 1 && states.contains_key(self.word(head));
         if let Some(head) = heads.iter().find(is_state) {
             return Err(miss(false, &(lines[0].start..head.end), "expected a row of symbols"));
         }
-        let heads = self.heads(heads)?;
+        let heads = header::heads(self.text, heads, self.alphabet)?;
         let takes_colons = !rows.iter().any(|row| row.name.contains(':'));
         for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
             self.resolve(cell, &states, takes_colons)?;
@@ -200,6 +196,32 @@ impl<'a> Attempt<'a, '_> {
         match rows.iter().any(|row| row.is_start) {
             true => Ok(Sheet { text: self.text, heads, rows, has_output }),
             false => Err(miss(true, &rows[0].span, "no state starts; mark one with ->")),
+        }
+    }
+
+    /// The last column may hold a Moore machine's outputs, or tell which states accept.
+    fn take_last_column(&self, heads: &mut Vec<Span>, rows: &mut [Row]) {
+        let head = heads.last().map(|head| self.word(head).to_lowercase()).unwrap_or_default();
+        let is_output =
+            matches!(&*head, "output" | "o/p") && rows.iter().all(|it| it.output.is_none());
+        if !is_output && !matches!(head.trim_end_matches('?'), "accept" | "accepting" | "final") {
+            return;
+        }
+        let says_yes = |row: &Row| match &*self.word(&row.cells.last()?.span).to_lowercase() {
+            _ if row.is_accepting => None,
+            "yes" | "y" | "true" | "1" | "*" | "✓" => Some(true),
+            "no" | "n" | "false" | "0" | "" | "-" => Some(false),
+            _ => None,
+        };
+        // Otherwise the word is a symbol like any other.
+        let answers = Option::<Vec<_>>::from_iter(rows.iter().map(says_yes));
+        let Some(answers) = is_output.then(Vec::new).or(answers) else { return };
+        heads.pop();
+        for (index, row) in rows.iter_mut().enumerate() {
+            match (row.cells.pop(), answers.get(index)) {
+                (_, Some(&answer)) => row.is_accepting = answer,
+                (cell, None) => row.output = cell.map(|cell| self.word(&cell.span).into()),
+            }
         }
     }
 
@@ -310,65 +332,6 @@ impl<'a> Attempt<'a, '_> {
             }
         }
         Ok(states)
-    }
-
-    fn heads(&self, spans: Vec<Span>) -> Result<Vec<(Head, Span)>, Miss> {
-        // Books also head the columns `x=0` and `x=1`.
-        let after_equals = |span: &Span| {
-            let (variable, symbol) = self.text[span.clone()].split_once('=')?;
-            (variable.trim().parse().is_ok_and(char::is_alphabetic) && !symbol.is_empty())
-                .then(|| trimmed(self.text, span.end - symbol.len()..span.end))
-        };
-        let spans = spans
-            .iter()
-            .map(after_equals)
-            .collect::<Option<Vec<_>>>()
-            .filter(|it| it.len() > 1)
-            .unwrap_or(spans);
-        let (mut heads, mut known) = (Vec::new(), BTreeSet::new());
-        for span in spans {
-            let head = self.head(&span)?;
-            if !known.insert(head.clone()) {
-                return Err(miss(true, &span, "this symbol has a column already"));
-            }
-            heads.push((head, span));
-        }
-        if let Some(at) = heads.iter().position(|(_, span)| &self.text[span.clone()] == "Σ") {
-            let others = heads.iter().enumerate().filter_map(|(index, (head, _))| match head {
-                Head::Set(chars) if index != at => Some(chars),
-                _ => None,
-            });
-            let all =
-                others.chain(self.alphabet).fold(Chars::default(), |all, chars| all.union(chars));
-            // Among other Greek letters, it is one of them.
-            if !all.is_empty() && Chars::from_ranges([('Α', 'ω')]).intersection(&all).is_empty() {
-                heads[at].0 = Head::Set(all);
-            }
-        }
-        Ok(heads)
-    }
-
-    fn head(&self, span: &Span) -> Result<Head, Miss> {
-        let word = &self.text[span.clone()];
-        let is_quoted = quoted_len(word) == Some(word.len());
-        let listed =
-            word.strip_prefix('{').and_then(|it| it.strip_suffix('}')).unwrap_or(word).split(',');
-        let listed: Option<Vec<char>> = listed.map(|item| item.trim().parse().ok()).collect();
-        if bracket_len(word) == Some(word.len()) {
-            return Chars::parse(word)
-                .map(Head::Set)
-                .ok_or_else(|| miss(true, span, "malformed class"));
-        } else if let Some(listed) = listed.filter(|it| it.len() > 1 && !is_quoted) {
-            return Ok(Head::Set(Chars::from_ranges(listed.into_iter().map(|c| (c, c)))));
-        } else if word.is_empty()
-            || (!is_quoted && word.replace("\\ ", "").contains(char::is_whitespace))
-        {
-            return Err(miss(false, &(span.start..span.start), "expected a symbol"));
-        }
-        let inner = if is_quoted { &word[1..word.len() - 1] } else { word };
-        let symbols =
-            unescaped(if is_epsilon(word) || is_empty_word_sign(word) { "" } else { inner });
-        symbols.map(Head::of_word).ok_or_else(|| miss(true, span, "malformed escape"))
     }
 
     fn resolve(

@@ -6,7 +6,7 @@ use crate::theory::{EMPTY_SET_SIGNS, EMPTY_WORD_SIGNS, Error, fault, unescape_fi
 
 /// How deep groups and powers may nest.
 const MOST_NESTING: usize = 250;
-const UNION: &str = "+|∪";
+const UNION: &str = "+|∪∣⋃";
 const CONCATENATION: &str = "·∘◦⋅•";
 const STAR: &str = "*∗⋆";
 const RAISED_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";

@@ -10,7 +10,7 @@ use super::moves::Moves;
 use super::sheet::{Cell, Sheet};
 use crate::syntax::escaped;
 use crate::theory::jflap::Kind;
-use crate::theory::{Diagram, Error, decoded, is_empty_word_sign, is_epsilon};
+use crate::theory::{Diagram, Error, decoded, is_empty_word_sign, is_epsilon, unescaped};
 
 /// A Mealy machine, whose moves have outputs, or a Moore machine, whose states do. It displays as
 /// a table.
@@ -32,6 +32,22 @@ fn slashed(output: &str) -> String {
     format!("/{}", if output.is_empty() { "ε" } else { output })
 }
 
+fn has_escape(output: &str) -> bool {
+    output.contains("\\u{")
+}
+
+/// The output as a cell can hold it.
+fn in_cell(output: &str) -> String {
+    let ends_cell = |c: char| c.is_whitespace() || "#|│{".contains(c);
+    let is_sign = is_epsilon(output) || is_empty_word_sign(output);
+    let is_plain = !is_sign && !output.contains(ends_cell) && !output.ends_with('\\');
+    let is_kept = |c: char| is_plain || (c.is_alphanumeric() && !is_sign);
+    output
+        .chars()
+        .map(|c| if is_kept(c) { c.into() } else { c.escape_unicode().to_string() })
+        .collect()
+}
+
 impl Transducer {
     /// Reads a table of either kind, or JFLAP's file for one.
     pub fn new(table: impl AsRef<[u8]>) -> Result<Self, Error> {
@@ -40,6 +56,9 @@ impl Transducer {
         let output = |place: &Span, output: &Option<String>| match output.as_deref() {
             Some("") | None => Err(sheet.fault(place, "expected state/output; ε is no output")),
             Some(word) if is_epsilon(word) || is_empty_word_sign(word) => Ok(String::new()),
+            Some(word) if has_escape(word) => {
+                unescaped(word).ok_or_else(|| sheet.fault(place, "malformed escape"))
+            }
             Some(word) => Ok(word.to_owned()),
         };
         if sheet.rows.iter().all(|row| row.output.is_none()) {
@@ -142,7 +161,8 @@ impl Transducer {
 
     /// Its picture.
     pub fn diagram(&self) -> Diagram {
-        self.moves.diagram(|state| (self.label(state), false), |output| self.note(output))
+        self.moves
+            .diagram(|state| (self.label(state, str::to_owned), false), |output| self.note(output))
     }
 
     /// The text of a `.jff` file for JFLAP.
@@ -168,9 +188,13 @@ impl Transducer {
         )
     }
 
-    fn label(&self, state: usize) -> String {
+    fn label(&self, state: usize, written: fn(&str) -> String) -> String {
         self.moves.names[state].clone()
-            + &if self.is_moore() { slashed(self.output_of(state)) } else { String::new() }
+            + &if self.is_moore() {
+                slashed(&written(self.output_of(state)))
+            } else {
+                String::new()
+            }
     }
 
     fn note(&self, output: &str) -> String {
@@ -186,11 +210,12 @@ impl fmt::Display for Transducer {
         ];
         for (state, row) in rows.iter().enumerate() {
             let cells = row.iter().map(|cell| {
-                cell.as_ref()
-                    .map_or("-".into(), |(to, output)| names[*to].clone() + &self.note(output))
+                cell.as_ref().map_or("-".into(), |(to, output)| {
+                    names[*to].clone() + &self.note(&in_cell(output))
+                })
             });
             table.push(
-                [marks(state == *start, false) + &self.label(state)]
+                [marks(state == *start, false) + &self.label(state, in_cell)]
                     .into_iter()
                     .chain(cells)
                     .collect(),

@@ -23,7 +23,7 @@ pub struct Around {
 pub enum Marker {
     /// `(?=…)` and its kin.
     Around(Around),
-    /// A look-around for one character of a class, which [`Peek::of`] reads.
+    /// A look-around for one character of a class, which `Peek::of` reads.
     Peek,
     /// `(?>…)`
     Atomic,

@@ -12,8 +12,8 @@ pub use diagram::Diagram;
 pub(crate) use diagram::Shape;
 pub use text::is_empty_word_sign;
 pub(crate) use text::{
-    EMPTY_SET_SIGNS, EMPTY_WORD_SIGNS, decoded, escape_char, fault, indent, is_epsilon, lines,
-    quoted_len, unescape_first, unescaped,
+    EMPTY_SET_SIGNS, EMPTY_WORD_SIGNS, decoded, escape_char, fault, indent, is_ellipsis,
+    is_epsilon, lines, quoted_len, run_of, unescape_first, unescaped,
 };
 
 use crate::dfa::{Budget, OverBudget};

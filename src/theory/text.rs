@@ -1,6 +1,6 @@
 //! The words of tables and grammars: ε, escapes and quotes.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::Error;
 use crate::syntax::Diagnostic;
@@ -25,11 +25,21 @@ pub(crate) fn is_epsilon(word: &str) -> bool {
 
 /// What books print for the empty word, and for the empty set.
 pub(crate) const EMPTY_WORD_SIGNS: &str = "εϵλΛ∈∊ɛ𝜀𝜖𝜆Єє";
-pub(crate) const EMPTY_SET_SIGNS: &str = "∅φϕΦØ⌀𝜙";
+pub(crate) const EMPTY_SET_SIGNS: &str = "∅φϕΦØø⌀𝜙";
 
 /// Whether a word is one of those for the empty word. Some have other meanings too.
 pub fn is_empty_word_sign(word: &str) -> bool {
     word.parse().is_ok_and(|c: char| EMPTY_WORD_SIGNS.contains(c))
+}
+
+pub(crate) fn is_ellipsis(word: &str) -> bool {
+    matches!(word, "..." | "…" | "···" | "⋯")
+}
+
+/// The digits, small letters or capitals from `first` to `last`.
+pub(crate) fn run_of(first: char, last: char) -> Option<RangeInclusive<char>> {
+    let is_run = |all: &RangeInclusive<char>| all.contains(&first) && all.contains(&last);
+    (first < last && ['0'..='9', 'a'..='z', 'A'..='Z'].iter().any(is_run)).then_some(first..=last)
 }
 
 /// The character that `text` begins with, which may be an escape, and its length.

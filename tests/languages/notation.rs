@@ -36,6 +36,15 @@ E -> isEmpty ( E ) | x                        E -> \"isEmpty\" ( E ) | x
 S -> ab | ba                                  S -> ab | ba
 S -> <b> S => x ∈ S | φ | ψ                   S -> \"<b>\" S => x \"∈\" S | \"φ\" | ψ
 S -> S1 | S2/S1 -> a/S2 -> b                  S -> S1 | S2/S1 -> a/S2 -> b
+A -> 0A1 | B/B -> #                           A -> 0 A 1 | B/B -> \"#\"
+S -> aSb | ε.                                 S -> a S b | ε
+S -> aA;/A -> b;                              S -> a A/A -> b
+P = {S -> aA, A -> b}                         S -> a A/A -> b
+P: {/(i) S -> aA/(ii) A -> b/}                S -> a A/A -> b
+• S -> aS∣b |/  c                             S -> a S | b | c
+S -> CaD/D -> CaCb/Ca -> a/Cb -> b            S -> Ca D/D -> Ca Cb/Ca -> a/Cb -> b
+D -> 0 | 1 | ... | 4                          D -> 0 | 1 | 2 | 3 | 4
+R -> ∈ | ⊆                                    R -> \"∈\" | ⊆
 S -> STRING S | Stmt                          S -> STRING S | Stmt/STRING -> ∅/Stmt -> ∅
 ";
 
@@ -67,6 +76,11 @@ fn a_close_call_is_told_and_can_be_made() {
         assert!(Grammar::new(text).unwrap().warnings()[0].message().contains(note), "{text}");
         assert_eq!(Grammar::read(text, symbols, None).unwrap().to_string(), other);
     }
+    for text in ["E -> λx.E | x", "S -> aS | epsilon"] {
+        assert!(Grammar::new(text).unwrap().warnings()[0].message().contains("the empty word"));
+    }
+    let simple = Grammar::new("<s> ::= a <s> | ε").unwrap().simplify().unwrap().to_string();
+    assert!(simple.starts_with("<s0> -> ") && Grammar::new(&simple).unwrap().to_string() == simple);
     assert!(Grammar::new("S -> aSb | ab").unwrap().warnings().is_empty());
 }
 
@@ -96,12 +110,18 @@ fn tables_are_read_in_every_layout() {
         "| δ | a | b |\n|:-:|---|---|\n| → p | q | |\n| \\*q | | p, q |\n",
         "  | a | b\n--+---+--\n->p | q |\n*q  |   | p,q\n",
         "Present state  x=a  x=b\n=>p  q  -\n*q  -  p, q\n",
+        "Node,a,b\n->p,q,\n*q,,\"p,q\"\n",
+        "| q | δ(q, a) | δ(q, b) |\n| `->p` | `q` | |\n| <- q | | `{p, q}` |\n",
+        "State;Input a;Input b;Final?\n->p;q;;no\nq;;p,q;yes\n",
         "a b ∈\n->p q - -\n*q - {p,q} q\n",
     ] {
         let language = Reader::new().read(table).unwrap_or_else(|error| panic!("{table}{error}"));
         assert_eq!(language.word_in_just_one(&expected), Ok(None), "{table}");
     }
     for (table, pattern) in [
+        ("0-4 5,6,...,9\n<->p p q\nq - -", "[0-4]*"),
+        ("x=0 y=0\n->p q -\n*q - q", "x=0(y=0)*"),
+        ("a Σ\n->p p q\n*q - -", "a*Σ"),
         ("a,b Σ\n->p p q\n*q - -", "[ab]+"),
         ("0 1\n->*p (p, R) (q, R)\nq (p,L) (q, R)", "0*"),
         ("a b\n->[p] [p, q] -\n*[p, q] - [p]", "a(ba)*"),
@@ -115,9 +135,15 @@ fn tables_are_read_in_every_layout() {
             "{table}"
         );
     }
-    for table in ["State a b Output\n->p q p 0\nq q p 1", "a b\n->p q,1 p,0\nq (q, 1) (p, 0)"] {
+    for table in [
+        "State a b Output\n->p q p 0\nq q p 1",
+        "a b\n->p q,1 p,0\nq (q, 1) (p, 0)",
+        "a b\n->p q / 1 p / 0\nq q / 1 p / 0",
+    ] {
         assert!(Transducer::new(table).unwrap().run("ab").unwrap().ends_with("10"), "{table}");
     }
+    let printed = Transducer::new(";a;b\n->p;p/x y;p/{\\}").unwrap().to_string();
+    assert_eq!(Transducer::new(printed).unwrap().run("ab").unwrap(), "x y{\\}");
     // Nothing shows which column this cell is in.
     assert!(Reader::new().read("a b\n->*p p").is_err());
 }
