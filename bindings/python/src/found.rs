@@ -276,13 +276,11 @@ impl Match {
     #[getter]
     fn lastindex(&self, py: Python<'_>) -> PyResult<Option<u32>> {
         let spans = self.group_spans(py)?;
-        let ends = self
-            .re
-            .get()
-            .closing_order
-            .iter()
-            .map(|&(rank, it)| (rank, spans[it as usize - 1][1], it));
-        Ok(ends.filter(|it| it.1 != UNSET).max_by_key(|it| (it.0, it.1)).map(|it| it.2))
+        let all = self.re.get().closing_order.iter().map(|&it| (it, spans[it.number as usize - 1]));
+        let last = all
+            .filter(|it| it.1[0] != UNSET)
+            .reduce(|a, b| if a.0.outlasts(a.1, b.0, b.1) { a } else { b });
+        Ok(last.map(|it| it.0.number))
     }
 
     /// Its name.

@@ -10,6 +10,7 @@ use crate::found::Match;
 use crate::listing::UNSET;
 use crate::programs::{self, Goal, Programs};
 use crate::scanner::Scanner;
+use crate::syntax::{Closing, Node};
 use crate::template::{Output, Template};
 use crate::waiting::SHORT;
 use crate::window::Window;
@@ -36,7 +37,9 @@ pub struct Pattern {
     /// The same by name.
     pub numbers: Py<PyDict>,
     /// As [`crate::syntax::Node::closing_order`] gives it.
-    pub closing_order: Vec<(usize, u32)>,
+    pub closing_order: Vec<Closing>,
+    /// It has a look-around without a bound on its length.
+    looks_far: bool,
     pub programs: Programs,
     /// For how many more matches the groups are found at once, since those of a recent one were wanted.
     eagerness: AtomicU8,
@@ -48,6 +51,13 @@ impl Pattern {
     #[inline]
     pub fn expected_groups(&self) -> usize {
         if self.eagerness.load(Ordering::Relaxed) > 0 { self.groups + 1 } else { 1 }
+    }
+
+    /// The same for a listing. Its matches share the work for a far look-around, which a later search
+    /// for groups would do again for each.
+    #[inline]
+    pub fn listed_groups(&self) -> usize {
+        if self.looks_far { self.groups + 1 } else { self.expected_groups() }
     }
 
     /// Notes that the groups of a match were asked for, or else that they were found unasked.
@@ -74,7 +84,10 @@ impl Pattern {
             numbers.set_item(&name, number)?;
             names.push((name.unbind(), number));
         }
-        parsed.tree.closing_order(None, &mut closing_order);
+        parsed.tree.closing_order(None, false, &mut closing_order);
+        let looks_far = parsed
+            .tree
+            .has(&|it| matches!(it, Node::Around(_, body) if body.widths().1 == u64::MAX));
         Ok(Self {
             programs: Programs::new(py, vec![parsed.tree], pattern.is_instance_of::<PyString>())?,
             pattern: pattern.unbind(),
@@ -83,6 +96,7 @@ impl Pattern {
             names,
             numbers: numbers.unbind(),
             closing_order,
+            looks_far,
             eagerness: AtomicU8::new(0),
         })
     }
@@ -173,7 +187,7 @@ impl Pattern {
         let mut window = Window::new(&self.programs, string, Goal::Any)?;
         window.narrow(py, &self.programs, (pos, endpos), Goal::Any);
         let (mut items, mut place) = (Parts::new(), window.pos);
-        window.for_each(py, &self.programs, (0, self.groups + 1), |spans| {
+        window.for_each(py, &self.programs, (0, self.groups + 1, false), |spans| {
             let mut part = |&[start, end]: &[usize; 2]| {
                 let range = if start == UNSET { place.bytes..place.bytes } else { start..end };
                 window.subject.part(py, range, &mut place)
@@ -193,7 +207,7 @@ impl Pattern {
         let py = string.py();
         let window = Window::new(&self.programs, string, Goal::Any)?;
         let (mut parts, mut place, mut at) = (Parts::new(), window.pos, 0);
-        window.for_each(py, &self.programs, (maxsplit, self.groups + 1), |spans| {
+        window.for_each(py, &self.programs, (maxsplit, self.groups + 1, false), |spans| {
             parts.push(window.subject.part(py, at..spans[0][0], &mut place)?);
             for &[start, end] in &spans[1..] {
                 parts.push(match start {
@@ -230,11 +244,10 @@ impl Pattern {
         let (py, pattern) = (this.py(), this.get());
         let template = (!repl.is_callable()).then(|| Template::new(pattern, repl)).transpose()?;
         let window = Window::new(&pattern.programs, string, Goal::Any)?;
-        let groups =
-            template.as_ref().map_or(pattern.expected_groups(), |template| template.groups);
+        let groups = template.as_ref().map_or(pattern.listed_groups(), |template| template.groups);
         let (mut output, mut place, mut at, mut made) =
             (Output::new(py, &window.subject), window.pos, 0, 0);
-        window.for_each(py, &pattern.programs, (count, groups), |spans| {
+        window.for_each(py, &pattern.programs, (count, groups, template.is_none()), |spans| {
             let [start, end] = spans[0];
             output.copy(at..start)?;
             (at, made) = (end, made + 1);

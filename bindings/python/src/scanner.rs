@@ -1,6 +1,9 @@
 //! What `finditer` and `scanner` return.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use pyo3::prelude::*;
+use pyo3::sync::MutexExt;
 
 use crate::found::Match;
 use crate::listing::{Offsets, Resume};
@@ -13,11 +16,16 @@ use crate::window::Window;
 const GROWTH: usize = 16;
 
 /// The matches in one subject.
-#[pyclass(module = "kleene._native")]
+#[pyclass(frozen, module = "kleene._native")]
 pub struct Scanner {
     /// The pattern.
     #[pyo3(get)]
     pattern: Py<Pattern>,
+    /// Threads that share it take turns, since a long search gives up the GIL.
+    progress: Mutex<Progress>,
+}
+
+struct Progress {
     /// `None` at the end, which frees a buffer to be resized.
     window: Option<Window>,
     place: Place,
@@ -34,16 +42,25 @@ pub struct Scanner {
 
 impl Scanner {
     pub fn new(pattern: &Bound<'_, Pattern>, window: Window) -> Self {
-        Self {
-            pattern: pattern.clone().unbind(),
+        let progress = Progress {
             place: window.pos,
             reached: Resume::at(window.pos.bytes),
             batch: Offsets::new(),
             groups: 1,
             taken: 0,
-            room: if window.text().len() < SHORT { GROWTH } else { 1 },
+            room: if window.text().len() < SHORT && !window.subject.is_writable() {
+                GROWTH
+            } else {
+                1
+            },
             window: Some(window),
-        }
+        };
+        Self { pattern: pattern.clone().unbind(), progress: Mutex::new(progress) }
+    }
+
+    #[inline]
+    fn progress(&self, py: Python<'_>) -> MutexGuard<'_, Progress> {
+        self.progress.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -53,46 +70,49 @@ impl Scanner {
         this
     }
 
-    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
-        let Some(window) = &self.window else { return Ok(None) };
-        if self.taken == self.batch.len() && self.room > 0 {
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
+        let state = &mut *self.progress(py);
+        let Some(window) = &state.window else { return Ok(None) };
+        if state.taken == state.batch.len() && state.room > 0 {
             let pattern = self.pattern.get();
-            (self.taken, self.groups) =
-                (0, if self.room > 1 { pattern.expected_groups() } else { 1 });
-            let wish = (self.reached, self.room, self.groups);
-            let next = window.list(py, &pattern.programs, wish, &mut self.batch)?;
-            self.room = next.map_or(0, |_| self.room.saturating_mul(GROWTH));
+            (state.taken, state.groups) =
+                (0, if state.room > 1 { pattern.listed_groups() } else { 1 });
+            let wish = (state.reached, state.room, state.groups);
+            let next = window.list(py, &pattern.programs, wish, &mut state.batch)?;
+            let growth = if window.subject.is_writable() { 1 } else { GROWTH };
+            state.room = next.map_or(0, |_| state.room.saturating_mul(growth));
         }
-        let Some(spans) = self.batch.get(self.taken..self.taken + self.groups) else {
-            self.window = None;
+        let Some(spans) = state.batch.get(state.taken..state.taken + state.groups) else {
+            state.window = None;
             return Ok(None);
         };
-        (self.taken, self.reached) = (self.taken + self.groups, Resume::after(spans[0]));
-        Match::new(self.pattern.bind(py), window, spans, &mut self.place).map(Some)
+        (state.taken, state.reached) = (state.taken + state.groups, Resume::after(spans[0]));
+        Match::new(self.pattern.bind(py), window, spans, &mut state.place).map(Some)
     }
 
     /// The next match.
-    fn search<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
+    fn search<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
         self.__next__(py)
     }
 
     /// The match right after the last.
     #[pyo3(name = "match")]
-    fn match_next<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
-        let (Some(window), programs) = (&self.window, &self.pattern.get().programs) else {
+    fn match_next<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, Match>>> {
+        let state = &mut *self.progress(py);
+        let (Some(window), programs) = (&state.window, &self.pattern.get().programs) else {
             return Ok(None);
         };
-        let engine = match self.reached.follows_empty {
+        let engine = match state.reached.follows_empty {
             true => programs.solid_engine(py, window.variant)?,
             false => Some(programs.engine(py, window.variant)?),
         };
         let span =
-            engine.map(|engine| window.find(py, engine, self.reached.at, true)).transpose()?;
+            engine.map(|engine| window.find(py, engine, state.reached.at, true)).transpose()?;
         let Some(span) = span.flatten().map(|span| [span.start, span.end]) else {
-            self.window = None;
+            state.window = None;
             return Ok(None);
         };
-        (self.taken, self.room, self.reached) = (self.batch.len(), 1, Resume::after(span));
-        Match::new(self.pattern.bind(py), window, &[span], &mut self.place).map(Some)
+        (state.taken, state.room, state.reached) = (state.batch.len(), 1, Resume::after(span));
+        Match::new(self.pattern.bind(py), window, &[span], &mut state.place).map(Some)
     }
 }

@@ -7,7 +7,7 @@ use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyMemoryView, PyString};
 
 use crate::shadows::{self, Shadow};
 use crate::surrogates::{self, Home};
@@ -23,7 +23,7 @@ const COUNTED: usize = 4 * STRIDE;
 enum Keeper {
     /// A `bytes`, or a `str`. One that is ASCII is its own UTF-8, and any other keeps that once asked.
     Object,
-    Buffer(#[expect(dead_code, reason = "it is only held")] Arc<PyUntypedBuffer>),
+    Buffer(Arc<PyUntypedBuffer>),
     Shadow(Arc<Shadow>),
 }
 
@@ -100,6 +100,12 @@ impl Subject {
     #[inline]
     pub fn is_mutable(&self) -> bool {
         matches!(self.keeper, Keeper::Buffer(_))
+    }
+
+    /// Whether Python code may well change it between two matches, which are then found one by one.
+    #[inline]
+    pub fn is_writable(&self) -> bool {
+        matches!(&self.keeper, Keeper::Buffer(buffer) if !buffer.readonly())
     }
 
     /// The place of one of Python's offsets, which is first brought within the text.
@@ -199,16 +205,19 @@ fn move_surrogates(text: &Bound<'_, PyString>, home: Home) -> PyResult<Arc<Shado
 
 /// The buffer of an object that is neither the `str` nor the `bytes` that its pattern wants.
 pub fn buffer_of(object: &Bound<'_, PyAny>, is_text: bool) -> PyResult<Arc<PyUntypedBuffer>> {
-    let message = match PyUntypedBuffer::get(object).ok().filter(|it| it.is_c_contiguous()) {
-        Some(buffer) if !is_text => return Ok(Arc::new(buffer)),
-        Some(_) => "cannot use a string pattern on a bytes-like object".into(),
-        None if object.is_instance_of::<PyString>() => {
-            "cannot use a bytes pattern on a string-like object".into()
-        }
-        None => {
-            format!("expected string or bytes-like object, got '{}'", object.get_type().name()?)
-        }
-    };
+    // The buffers of ctypes and of scalars lack a shape or strides, which a view of their bytes has.
+    let flat = |_| PyUntypedBuffer::get(&PyMemoryView::from(object)?.call_method1("cast", ("B",))?);
+    let message =
+        match PyUntypedBuffer::get(object).or_else(flat).ok().filter(|it| it.is_c_contiguous()) {
+            Some(buffer) if !is_text => return Ok(Arc::new(buffer)),
+            Some(_) => "cannot use a string pattern on a bytes-like object".into(),
+            None if object.is_instance_of::<PyString>() => {
+                "cannot use a bytes pattern on a string-like object".into()
+            }
+            None => {
+                format!("expected string or bytes-like object, got '{}'", object.get_type().name()?)
+            }
+        };
     Err(PyTypeError::new_err(message))
 }
 

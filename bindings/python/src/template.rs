@@ -61,6 +61,11 @@ impl Template {
         Ok(template)
     }
 
+    /// Whether its text has no surrogate.
+    pub fn is_utf8(&self) -> bool {
+        str::from_utf8(&self.text).is_ok()
+    }
+
     /// Reads what follows a backslash. `None` if that is a fault.
     fn escape(
         &mut self,

@@ -153,13 +153,14 @@ impl Window {
         &self,
         py: Python<'_>,
         programs: &Programs,
-        (count, groups): (isize, usize),
+        (count, groups, runs_python): (isize, usize, bool),
         mut visit: impl FnMut(&[[usize; 2]]) -> PyResult<()>,
     ) -> PyResult<()> {
         let mut left = if count == 0 { usize::MAX } else { count.max(0) as usize };
         let (mut next, mut found) = (Some(Resume::at(self.pos.bytes)), Offsets::new());
         while let Some(from) = next.filter(|_| left > 0) {
-            next = self.list(py, programs, (from, left, groups), &mut found)?;
+            let most = if runs_python && self.subject.is_writable() { 1 } else { left };
+            next = self.list(py, programs, (from, most, groups), &mut found)?;
             let mut rest = &found[..];
             while let Some(spans) = rest.split_off(..groups) {
                 visit(spans)?;

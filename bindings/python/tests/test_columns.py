@@ -106,3 +106,15 @@ def test_faults_are_named():
 
 def test_the_manuals_example(monkeypatch):
     run_example("Columns", monkeypatch)
+
+
+def test_a_surrogate_cannot_get_into_a_column():
+    with pytest.raises(ValueError, match="surrogate"):
+        columns.replace(polars.Series(["a"]), "a", "\udc80")
+
+
+def test_columns_without_an_index_a_value_or_a_pattern():
+    for column in pandas.Index(["a", "b"]), pandas.array(["a", "b"]):
+        assert list(columns.contains(column, "a")) == [True, False]
+    assert columns.contains(pandas.Series([None], dtype=object), b"a").isna().all()
+    assert columns.matches(pyarrow.array([b"a"]), []).to_pylist() == [[]]

@@ -1,6 +1,7 @@
 """Patterns, with `re` as the judge."""
 
 import array
+import ctypes
 import mmap
 import pickle
 import random
@@ -232,3 +233,42 @@ def test_classes_and_cases_are_those_of_this_python():
     cased = "".join(letter for letter in everything if letter.lower() != letter.upper())
     for letter in cased:
         assert kleene.findall(letter, cased, re.I) == re.findall(letter, cased, re.I), ascii(letter)
+
+
+def test_lastindex_is_of_the_last_round():
+    for pattern, text in [
+        (r"(?:(-?)\d|([a-z]))+", "a1"),
+        (r"(?:(\s*),|(\w+))*", "a,"),
+        (r"(?:(?=(ab))(a))+", "ab"),
+        (r"((?=(a)))*", "a"),
+        (r"(a(b?))+", "aa"),
+    ]:
+        assert kleene.match(pattern, text).lastindex == re.match(pattern, text).lastindex, pattern
+
+
+def test_a_buffer_may_change_between_matches():
+    text = bytearray(b"a1 a2 a3")
+    found = kleene.finditer(rb"a(\d)", text)
+    next(found)
+    text[3:5] = b"zz"
+    assert [it[1] for it in found] == [b"3"]
+
+    def change(match):
+        text[6:] = b"yy"
+        return match[1]
+
+    assert kleene.sub(rb"a(\d)", change, text) == b"1 zz yy"
+
+
+def test_buffers_without_strides_are_searched():
+    assert kleene.findall(b"a", ctypes.create_string_buffer(b"ab")) == [b"a"]
+    assert kleene.findall(b"a", ctypes.c_int(97)) == [b"a"]
+
+
+def test_threads_can_share_one_iterator():
+    found, starts = kleene.finditer(r"\w+", "ab " * 90_000), []
+    threads = [threading.Thread(target=lambda: starts.extend([it.start() for it in found])) for _ in range(3)]
+    for step in (threading.Thread.start, threading.Thread.join):
+        for thread in threads:
+            step(thread)
+    assert sorted(starts) == list(range(0, 270_000, 3))

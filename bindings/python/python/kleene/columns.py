@@ -18,12 +18,14 @@ __all__ = ["contains", "count", "extract", "matches", "replace"]
 
 def contains(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
     """Whether each row has a match."""
-    return _only(column, _native.contains(_exported(column), regular(pattern)))
+    compiled = regular(pattern)
+    return _only(column, _native.contains(_exported(column, compiled.pattern), compiled))
 
 
 def count(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
     """How many matches `finditer` would give for each row."""
-    return _only(column, _native.count(_exported(column), regular(pattern)))
+    compiled = regular(pattern)
+    return _only(column, _native.count(_exported(column, compiled.pattern), compiled))
 
 
 def extract(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]) -> Any:
@@ -31,7 +33,7 @@ def extract(column: Any, pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr])
     compiled = regular(pattern)
     if not compiled.groupindex:
         raise ValueError("the pattern has no named group, such as (?P<name>...)")
-    table = _native.extract(_exported(column), compiled, list(compiled.groupindex.items()))
+    table = _native.extract(_exported(column, compiled.pattern), compiled, list(compiled.groupindex.items()))
     return _columns(column, table) or table
 
 
@@ -41,13 +43,15 @@ def replace(
     """What `sub` would make of each row, with a template."""
     if count < 0:
         raise ValueError("count cannot be negative")
-    return _only(column, _native.replace(_exported(column), regular(pattern), repl, count))
+    compiled = regular(pattern)
+    return _only(column, _native.replace(_exported(column, compiled.pattern), compiled, repl, count))
 
 
 def matches(column: Any, patterns: PatternSet[AnyStr] | Iterable[AnyStr]) -> Any:
     """For each row, a list with the indices of the patterns that match in it."""
     compiled = patterns if isinstance(patterns, PatternSet) else PatternSet(patterns)
-    return _only(column, _native.matches(_exported(column), compiled._set))
+    first = next(iter(compiled.patterns), "")
+    return _only(column, _native.matches(_exported(column, first), compiled._set))
 
 
 def _library(column: Any) -> str:
@@ -55,15 +59,15 @@ def _library(column: Any) -> str:
     return next((name for name in names if name in ("pyarrow", "polars", "pandas")), "")
 
 
-def _exported(column: Any) -> Any:
+def _exported(column: Any, pattern: str | bytes) -> Any:
     if _library(column) != "pandas" or column.ndim != 1:
         return column
     # Before 2.3 a Series lacks the interface. And one of objects has no type unless it has a value.
     pyarrow = importlib.import_module("pyarrow")
     array = pyarrow.array(column)
-    return (
-        array.cast(pyarrow.string()) if array.null_count == len(array) and column.dtype == object else array
-    )
+    if array.null_count == len(array) and column.dtype == object:
+        return array.cast(pyarrow.string() if isinstance(pattern, str) else pyarrow.binary())
+    return array
 
 
 def _columns(source: Any, table: _native.Table) -> dict[str, Any]:
@@ -78,8 +82,8 @@ def _columns(source: Any, table: _native.Table) -> dict[str, Any]:
     columns = dict(zip(read.column_names, read.columns, strict=True))
     if library == "pandas":
         pandas = importlib.import_module("pandas")
-        wrap = pandas.arrays.ArrowExtensionArray
-        return {name: pandas.Series(wrap(it), index=source.index, name=name) for name, it in columns.items()}
+        wrap, index = pandas.arrays.ArrowExtensionArray, getattr(source, "index", None)
+        return {name: pandas.Series(wrap(it), index=index, name=name) for name, it in columns.items()}
     if isinstance(source, pyarrow.ChunkedArray):
         return columns
     return {name: pyarrow.concat_arrays(it.chunks) for name, it in columns.items()}

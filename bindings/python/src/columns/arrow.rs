@@ -25,8 +25,8 @@ pub struct Column {
 }
 
 impl Column {
-    /// The column of a pattern that `is_text`, or else is bytes.
-    pub fn new(object: &Bound<'_, PyAny>, is_text: bool) -> PyResult<Self> {
+    /// The column of a pattern that `is_text`, or else is bytes. Without a pattern, either will do.
+    pub fn new(object: &Bound<'_, PyAny>, is_text: Option<bool>) -> PyResult<Self> {
         if let Some(export) = object.getattr_opt("__arrow_c_array__")? {
             let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) =
                 export.call0()?.extract()?;
@@ -51,7 +51,7 @@ impl Column {
     }
 
     /// The crate's own reader takes only streams of tables.
-    fn of_stream(mut stream: FFI_ArrowArrayStream, is_text: bool) -> PyResult<Self> {
+    fn of_stream(mut stream: FFI_ArrowArrayStream, is_text: Option<bool>) -> PyResult<Self> {
         let failed = |code| {
             PyValueError::new_err(format!("the column's stream has failed, with code {code}"))
         };
@@ -74,10 +74,10 @@ impl Column {
         }
     }
 
-    fn empty(schema: &FFI_ArrowSchema, is_text: bool) -> PyResult<Self> {
+    fn empty(schema: &FFI_ArrowSchema, is_text: Option<bool>) -> PyResult<Self> {
         let data_type = DataType::try_from(schema).map_err(failure)?;
         let message = match (data_type.is_string(), bytes_type(&data_type).is_some()) {
-            (has_text, true) if has_text == is_text => {
+            (has_text, true) if is_text.is_none_or(|it| it == has_text) => {
                 return Ok(Self { data_type, chunks: Vec::new() });
             }
             (true, _) => "cannot use a bytes pattern on a column of strings".into(),

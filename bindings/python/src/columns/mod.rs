@@ -11,6 +11,7 @@ use arrow_array::builder::{Int64Builder, ListBuilder};
 use arrow_array::{Array, ArrayRef, BooleanArray, Int64Array};
 use arrow_schema::{ArrowError, DataType};
 use kleene::internal::{Framing, Matcher, Slots, Tuning};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 pub use self::arrow::Table;
@@ -82,7 +83,8 @@ impl<'a> Job<'a> {
             let (any, solid) = (programs.engine(py, variant)?, solid.map(|it| &**it));
             listers[ending as usize] = Some(Lister { any, solid, groups: groups.unwrap_or(1) });
         }
-        let Column { data_type, chunks } = Column::new(column, programs.is_text)?;
+        let Column { data_type, chunks } =
+            Column::new(column, (!programs.trees.is_empty()).then_some(programs.is_text))?;
         Ok(Self { programs, listers, data_type, chunks })
     }
 
@@ -213,6 +215,11 @@ pub fn replace(
     count: usize,
 ) -> PyResult<Table> {
     let template = Template::new(pattern, repl)?;
+    if pattern.programs.is_text && !template.is_utf8() {
+        return Err(PyValueError::new_err(
+            "the template has a surrogate, which no column can hold",
+        ));
+    }
     let job = Job::new(column, &pattern.programs, Some(template.groups))?;
     let most = if count == 0 { usize::MAX } else { count };
     job.run(column.py(), &["replace".into()], Sifting::ToSkip, |rows| {

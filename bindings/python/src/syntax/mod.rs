@@ -14,7 +14,7 @@ mod ways;
 pub use escapes::{Fault, control};
 pub use parser::{Parsed, parse};
 pub use translate::{Alphabet, Ending, Translator};
-pub use tree::{Node, Position};
+pub use tree::{Closing, Node, Position};
 pub use ways::solid;
 
 /// The flags, with the values that `re` gives them.

@@ -95,14 +95,43 @@ impl Node {
         }
     }
 
-    /// Adds the groups in the order in which they close. Those of one loop share a rank, since any
-    /// of them may have closed last.
-    pub fn closing_order(&self, shared_rank: Option<usize>, order: &mut Vec<(usize, u32)>) {
+    /// Adds the groups in the order in which they close.
+    pub fn closing_order(
+        &self,
+        loop_rank: Option<usize>,
+        is_ahead: bool,
+        order: &mut Vec<Closing>,
+    ) {
         let is_loop = matches!(self, Node::Repeat(count, _) if count.max != Some(1));
-        let shared_rank = shared_rank.or(is_loop.then_some(order.len()));
-        self.children().iter().for_each(|child| child.closing_order(shared_rank, order));
-        if let Node::Group(number, _) = self {
-            order.push((shared_rank.unwrap_or(order.len()), *number));
+        let loop_rank = loop_rank.or(is_loop.then_some(order.len()));
+        let looks_ahead = matches!(self, Node::Around(around, _) if !around.is_behind);
+        let is_ahead = is_ahead || (looks_ahead && loop_rank.is_some());
+        self.children().iter().for_each(|child| child.closing_order(loop_rank, is_ahead, order));
+        if let Node::Group(number, _) = *self {
+            order.push(Closing { number, rank: loop_rank.unwrap_or(order.len()), is_ahead });
         }
+    }
+}
+
+/// When a group closes.
+#[derive(Clone, Copy)]
+pub struct Closing {
+    pub number: u32,
+    /// The groups of one loop share a rank, since any of them may have closed last.
+    rank: usize,
+    /// It is in a look-ahead within a loop, so its end lies beyond where the loop had got to.
+    is_ahead: bool,
+}
+
+impl Closing {
+    /// Of this group and one that closes `later` in the pattern, whether this has closed last in a match.
+    pub fn outlasts(self, span: [usize; 2], later: Closing, later_span: [usize; 2]) -> bool {
+        let reach = |it: Closing, span: [usize; 2]| (it.rank, span[usize::from(!it.is_ahead)]);
+        // An empty group at the end of one that is not around it is from a later round.
+        let is_next_round = span[0] == span[1]
+            && later_span[0] < later_span[1]
+            && self.number < later.number
+            && !later.is_ahead;
+        (reach(self, span), is_next_round) > (reach(later, later_span), false)
     }
 }
