@@ -6,7 +6,7 @@
 use kleene::grammar::{Grammar, Order, Parse};
 use kleene_fuzz::Case;
 
-const BUDGET: usize = 200_000;
+const BUDGET: usize = 50_000;
 
 /// `None` if that is not known.
 fn derives(grammar: &Grammar, word: &[u8]) -> Option<bool> {
@@ -40,6 +40,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Ok(simple) = grammar.simplify() {
         assert_alike(answer, derives(&simple, word), &simple);
         Grammar::new(simple.to_string()).unwrap_or_else(|error| panic!("{simple}\n{error}"));
+    }
+    for word in grammar.first_words(3).unwrap_or_default() {
+        assert_alike(Some(true), derives(&grammar, word.as_bytes()), &grammar);
+    }
+    for twice in [Ok(grammar.union(&grammar)), grammar.star()].into_iter().flatten() {
+        let again =
+            Grammar::new(twice.to_string()).unwrap_or_else(|error| panic!("{twice}\n{error}"));
+        assert_alike(answer.filter(|&it| it), derives(&again.with_budget(BUDGET), word), &twice);
     }
     if let Ok(Some(kleene::grammar::Ambiguity { trees: [one, other], .. })) =
         grammar.find_ambiguity(4)

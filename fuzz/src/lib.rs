@@ -3,10 +3,14 @@
 //! An input is plain text: a source, a line `--`, and a subject. Every other choice comes from a
 //! generator that the input seeds, so a finding can be read, and run again, as it is.
 
+#[path = "../../tests/engine/backtracking.rs"]
+pub mod backtracking;
 #[path = "../../tests/engine/brute_force.rs"]
 pub mod brute_force;
 #[path = "../../tests/engine/engines.rs"]
 pub mod engines;
+#[path = "../../tests/engine/members.rs"]
+pub mod members;
 
 use std::hash::{DefaultHasher, Hasher};
 use std::ops::Range;
@@ -80,8 +84,8 @@ pub fn line_by_line(text: &[u8], mut list: impl FnMut(&[u8]) -> Vec<Range<usize>
     (lines, spans)
 }
 
-/// Whether a rule file may repeat something ten times or more. Such a lexer can take its whole
-/// budget to build, and a run would spend its time on little else.
+/// Whether a source may repeat something ten times or more. Its automaton can take a whole budget
+/// to build, and a run would spend its time on little else.
 pub fn has_large_count(rules: &[u8]) -> bool {
     rules.windows(3).any(|three| matches!(three, [b'{' | b',', b'0'..=b'9', b'0'..=b'9']))
 }

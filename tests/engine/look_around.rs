@@ -1,15 +1,12 @@
 //! Look-around and atomic groups against PCRE2, and the growth of their work.
 
-use std::ops::Range;
-
 use fastrand::Rng;
 use kleene::bytes::{Regex, RegexBuilder, RegexSet};
 use kleene::internal::*;
 
+use crate::backtracking::{Reference, groups_of, perl, spans, streamed};
 use crate::random::{pick, seeds};
 use crate::{engines, lines};
-
-type Groups = Vec<Option<Range<usize>>>;
 
 /// What means the same in both syntaxes.
 const ATOMS: &[&str] = &[
@@ -50,54 +47,6 @@ fn text(rng: &mut Rng, len: usize) -> String {
     (0..rng.usize(..=len)).map(|_| pick(rng, letters)).collect()
 }
 
-fn perl(boundary: Boundary) -> ParseOptions {
-    ParseOptions { dialect: Dialect::Perl, backtracking: true, boundary, ..ParseOptions::default() }
-}
-
-/// PCRE2 without its shortcuts, which have faults of their own. Our parser leaves the prefix to it.
-struct Reference(Patterns);
-
-impl Reference {
-    fn new(pattern: &str) -> Option<Self> {
-        // From an offset, PCRE2 sees back only as far as its longest look-behind, even if they nest.
-        let far = "(?!)(?<=.{250})";
-        let plain = format!(
-            "(*NO_JIT)(*NO_START_OPT)(*NO_AUTO_POSSESS)(*LIMIT_MATCH=50000){far}|{pattern}"
-        );
-        Patterns::parse([plain], perl(Boundary::None)).ok().map(Self)
-    }
-
-    /// `None` if it gives up.
-    fn first(&self, text: &[u8], from: usize) -> Option<Option<Groups>> {
-        let (pcre2, space) = (&self.0.backtracking[0].1, &mut BacktrackSpace::default());
-        let Some(span) = pcre2.find(space, text, from).ok()? else { return Some(None) };
-        let mut groups = vec![Some(span.clone())];
-        assert!(pcre2.groups(space, text, from, span, &mut groups).ok()?);
-        Some(Some(groups))
-    }
-
-    fn listing(&self, text: &str) -> Option<Vec<Groups>> {
-        let (mut all, mut at, mut latest_end) = (Vec::new(), 0, None);
-        while at <= text.len()
-            && let Some(groups) = self.first(text.as_bytes(), at)?
-        {
-            let span = groups[0].clone()?;
-            let next_len = text[span.end..].chars().next().map_or(1, char::len_utf8);
-            at = span.end + if span.end == at || span.is_empty() { next_len } else { 0 };
-            all.extend((latest_end.replace(span.end) != Some(span.end)).then_some(groups));
-        }
-        Some(all)
-    }
-}
-
-fn spans(all: &[Groups]) -> Vec<Range<usize>> {
-    all.iter().map(|groups| groups[0].clone().unwrap()).collect()
-}
-
-fn groups_of(captures: kleene::bytes::Captures<'_>) -> Groups {
-    captures.iter().map(|group| group.map(|it| it.range())).collect()
-}
-
 /// A pattern with look-around or an atomic group, which both take.
 fn extended(rng: &mut Rng) -> (String, Reference) {
     loop {
@@ -114,16 +63,6 @@ fn extended(rng: &mut Rng) -> (String, Reference) {
             _ => {}
         }
     }
-}
-
-fn streamed(regex: &Regex, text: &[u8], piece: usize) -> Vec<Range<usize>> {
-    let (mut stream, mut found) = (regex.stream(), Vec::new());
-    let mut report = |it: kleene::bytes::StreamMatch<'_>| {
-        found.push(it.range().start as usize..it.range().end as usize)
-    };
-    text.chunks(piece).for_each(|bytes| stream.feed(bytes, &mut report).unwrap());
-    stream.finish(&mut report).unwrap();
-    found
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The engine's parts, each against an independent oracle.
 
+#[cfg(feature = "pcre2")]
+mod backtracking;
 mod bits;
 mod brute_force;
 mod cases;
@@ -9,6 +11,7 @@ mod kernels;
 mod lines;
 #[cfg(feature = "pcre2")]
 mod look_around;
+mod members;
 mod minimize;
 mod plans;
 mod properties;
