@@ -19,7 +19,7 @@ pub enum Compression {
     Zstd,
     Xz,
     Bzip2,
-    /// These two have no signature, and occur only in zip files.
+    /// This has no signature, and occurs only in zip files.
     Deflate,
     Lzma,
 }
@@ -47,7 +47,8 @@ impl Compression {
             }
             Self::Xz => begins(b"\xFD7zXZ\x00"),
             Self::Bzip2 => begins(b"BZh"),
-            Self::Deflate | Self::Lzma => false,
+            Self::Lzma => begins(b"\x5D\0\0"),
+            Self::Deflate => false,
         }
     }
 

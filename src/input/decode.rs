@@ -18,13 +18,16 @@ pub enum Layer {
     Text(TextEncoding),
 }
 
-/// How each layer's data begins. `#` stands for a digit, and `?` for a byte from `P` to `_`.
-const SIGNATURES: [(&[u8], Layer); 12] = [
+/// How each layer's data begins. `#` stands for a digit, `?` for a byte from `P` to `_`, and `!` for any.
+const SIGNATURES: [(&[u8], Layer); 14] = [
     (b"\x1F\x8B\x08", Layer::Compressed(Compression::Gzip)),
     (b"\x28\xB5\x2F\xFD", Layer::Compressed(Compression::Zstd)),
     // A skippable frame, which pzstd writes first.
     (b"?\x2A\x4D\x18", Layer::Compressed(Compression::Zstd)),
     (b"\xFD7zXZ\x00", Layer::Compressed(Compression::Xz)),
+    // LZMA has no signature. These are its tools' usual settings, with a dictionary of 256 KiB or more.
+    (b"\x5D\0\0!!\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0", Layer::Compressed(Compression::Lzma)),
+    (b"\x5D\0\0\x80\0!!!!\0\0\0\0\0", Layer::Compressed(Compression::Lzma)),
     (b"BZh#1AY&SY", Layer::Compressed(Compression::Bzip2)),
     (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Compressed(Compression::Bzip2)),
     (b"\x04\x22\x4D\x18", Layer::Lz4),
@@ -39,6 +42,7 @@ const SIGNATURES: [(&[u8], Layer); 12] = [
 fn agrees(signature: &[u8], head: &[u8]) -> bool {
     let fits = |(&wanted, &byte): (&u8, &u8)| match wanted {
         b'#' => byte.is_ascii_digit(),
+        b'!' => true,
         b'?' => byte >> 4 == 5,
         _ => wanted == byte,
     };
@@ -51,6 +55,12 @@ impl Layer {
         if head.starts_with(super::sniff::UTF8_MARK) {
             return None;
         }
+        // Skippable frames are the same in zstd and lz4, so what follows them decides.
+        let mut rest = head;
+        while let [0x50..=0x5F, 0x2A, 0x4D, 0x18, a, b, c, d, after @ ..] = rest {
+            rest = after.get(u32::from_le_bytes([*a, *b, *c, *d]) as usize..).unwrap_or_default();
+        }
+        let head = if matches!(rest, [_, _, 0x4C | 0x4D, 0x18, ..]) { rest } else { head };
         let signed = SIGNATURES
             .iter()
             .find(|(signature, _)| head.len() >= signature.len() && agrees(signature, head));

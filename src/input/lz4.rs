@@ -1,9 +1,10 @@
 //! Reading lz4 data, which may be several frames in a row.
 //!
 //! The crate's reader stops after each frame, refuses the frames that are meant to be skipped, and takes
-//! data that is cut off between two blocks for complete. This wraps it to behave as the lz4 tool does.
+//! data that is cut off between two blocks for complete. Nor can it tell where a frame of the old format
+//! ends. This wraps it to behave as the lz4 tool does.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Cursor, ErrorKind, Read};
 
 use lz4_flex::frame::FrameDecoder;
 
@@ -12,42 +13,68 @@ use super::peeker::Peeker;
 
 /// Begins a frame of the old format, which has no mark at its end.
 const LEGACY: &[u8] = b"\x02\x21\x4C\x18";
+/// The most bytes in one of its blocks, and the most that those can be packed into.
+const LEGACY_BLOCK: usize = 8 << 20;
+const LONGEST_PACKED: usize = LEGACY_BLOCK + LEGACY_BLOCK / 255 + 16;
 
 pub struct Lz4<F: Feed> {
     decoder: FrameDecoder<Peeker<F>>,
     may_block: bool,
     is_between_frames: bool,
-    is_legacy: bool,
+    /// Within a frame of the old format, the latest block.
+    legacy: Option<Cursor<Vec<u8>>>,
     has_ended: bool,
 }
 
 impl<F: Feed> Lz4<F> {
     pub fn new(input: F, may_block: bool) -> Self {
         let decoder = FrameDecoder::new(Peeker::new(input));
-        Self { decoder, may_block, is_between_frames: true, is_legacy: false, has_ended: false }
+        Self { decoder, may_block, is_between_frames: true, legacy: None, has_ended: false }
     }
 
     fn decode(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let input = self.decoder.get_mut();
-            while self.is_between_frames {
+            if let Some(block) = &mut self.legacy {
+                if let count @ 1.. = block.read(buffer)? {
+                    return Ok(count);
+                }
+                self.legacy = legacy_block(input)?.map(Cursor::new);
+            } else if self.is_between_frames {
                 match *input.peek(8)? {
                     [] => return Ok(0),
                     [0x50..=0x5F, 0x2A, 0x4D, 0x18, a, b, c, d, ..] => {
                         input.skip(8 + u64::from(u32::from_le_bytes([a, b, c, d])))?;
                     }
-                    ref head => {
-                        (self.is_legacy, self.is_between_frames) = (head.starts_with(LEGACY), false)
+                    ref head if head.starts_with(LEGACY) => {
+                        input.consume(LEGACY.len());
+                        self.legacy = Some(Cursor::default());
                     }
+                    _ => self.is_between_frames = false,
                 }
-            }
-            match self.decoder.read(buffer)? {
-                0 if !self.decoder.get_ref().has_run_dry => self.is_between_frames = true,
-                0 if !self.is_legacy => return Err(ErrorKind::UnexpectedEof.into()),
-                count => return Ok(count),
+            } else {
+                match self.decoder.read(buffer)? {
+                    0 if self.decoder.get_ref().has_run_dry => {
+                        return Err(ErrorKind::UnexpectedEof.into());
+                    }
+                    0 => self.is_between_frames = true,
+                    count => return Ok(count),
+                }
             }
         }
     }
+}
+
+/// The next block of an old frame. A length that no block can have is the signature of the next frame.
+fn legacy_block<F: Feed>(input: &mut Peeker<F>) -> io::Result<Option<Vec<u8>>> {
+    let len = input.peek(4)?.first_chunk().map(|&bytes| u32::from_le_bytes(bytes) as usize);
+    let Some(len) = len.filter(|&len| len <= LONGEST_PACKED) else { return Ok(None) };
+    input.consume(4);
+    let mut packed = vec![0; len];
+    input.read_exact(&mut packed)?;
+    lz4_flex::block::decompress(&packed, LEGACY_BLOCK.min(255 * len))
+        .map(Some)
+        .map_err(io::Error::other)
 }
 
 impl<F: Feed> Read for Lz4<F> {

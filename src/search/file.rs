@@ -260,6 +260,13 @@ impl CacheGuard<'_> {
                     .err();
                 Outcome { is_archive: true, is_decoded: true, error, ..Outcome::default() }
             }
+            (_, None, _)
+                if nature.layers == 0 && self.outer_layer(head).is_some_and(|it| !it.is_text()) =>
+            {
+                Outcome::failed(io::Error::other(format!(
+                    "compressed more than {MOST_LAYERS} times over; unpack it first"
+                )))
+            }
             (_, Some(layer), _) => {
                 let mut inner = layer.open(head.chain(feed), nature.may_block);
                 let layers = if layer.is_text() { 0 } else { nature.layers - 1 };

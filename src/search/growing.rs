@@ -14,7 +14,9 @@ use super::driver::CacheGuard;
 use super::output::{Format, Outcome, Output};
 use super::range::refusal;
 use super::run::Search;
-use crate::input::{BINARY_HEAD, Feed, Layer, READ_SIZE, Transcoder, UTF8_MARK, read_part};
+use crate::input::{
+    Archive, BINARY_HEAD, Feed, Layer, READ_SIZE, Transcoder, UTF8_MARK, read_part,
+};
 
 /// How many of a file's first and latest bytes are kept to know it by.
 pub const FINGERPRINT: usize = 1 << 10;
@@ -89,7 +91,7 @@ impl Growing {
         &self.reader.head
     }
 
-    /// Whether there is no more to find: the file is an archive, or the search has had enough.
+    /// Whether there is no more to find: the file is packed, or the search has had enough.
     pub fn is_finished(&self) -> bool {
         self.is_finished
     }
@@ -223,7 +225,7 @@ impl CacheGuard<'_> {
                 head.clear();
                 paused
             }
-            None if self.is_archive(&head) && growing.from == 0 => {
+            None if self.is_packed(&head, output.members.is_some()) && growing.from == 0 => {
                 growing.is_finished = true;
                 (&reader.file).rewind()?;
                 return Ok(self.search_file(&reader.file, Some(metadata.len()), 0, output));
@@ -248,8 +250,10 @@ impl CacheGuard<'_> {
         Ok(outcome)
     }
 
-    fn is_archive(&self, head: &[u8]) -> bool {
+    /// Whether a file is compressed, or an archive that is to be opened. Neither can be followed.
+    fn is_packed(&self, head: &[u8], opens_archives: bool) -> bool {
         self.outer_layer(head).is_some_and(|layer| !layer.is_text())
+            || (opens_archives && Archive::of(head).is_some())
     }
 
     /// Places the reader at the first unit, unless more bytes must come to tell where that is.

@@ -8,7 +8,7 @@ use super::driver::CacheGuard;
 use super::output::{Format, Outcome, Output};
 use super::run::Search;
 use super::units::Starts;
-use crate::input::{BINARY_HEAD, Mapping, READ_SIZE, read_part, regular_metadata};
+use crate::input::{Archive, BINARY_HEAD, Mapping, READ_SIZE, read_part, regular_metadata};
 
 /// The error for an input that has no byte ranges.
 pub(super) fn refusal(what: &str) -> io::Error {
@@ -41,6 +41,9 @@ impl CacheGuard<'_> {
         let (head, size) = (read_part(file, 0, BINARY_HEAD)?, metadata.len());
         if self.has_layer(&head) {
             return Err(refusal("compressed, UTF-16 or transcoded input"));
+        }
+        if driver.config.decode && Archive::of(&head).is_some() {
+            return Err(refusal("an archive"));
         }
         if size == 0 && !head.is_empty() {
             return Err(refusal("a file that does not tell its size"));

@@ -196,3 +196,36 @@ save('99', b'-\\n' * 2200000 + text)
     sandbox.prints("kleene grep --memory=1M -rho '^7 a' | head -1", "7 a\n");
     sandbox.refuses("kleene grep --memory=10K a", "at least 1M");
 }
+
+#[test]
+fn no_member_of_an_odd_archive_is_lost() {
+    let sandbox = with_archives(
+        r"
+import lzma, struct
+def header(kind, size=0, **more):
+    info = tarfile.TarInfo('x')
+    info.type, info.size, info.pax_headers = kind, size, more
+    return info.tobuf(tarfile.PAX_FORMAT)
+def block(data): return data.ljust(512, b'\0')
+label = bytearray(block(b'label'))
+label[148:157] = b'        V'
+label[148:156] = b'%06o\0 ' % sum(label)
+save('label', label + tarred(('z', gzip.compress(three[1]))))
+save('directory', header(b'5', 4096) + tarred(three))
+save('link', header(b'1', 1000) + tarred(three))
+save('unknown', header(b'M', 6) + block(three[1]))
+save('newline', header(b'0', 6, comment='a\n\n', path='real') + block(three[1]))
+save('sparse', header(b'0', 518, **{'GNU.sparse.major': '1'}) + block(b'1\n3\n6\n') + block(three[1]))
+save('split', b'PK00' + zipped(three))
+save('lzma', lzma.compress(three[1], lzma.FORMAT_ALONE))
+old = lambda text: b'\x02\x21\x4C\x18' + struct.pack('<IB', len(text) + 1, len(text) << 4) + text
+save('lz4', b'P*M\x18\1\0\0\0x' + old(b'hit') + old(b' 3\n'))
+save('../deep', gzip.compress(gzip.compress(gzip.compress(gzip.compress(b'hit')))))
+",
+    );
+    sandbox.prints("kleene grep -rh 3", &"hit 3\n".repeat(9));
+    sandbox.prints("kleene grep -l 3 newline", "newline{real}\n");
+    sandbox.prints("kleene grep -h -m1 --tail 3 split", "hit 3\n");
+    sandbox.refuses("kleene grep --byte-range ..1M 3 split", "an archive");
+    sandbox.refuses("kleene grep hit ../deep", "more than 3 times");
+}

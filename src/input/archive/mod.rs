@@ -20,10 +20,11 @@ pub enum Archive {
     Unread(&'static str),
 }
 
-const SIGNATURES: [(&[u8], Archive); 10] = [
+const SIGNATURES: [(&[u8], Archive); 11] = [
     (b"PK\x03\x04", Archive::Zip),
     (b"PK\x05\x06\0\0", Archive::Zip),
     (b"PK\x07\x08PK\x03\x04", Archive::Zip),
+    (b"PK00PK\x03\x04", Archive::Zip),
     (b"7z\xBC\xAF\x27\x1C", Archive::Unread("7z")),
     (b"Rar!\x1A\x07", Archive::Unread("RAR")),
     (b"MSCF\0\0\0\0", Archive::Unread("Cabinet")),

@@ -4,8 +4,9 @@
 //! handed to other threads.
 
 use std::io::{self, ErrorKind, Read};
+use std::mem::take;
 
-use tar::{EntryType, Header, PaxExtensions};
+use tar::{EntryType, Header};
 
 use crate::input::feed::{Feed, VisitMember};
 use crate::input::peeker::Peeker;
@@ -33,7 +34,38 @@ fn is_header(block: &[u8]) -> bool {
     let sum = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(byte)).sum::<u32>();
     let header = Header::from_byte_slice(block);
     let is_right = |given| given == sum(block) - sum(&block[CHECKSUM_FIELD]) + sum(&[b' '; 8]);
-    header.cksum().is_ok_and(is_right) && header.entry_size().is_ok()
+    header.cksum().is_ok_and(is_right) && size_of(header).is_ok()
+}
+
+/// The size that a header gives. That of a volume's label is left blank.
+fn size_of(header: &Header) -> io::Result<u64> {
+    if header.as_old().size == [0; 12] { Ok(0) } else { header.entry_size() }
+}
+
+/// The keys and values of a pax header. The crate's reader stops at a newline within a value.
+fn attributes(mut note: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    std::iter::from_fn(move || {
+        let blank = memchr::memchr(b' ', note)?;
+        let record = note.split_off(..number(&note[..blank])?.try_into().ok()?)?;
+        let record = record.get(blank + 1..)?.strip_suffix(b"\n")?;
+        let equals = memchr::memchr(b'=', record)?;
+        Some((&record[..equals], &record[equals + 1..]))
+    })
+}
+
+fn number(digits: &[u8]) -> Option<u64> {
+    str::from_utf8(digits).ok()?.parse().ok()
+}
+
+/// Passes the map that a pax sparse file begins with: a count, and then two lines for each stretch.
+fn skip_map<F: Feed>(member: &mut Member<'_, F>) -> io::Result<()> {
+    let first = member.input.peek(BLOCK)?.split(|&byte| byte == b'\n').next().and_then(number);
+    let (mut lines, mut block) = (first.map_or(0, |count| count.saturating_mul(2) | 1), [0; BLOCK]);
+    while lines > 0 && member.unread >= BLOCK as u64 {
+        member.read_exact(&mut block)?;
+        lines = lines.saturating_sub(memchr::memchr_iter(b'\n', &block).count() as u64);
+    }
+    Ok(())
 }
 
 /// Whether `bytes` are less than a header, and a name with its padding.
@@ -47,7 +79,8 @@ pub fn may_become_header(bytes: &[u8]) -> bool {
 
 pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -> io::Result<()> {
     // What earlier headers have said of the next member.
-    let (mut long_name, mut long_size) = (None::<Vec<u8>>, None);
+    let (mut long_name, mut long_size, mut has_map) = (None::<Vec<u8>>, None, false);
+    let mut is_pax = false;
     let (mut first_fault, mut is_lost) = (None, false);
     while !input.peek(BLOCK)?.is_empty() {
         let offset = input.offset;
@@ -66,7 +99,7 @@ pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -
                     true => _ = visit(&name, Err(fault)),
                     false => first_fault = first_fault.or(Some(fault)),
                 }
-                (is_lost, long_size) = (true, None);
+                (is_lost, long_size, has_map) = (true, None, false);
             }
             input.consume(BLOCK);
             continue;
@@ -74,7 +107,7 @@ pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -
         let header = Header::from_byte_slice(block).clone();
         input.consume(BLOCK);
         is_lost = false;
-        let (kind, mut size) = (header.entry_type(), header.entry_size()?);
+        let (kind, mut size) = (header.entry_type(), size_of(&header)?);
         let mut map_goes_on =
             kind.is_gnu_sparse() && header.as_gnu().is_some_and(|it| it.is_extended());
         while map_goes_on {
@@ -87,28 +120,31 @@ pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -
                 let name = input.peek_exactly(size.min(LONGEST_NOTE) as usize)?;
                 long_name = name.split(|&byte| byte == 0).next().map(<[u8]>::to_vec);
             }
-            EntryType::XHeader => {
-                let note = input.peek_exactly(size.min(LONGEST_NOTE) as usize)?;
-                for attribute in PaxExtensions::new(note).flatten() {
-                    match attribute.key_bytes() {
-                        b"GNU.sparse.name" => long_name = Some(attribute.value_bytes().to_vec()),
-                        b"path" => long_name = long_name.or(Some(attribute.value_bytes().to_vec())),
-                        b"size" => {
-                            long_size = attribute.value().ok().and_then(|it| it.parse().ok())
-                        }
+            _ if matches!(kind.as_byte(), b'x' | b'X') => {
+                for (key, value) in attributes(input.peek_exactly(size.min(LONGEST_NOTE) as usize)?)
+                {
+                    match key {
+                        b"GNU.sparse.name" => long_name = Some(value.to_vec()),
+                        b"GNU.sparse.major" => has_map = value == b"1",
+                        b"path" => long_name = long_name.or(Some(value.to_vec())),
+                        b"size" => long_size = number(value),
                         _ => {}
                     }
                 }
+                is_pax = true;
             }
             EntryType::GNULongLink | EntryType::XGlobalHeader => {}
             _ => {
                 let name = long_name.take().unwrap_or_else(|| header.path_bytes().into());
-                size = long_size.take().unwrap_or(size);
-                let is_file = matches!(
-                    kind,
-                    EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse
-                );
+                // These may give a size, but no data follows. Only pax lets a hard link have some.
+                let is_bare = (!take(&mut is_pax) && kind.is_hard_link()) || kind.is_dir();
+                size = long_size.take().unwrap_or(size) * u64::from(!is_bare);
+                // POSIX takes any unknown kind for a file. The letters are GNU's lists and labels.
+                let is_file = !matches!(kind.as_byte(), b'1'..=b'6' | b'D' | b'N' | b'V');
                 let mut member = Member { input, unread: size };
+                if take(&mut has_map) {
+                    skip_map(&mut member)?;
+                }
                 if is_file && !name.ends_with(b"/") && !visit(&name, Ok(&mut member)) {
                     return Ok(());
                 }

@@ -57,11 +57,11 @@ impl Sibling {
         Some(Self { path: path.into(), identity, head: head_of(&file), modified, file })
     }
 
-    /// The file, or a temporary one with its text if it is an archive. After a fault, that has the
+    /// The file, or a temporary one with its text if it is compressed. After a fault, that has the
     /// text before the fault.
     pub fn unpack(&self) -> io::Result<(File, Option<io::Error>)> {
-        let (mut text, is_archive) = decompressed(&self.file)?;
-        if !is_archive {
+        let (mut text, is_compressed) = decompressed(&self.file)?;
+        if !is_compressed {
             return Ok((self.file.try_clone()?, None));
         }
         let mut plain = tempfile::tempfile()?;

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ARCHIVE_ENDINGS: [&[u8]; 4] = [b".gz", b".zst", b".xz", b".bz2"];
+const COMPRESSED_ENDINGS: [&[u8]; 4] = [b".gz", b".zst", b".xz", b".bz2"];
 
 /// What is in each directory, so that a thousand logs in one list it once.
 #[derive(Default)]
@@ -73,8 +73,8 @@ impl Listing {
     fn rotated(&self, directory: &Path, own: &OsStr) -> Vec<PathBuf> {
         let is_rotated = |name: &&OsString| {
             let name = name.as_encoded_bytes();
-            match ARCHIVE_ENDINGS.iter().find_map(|ending| name.strip_suffix(*ending)) {
-                // An archive may be half written for as long as its plain twin is there.
+            match COMPRESSED_ENDINGS.iter().find_map(|ending| name.strip_suffix(*ending)) {
+                // A compressed file may be half written for as long as its plain twin is there.
                 Some(plain) => {
                     plain.get(own.len()..).is_some_and(is_rotation_suffix) && !self.has(plain)
                 }
