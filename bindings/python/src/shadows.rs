@@ -52,9 +52,13 @@ pub fn keep(
     let (mut table, shadow, mut unused) = (lock(&TABLE), Arc::new(shadow), Vec::new());
     table.bytes_since_sweep += len + 1;
     if table.bytes_since_sweep > BYTES_FOR_A_LOOK * table.entries.len() {
-        // SAFETY: the table's own reference keeps the object alive.
-        let is_unused = |text: &Py<PyAny>| unsafe { pyo3::ffi::Py_REFCNT(text.as_ptr()) } == 1;
-        unused.extend(table.entries.extract_if(|_, entry| is_unused(&entry.0)));
+        // For each string, how many references it has beside ours.
+        let mut others = FxHashMap::default();
+        for (key, (text, _)) in &table.entries {
+            // SAFETY: the table's own reference keeps the object alive.
+            *others.entry(key.0).or_insert(unsafe { pyo3::ffi::Py_REFCNT(text.as_ptr()) }) -= 1;
+        }
+        unused.extend(table.entries.extract_if(|key, _| others[&key.0] == 0));
         table.bytes_since_sweep = 0;
     }
     HAS_MOVED.fetch_or(home.is_some(), Ordering::Relaxed);

@@ -183,6 +183,7 @@ pub fn slice<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = object.py();
     if is_text {
+        let object = object.cast::<PyString>()?;
         // SAFETY: the object is a `str`, and the call returns a new reference or null.
         return unsafe {
             let part = ffi::PyUnicode_Substring(object.as_ptr(), start as isize, end as isize);

@@ -118,3 +118,15 @@ def test_columns_without_an_index_a_value_or_a_pattern():
         assert list(columns.contains(column, "a")) == [True, False]
     assert columns.contains(pandas.Series([None], dtype=object), b"a").isna().all()
     assert columns.matches(pyarrow.array([b"a"]), []).to_pylist() == [[]]
+
+
+def test_an_array_that_is_used_up_is_refused():
+    class Once:
+        capsules = pyarrow.array(["a"]).__arrow_c_array__()
+
+        def __arrow_c_array__(self, requested_schema=None):
+            return self.capsules
+
+    pyarrow.array(Once())
+    with pytest.raises(ValueError, match="used up"):
+        columns.contains(Once(), "a")

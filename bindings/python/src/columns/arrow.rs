@@ -30,11 +30,14 @@ impl Column {
         if let Some(export) = object.getattr_opt("__arrow_c_array__")? {
             let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) =
                 export.call0()?.extract()?;
-            let schema = schema.pointer_checked(Some(c"arrow_schema"))?.cast();
+            let schema = schema.pointer_checked(Some(c"arrow_schema"))?.cast::<FFI_ArrowSchema>();
             let array = array.pointer_checked(Some(c"arrow_array"))?.cast();
             // SAFETY: capsules with these names hold these structures, and the array may be moved out.
             let (schema, array) =
                 unsafe { (schema.as_ref(), FFI_ArrowArray::from_raw(array.as_ptr())) };
+            if array.is_released() || schema.release().is_none() {
+                return Err(PyValueError::new_err("the column's array is used up"));
+            }
             let mut column = Self::empty(schema, is_text)?;
             return column.add(array).map(|()| column);
         }
