@@ -10,6 +10,8 @@ mod diagnostic;
 mod identity;
 #[path = "../../src/bin/kleene/json.rs"]
 mod json;
+#[path = "../../src/bin/kleene/named_file.rs"]
+mod named_file;
 #[path = "../../src/bin/kleene/search/mod.rs"]
 mod search;
 #[path = "../../src/bin/kleene/stdout.rs"]

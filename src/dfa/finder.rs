@@ -1,7 +1,7 @@
 //! Exact spans, with the NFA simulation behind the DFAs.
 //!
-//! A forward DFA finds where the leftmost match ends. A reverse DFA then runs back from there, and
-//! its longest match is the start. When either thrashes, the simulation answers instead.
+//! A forward DFA finds where the leftmost match ends. Unless it knows the start too, a reverse DFA
+//! runs back from there to its longest match. When either thrashes, the simulation answers instead.
 
 use std::sync::Arc;
 

@@ -173,7 +173,10 @@ impl<M: Machine> Lazy<M> {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.rows.words()) + size_of_val(&self.states[..]) + self.keys.bytes()
+        size_of_val(self.rows.words())
+            + size_of_val(&self.states[..])
+            + self.keys.bytes()
+            + self.machine.bytes()
     }
 
     fn write_successor(&mut self, from: u32, column: usize) {

@@ -67,6 +67,11 @@ pub trait Machine {
     /// The work done so far, in NFA states visited or the like.
     fn work(&self) -> u64;
 
+    /// The memory that it holds beside the keys, which emptying a cache does not free.
+    fn bytes(&self) -> usize {
+        0
+    }
+
     /// A state whose row stands in for transitions that a lazy DFA has not built yet.
     fn fallback(&self) -> Option<Vec<u32>> {
         None

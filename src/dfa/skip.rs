@@ -126,7 +126,7 @@ impl Skipper {
         Self { skips, stays: Vec::new(), credit: 4 * Self::CALL, rests_until }
     }
 
-    /// The first offset from `at` on whose byte does not leave `state` as it is.
+    /// An offset from `at` on before which every byte leaves `state` as it is.
     #[inline(always)]
     pub fn skip_run(
         &mut self,

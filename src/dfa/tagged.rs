@@ -41,7 +41,7 @@ const STEADY: u32 = 8;
 /// No thread is left, and none will start.
 const FINAL: u32 = 16;
 
-/// With more entries in the log than this, the NFA needs less memory.
+/// Once the log has outgrown this many entries, the NFA needs less memory.
 const LONGEST_LOG: usize = 1 << 20;
 
 /// The machine whose states are lists of threads with their links.
@@ -134,6 +134,10 @@ impl Machine for Tagged {
 
     fn work(&self) -> u64 {
         self.closure.work
+    }
+
+    fn bytes(&self) -> usize {
+        self.saves.bytes()
     }
 }
 

@@ -50,13 +50,8 @@ fn collect(pass: &mut Pass<'_>, block: &mut Block<'_>, range: Range<usize>, may_
     block.for_each_end(|end| {
         pass.spent += SKIPPED_ALARM;
         if end > settled {
-            // What the latest window covers need not be read again.
-            let (at, covered) = (end - 1, pass.found.ranges.last().map_or(0, |last| last.end));
-            let (window, is_closed) =
-                pass.reach.around(pass.text, covered.clamp(range.start, at)..range.end, at);
-            settled = if is_closed { window.end } else { at };
+            settled = pass.add_window_around(&range, end - 1);
             pass.spent += LINE_END;
-            pass.add_window(window);
         }
     });
 }

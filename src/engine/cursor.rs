@@ -11,11 +11,8 @@ use super::matcher::{Matcher, MatcherCache};
 use super::pass::Goal;
 use crate::dfa::Listing;
 use crate::nfa::{Input, Match, utf8};
-use crate::plan::thresholds::{FARTHEST_CUT, FIRST_BLOCK};
+use crate::plan::thresholds::{FARTHEST_CUT, FIRST_BLOCK, LONGEST_OVERLAP};
 use crate::plan::{Blocks, Question};
-
-/// How far to look for a cut before settling for an overlap, and the longest overlap.
-const NEARBY: usize = 64 << 10;
 
 /// A part of a text. The matches that start in `own` end before `seen_to`, or with the text.
 #[derive(Clone, Debug)]
@@ -46,7 +43,7 @@ pub struct Cursor {
 impl Matcher {
     /// Whether matches are short enough for sections to overlap by their length.
     pub fn is_bounded(&self) -> bool {
-        self.planner.reach.max_len < NEARBY
+        self.planner.reach.max_len < LONGEST_OVERLAP
     }
 
     /// The section of about `size` bytes that `rest` begins with.
@@ -59,7 +56,8 @@ impl Matcher {
                 .unwrap_or(end.min(at + 3))
         };
         let wanted = end.min(start.saturating_add(size));
-        let limit = if self.is_bounded() { end.min(wanted + size.min(NEARBY)) } else { end };
+        let limit =
+            if self.is_bounded() { end.min(wanted + size.min(LONGEST_OVERLAP)) } else { end };
         let (own_end, seen_to) = match self.planner.reach.segment_end(text, wanted..limit) {
             cut if cut < limit => (cut + 1, cut + 1),
             _ if limit == end => (end, end),

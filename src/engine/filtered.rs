@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use super::outward::Outward;
 use super::pass::{Goal, Pass, dfa_cost};
-use crate::plan::thresholds::{ALARM, COMPARISON, FILTER_START, LINE_END, SKIPPED_ALARM};
+use crate::plan::thresholds::{
+    ALARM, COMPARISON, FILTER_BLOCK, FILTER_START, LINE_END, SKIPPED_ALARM,
+};
 use crate::plan::{Allowance, Verify};
 use crate::prefilter::{Hit, Prefilter};
-
-/// Alarms are collected for this many bytes, and checked while those are in the nearest cache.
-const BLOCK: usize = 16 << 10;
 
 /// One thread's buffers and DFAs for checking alarms.
 #[derive(Debug, Default)]
@@ -48,7 +47,7 @@ impl FilterCache {
         let mut block = range.start..range.start;
         while block.end.max(settled) < range.end {
             block.start = block.end.max(settled);
-            block.end = range.end.min(block.start + BLOCK);
+            block.end = range.end.min(block.start + FILTER_BLOCK);
             let allowed = allowance.for_bytes(block.end - range.start);
             alarms.clear();
             prefilter.find(text, block.clone(), alarms);
@@ -70,12 +69,7 @@ impl FilterCache {
                     continue;
                 }
                 if pass.goal == Goal::Windows {
-                    // What the latest window covers need not be read again.
-                    let covered = pass.found.ranges.last().map_or(0, |last| last.end);
-                    let bounds = covered.clamp(range.start, at)..range.end;
-                    let (window, is_closed) = pass.reach.around(text, bounds, at);
-                    settled = if is_closed { window.end } else { at };
-                    pass.add_window(window);
+                    settled = pass.add_window_around(&range, at);
                     continue;
                 }
                 if verdict.is_none() {

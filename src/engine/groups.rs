@@ -9,13 +9,11 @@ use smallvec::SmallVec;
 use crate::dfa::{Automaton, Lazy, Log, Tagged};
 use crate::nfa::{Framing, GroupFinder, Input, Nfa, UNSET};
 use crate::plan::Tuning;
+use crate::plan::thresholds::TAGGED_REST;
 use crate::syntax::{FieldType, Frame, Marker, Patterns};
 
 /// The name of each group, from group 0 on.
 pub type Names = Arc<[Option<Box<str>>]>;
-
-/// A tagged DFA that has given up is tried again after so many searches.
-const REST: usize = 100;
 
 /// The start and end of each group.
 #[derive(Clone, Debug)]
@@ -144,7 +142,9 @@ impl Groups {
             Lazy::new(tagged, self.tuning.cache_limit).with_skips(self.tuning.kernel.skips())
         });
         let found = dfa.find_groups(input, to_end, &mut cache.log, &mut slots.0);
-        cache.rest = if found.is_none() { REST } else { 0 };
+        if found.is_none() {
+            (cache.rest, cache.tagged, cache.log) = (TAGGED_REST, None, Log::new());
+        }
         found
     }
 

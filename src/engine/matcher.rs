@@ -10,8 +10,9 @@ use super::scan::PartCache;
 use super::stand_ins::{StandInCache, StandIns, Undecided};
 use super::views::{ViewMatcher, ViewMatchers, views_differ};
 use crate::dfa::{Finder, Program};
-use crate::nfa::utf8::is_continuation;
+use crate::nfa::utf8::is_inside_char;
 use crate::nfa::{Framing, Input, TooLarge};
+use crate::plan::thresholds::FEW_LEFT;
 use crate::plan::{Planner, Question, Tuning};
 use crate::syntax::{Patterns, Views};
 
@@ -80,7 +81,10 @@ impl Matcher {
     ) -> Result<Self, TooLarge> {
         let program = Program::new(patterns, framing, tuning.size_limit)?;
         let mut planner = Planner::new(program, tuning);
-        planner.decides_alone &= views.is_none();
+        if views.is_some() {
+            // Only the views know whether a CR belongs to a line's end, so nothing may be cut there.
+            (planner.decides_alone, planner.reach) = (false, planner.reach.without_cut(b'\r'));
+        }
         let planner = Arc::new(planner);
         let selects_exactly = planner.program.patterns().select_exactly();
         Ok(Self { stand_ins: StandIns::new(&planner)?, selects_exactly, planner, views })
@@ -198,12 +202,10 @@ impl Matcher {
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<(), Undecided> {
         let unicode = self.program().patterns().syntax.unicode;
-        let splits_char =
-            |at: usize| unicode && text.get(at).is_some_and(|&byte| is_continuation(byte));
         // Windows are made to hold the matches that are not empty.
         let reads_all = self.planner.may_be_empty;
         self.list(cache, text, range, reads_all, |span| {
-            (span.is_empty() && splits_char(span.end)) || report(span)
+            (span.is_empty() && unicode && is_inside_char(text, span.end)) || report(span)
         })
     }
 
@@ -291,7 +293,7 @@ impl Matcher {
             let (mut more, mut start) = (Found::default(), range.start);
             let covered: usize = found.ranges.iter().map(Range::len).sum();
             // Where most lines have matched already, only those in between are searched again.
-            if goal == Goal::Lines && covered > range.len() / 8 * 7 {
+            if goal == Goal::Lines && covered > range.len() - range.len() / FEW_LEFT {
                 for line in &found.ranges {
                     cache.scan((planner, part), goal, text, start..line.start, &mut more);
                     start = range.end.min(line.end + 1);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::nfa::utf8::is_continuation;
+use crate::nfa::utf8::is_inside_char;
 use crate::syntax::MatchRule;
 
 /// A match, and the id of its pattern.
@@ -38,8 +38,7 @@ pub fn list_merged<E>(
         }
         // `\K` can leave an empty match after text that was read.
         at = if span.end > at { span.end } else { at + 1 };
-        while unicode && span.is_empty() && text.get(at).is_some_and(|&byte| is_continuation(byte))
-        {
+        while unicode && span.is_empty() && is_inside_char(text, at) {
             at += 1;
         }
     }

@@ -26,7 +26,7 @@ pub enum Sequel {
 
 impl Matcher {
     /// Reports the matches from the start of `part` on, until those that start in it are known, or the
-    /// text cannot decide the next. Returns an offset before which no further match starts, or `None`
+    /// text cannot decide the next. Returns the offset to go on from, or `None`
     /// once `report` has returned false. The framing must have no lines.
     pub fn list_across(
         &self,
@@ -41,7 +41,7 @@ impl Matcher {
         let (unicode, mut latest_end) = (self.program().patterns().syntax.unicode, None);
         let mut report = |Match { start, end, .. }: Match| {
             let adjoins = latest_end.replace(end) == Some(end);
-            let splits_char = unicode && text.get(end).is_some_and(|&it| utf8::is_continuation(it));
+            let splits_char = unicode && utf8::is_inside_char(text, end);
             ((start == end && (adjoins || splits_char)) || report(start..end)).then_some(())
         };
         let mut list = || {
@@ -139,13 +139,26 @@ impl Matcher {
         self.stand_ins.as_ref().is_none_or(|it| it.lone_machine().is_some())
     }
 
-    /// The first offset that a search from `at` on may look back to, unless that is very far.
+    /// Whether a match may be reported from a later offset than it was tried at, by `\K`.
+    pub fn moves_start(&self) -> bool {
+        let stand_ins = self.stand_ins.as_ref();
+        stand_ins.is_some_and(|it| it.lone_machine().is_none_or(|it| it.moves_start))
+    }
+
+    /// Whether a listing that begins at `at` costs little more than its own part, and is in step with any
+    /// other from their first common match on.
+    pub fn can_begin_at(&self, text: &[u8], at: usize) -> bool {
+        let floor = at.saturating_sub(FAR_PAST_PART);
+        let machine = self.stand_ins.as_ref().and_then(|it| it.lone_machine());
+        !self.moves_start()
+            && (floor == 0 || machine.is_none_or(|it| it.reach_back(text, floor, at) > floor))
+    }
+
+    /// The first offset that a search from `at` on may look back to, if that is known.
     pub fn looks_back_to(&self, text: &[u8], at: usize) -> Option<usize> {
         let Some(stand_ins) = &self.stand_ins else { return Some(at.saturating_sub(1)) };
-        let floor = at.saturating_sub(FAR_PAST_PART);
-        let origin = stand_ins.lone_machine()?.reach_back(text, floor, at);
         // An assertion there looks at one more character.
-        (origin > floor || floor == 0).then_some(origin.saturating_sub(4))
+        Some(stand_ins.lone_machine()?.reach_back(text, 0, at).saturating_sub(4))
     }
 
     /// [`Self::list_across`] with stand-ins.
@@ -157,19 +170,16 @@ impl Matcher {
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<Option<usize>, Undecided> {
         let stand_ins = self.stand_ins.as_ref().expect("the caller has checked");
-        let mut open_from = None;
+        let (mut open_from, mut stop) = (None, Self::far_stop(&part));
         if sequel != Sequel::Nothing {
             text = &text[..utf8::complete_len(text)];
-            let Some(floor) = self.looks_back_to(text, part.start) else {
-                return Ok(Some(part.start));
-            };
+            let floor = (part.start <= text.len()).then(|| self.looks_back_to(text, part.start));
+            let Some(floor) = floor.flatten() else { return Ok(Some(part.start)) };
+            stop = if part.start - floor > FAR_PAST_PART { stop } else { part.end };
             open_from = Some(self.certain_to(cache, text, floor));
         }
         let mut own = cache.stand_ins.take().unwrap_or_default();
-        let (stop, mut reached) = (
-            if open_from.is_some() { part.end } else { Self::far_stop(&part) },
-            Some(text.len() + 1),
-        );
+        let (mut reached, mut postponed) = (Some(text.len() + 1), None);
         stand_ins.begin(&mut own, text, part.start);
         open_from.inspect(|&from| stand_ins.leave_open(&mut own, from));
         let mut skip = |from: usize| {
@@ -178,19 +188,24 @@ impl Matcher {
         };
         let find = |at: usize| {
             let hit = stand_ins.next_hit(&mut own, text, at, Some(&mut skip));
-            hit.map_err(|error| Undecided { line_start: at, error })
+            let mut hit = hit.map_err(|error| Undecided { line_start: at, error })?;
+            // Only what follows can tell whether there is a line for a match at the very end.
+            if hit.take_if(|it| open_from.is_some() && it.span.start == text.len()).is_some() {
+                postponed = Some(if self.moves_start() { at } else { text.len() });
+            }
+            Ok(hit)
         };
         let mut is_past = false;
         let until_stop = |span: Range<usize>| {
-            is_past = span.end > stop;
-            let end = span.end + usize::from(span.is_empty());
+            let end = span.end;
+            is_past = end > stop;
             let goes_on = report(span);
             reached = if goes_on && !is_past { reached } else { goes_on.then_some(end) };
             goes_on && !is_past
         };
         let unicode = self.program().patterns().syntax.unicode;
         let listed = list_merged(text, part.start..text.len(), unicode, find, until_stop);
-        let reached = own.undecided.or(reached);
+        let reached = postponed.or(own.undecided).or(reached);
         cache.stand_ins = Some(own);
         listed.map(|_| reached)
     }

@@ -96,6 +96,27 @@ impl Pass<'_> {
         (self.spent, self.owed) = (self.spent + cost, self.owed + cost);
         self.found.add(window);
     }
+
+    /// Adds the window of `range` that holds every match through `at`. Returns the offset before which
+    /// no other adds anything.
+    #[inline]
+    pub fn add_window_around(&mut self, range: &Range<usize>, at: usize) -> usize {
+        // What the latest window covers need not be read again.
+        let covered = self.found.ranges.last().map_or(0, |last| last.end);
+        let (mut window, mut is_closed) =
+            self.reach.around(self.text, covered.clamp(range.start, at)..range.end, at);
+        let mut settled = at;
+        // Among dense hits the window takes a stride, or each would look over a longest match again.
+        if !is_closed && covered > at {
+            settled = window.end;
+            let further;
+            (further, is_closed) = self.reach.around(self.text, settled..range.end, settled);
+            window.end = further.end;
+        }
+        settled = if is_closed { window.end } else { settled };
+        self.add_window(window);
+        settled
+    }
 }
 
 /// The cycles for one run of a lazy DFA.

@@ -15,7 +15,33 @@ pub struct PoolGuard<'a, T: Send> {
     value: Option<Box<T>>,
 }
 
+thread_local! {
+    static IS_ENDING: Cell<bool> = const { Cell::new(false) };
+    static ENDING: Ending = const { Ending };
+}
+
+/// Notes that its thread is ending, before the thread_local crate takes back that thread's number.
+struct Ending;
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        IS_ENDING.set(true);
+    }
+}
+
 impl<T: Send> Pool<T> {
+    /// This thread's place. It has none in its destructors, where asking for one would panic.
+    #[inline(always)]
+    fn slot(&self) -> Option<&Cell<Option<Box<T>>>> {
+        self.0.get().or_else(|| self.new_slot())
+    }
+
+    #[cold]
+    fn new_slot(&self) -> Option<&Cell<Option<Box<T>>>> {
+        // Destructors run last to first, so ours is set up after the crate's.
+        (!IS_ENDING.get()).then(|| self.0.get_or_default()).inspect(|_| ENDING.with(|_| ()))
+    }
+
     pub fn new() -> Self {
         Self(ThreadLocal::new())
     }
@@ -23,10 +49,10 @@ impl<T: Send> Pool<T> {
     /// Runs `task` on a value, with one look-up where a guard takes two.
     #[inline(always)]
     pub fn with<R>(&self, new: impl FnOnce() -> T, task: impl FnOnce(&mut T) -> R) -> R {
-        let slot = self.0.get_or_default();
-        let mut value = slot.take().unwrap_or_else(|| Box::new(new()));
+        let slot = self.slot();
+        let mut value = slot.and_then(Cell::take).unwrap_or_else(|| Box::new(new()));
         let result = task(&mut value);
-        slot.set(Some(value));
+        slot.inspect(|slot| slot.set(Some(value)));
         result
     }
 
@@ -35,7 +61,7 @@ impl<T: Send> Pool<T> {
     pub fn get(&self, new: impl FnOnce() -> T) -> PoolGuard<'_, T> {
         PoolGuard {
             pool: self,
-            value: Some(self.0.get_or_default().take().unwrap_or_else(|| Box::new(new()))),
+            value: Some(self.slot().and_then(Cell::take).unwrap_or_else(|| Box::new(new()))),
         }
     }
 }
@@ -48,7 +74,7 @@ impl<T: Send> Drop for PoolGuard<'_, T> {
     #[inline]
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            self.pool.0.get_or_default().set(self.value.take());
+            self.pool.slot().inspect(|slot| slot.set(self.value.take()));
         }
     }
 }

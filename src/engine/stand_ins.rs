@@ -45,7 +45,7 @@ impl From<Undecided> for std::io::Error {
 /// asked only if there is one pattern.
 pub type Skip<'a> = &'a mut dyn FnMut(usize) -> (Option<Match>, u64);
 
-/// The true patterns of a list with stand-ins. Texts come without line ends. Threads share one.
+/// The true patterns of a list with stand-ins. A line comes without its end. Threads share one.
 #[derive(Debug)]
 pub struct StandIns {
     planner: Arc<Planner>,

@@ -8,11 +8,8 @@ use crate::kernel::{Dense, Marks, Streams};
 use crate::nfa::Direction;
 use crate::plan::Allowance;
 use crate::plan::thresholds::LAZY_TABLE_BYTE;
+use crate::plan::thresholds::TABLE_SLICE;
 use crate::syntax::ByteSet;
-
-/// The lazy table runs on this many bytes at a time. What it learns from one slice speeds up the
-/// next, and between slices it can hand back to the planner.
-const SLICE: usize = 32 << 10;
 
 /// One thread's state for running tables with one set of cuts.
 #[derive(Debug, Default)]
@@ -43,7 +40,8 @@ impl TableCache {
     ) -> usize {
         let mut start = range.start;
         while start < range.end && pass.spent <= allowance.for_bytes(start - range.start) {
-            let cut = pass.reach.segment_end(pass.text, range.end.min(start + SLICE)..range.end);
+            let cut =
+                pass.reach.segment_end(pass.text, range.end.min(start + TABLE_SLICE)..range.end);
             let end = range.end.min(cut + 1);
             self.run_slice(pass, start..end);
             start = end;

@@ -1,6 +1,6 @@
 //! Patterns that disagree on whether the CR of a CRLF is part of the line.
 //!
-//! They are searched as two matchers, one for each view of a line. A text without CR looks the same
+//! They are searched as two matchers, one for each view of a line. A text without CRLF looks the same
 //! in both views, so it is left to the one matcher that has all the patterns.
 
 use std::ops::Range;
@@ -45,7 +45,8 @@ pub trait ViewMatcher {
 
 /// Whether the two views of `range` may differ.
 pub fn views_differ(text: &[u8], range: &Range<usize>) -> bool {
-    memchr::memchr(b'\r', &text[range.start..text.len().min(range.end + 1)]).is_some()
+    memchr::memchr_iter(b'\r', &text[range.start..text.len().min(range.end + 1)])
+        .any(|at| text.get(range.start + at + 1).is_none_or(|next| matches!(next, b'\n' | 0)))
 }
 
 impl<M: ViewMatcher> ViewMatchers<M> {

@@ -105,6 +105,17 @@ fn rule_lines(text: &str) -> Vec<(Span, usize)> {
     filled
 }
 
+/// The `#` of each comment after a rule that could as well be more of that rule.
+pub(super) fn doubtful_comments(text: &str) -> impl Iterator<Item = Span> {
+    rule_lines(text).into_iter().filter_map(|(line, _)| {
+        let rest = text[line.end..].split('\n').next()?;
+        let comment = rest.trim_start().strip_prefix('#')?;
+        let at = line.end + rest.len() - comment.len() - 1;
+        let is_short = |word: &str| word.chars().filter(|c| c.is_lowercase()).count() < 2;
+        comment.split_whitespace().all(is_short).then_some(at..at + 1)
+    })
+}
+
 /// The length of the `1.`, `(1)`, `R1:`, `(ii)`, `a)` or bullet that a rule begins with.
 fn label_len(rule: &str) -> Option<usize> {
     let number = || {

@@ -105,6 +105,8 @@ impl Grammar {
                 }
             }
         }
+        let note = "this begins a comment; quote it if it is a terminal";
+        reader.notes.extend(layout::doubtful_comments(text).map(|span| (span, note.into())));
         reader.warn(&defined);
         Ok(reader.grammar)
     }

@@ -117,7 +117,7 @@ impl Probes {
 
     /// As `fill_masks`, with the probes for a test.
     pub fn fill(&self, text: &[u8], start: usize, masks: &mut [u64]) -> u64 {
-        assert!(start + masks.len() * 64 + self.reach <= text.len());
+        assert!(start.saturating_add(masks.len() * 64).saturating_add(self.reach) <= text.len());
         match self.kernel.0 {
             Level::Portable => fill_masks(text, start, masks, |first| {
                 (first..first + 64)

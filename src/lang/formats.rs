@@ -132,8 +132,22 @@ impl Enfa {
             nfa.states[start].silent = std::mem::replace(&mut nfa.starts, vec![start]);
         }
         let names = nfa.all_names();
+        let leads_on = |to: usize| {
+            let state = &nfa.states[to];
+            state.is_accepting
+                || !state.silent.is_empty()
+                || state.moves.iter().any(|it| it.1 != to)
+        };
+        // A dead state may be entered by all the rest of Unicode, which JFLAP would have to list.
+        let is_kept = |&&(label, to): &&(usize, usize)| {
+            nfa.labels[label].len() <= MOST_LISTED || leads_on(to)
+        };
         let states = nfa.states.iter().zip(&names).map(|(state, name)| {
-            let moves = state.moves.iter().map(|&(label, to)| (Some(&nfa.labels[label]), to, None));
+            let moves = state
+                .moves
+                .iter()
+                .filter(is_kept)
+                .map(|&(label, to)| (Some(&nfa.labels[label]), to, None));
             let moves = moves.chain(state.silent.iter().map(|&to| (None, to, None))).collect();
             Saved { name, is_accepting: state.is_accepting, output: None, moves }
         });

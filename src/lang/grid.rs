@@ -128,7 +128,10 @@ impl Parting {
                     && c == ' '
                     && at > 0
                     && (rest[at..].starts_with(" / ") || (at > 1 && ",/".contains(previous))));
-            if !goes_on && (self.parts(c) || c == '#') {
+            // Right after a parting sign, it is a spreadsheet's `#N/A` or the like.
+            let is_comment =
+                c == '#' && (is_blanks || at > 0 || !rest[1..].starts_with(char::is_uppercase));
+            if !goes_on && (self.parts(c) || is_comment) {
                 return at;
             }
             closer = match c {

@@ -122,14 +122,18 @@ pub(super) fn write(kind: Kind, states: &[Saved<'_>], start: usize) -> Result<St
     {
         if let Some(len) = chars.map(Chars::len).filter(|&len| len > MOST_LISTED) {
             return Err(Error::Unsuitable(format!(
-                "JFLAP would need an arrow for each of {len} characters; give a smaller alphabet"
+                "JFLAP would need an arrow for each of {len} characters; give a smaller --alphabet"
             )));
         }
         let output = output.map(|it| element("transout", it)).transpose()?.unwrap_or_default();
         for read in
             chars.map_or(vec![String::new()], |chars| chars.iter().map(String::from).collect())
         {
-            let read = element("read", &read)?;
+            // JFLAP takes a bracket in an automaton's label for the start of a range.
+            let read = element(
+                "read",
+                if read == "[" && kind == Kind::Automaton { "[[-[]" } else { &read },
+            )?;
             body += &format!(
                 "<transition><from>{from}</from><to>{to}</to>{read}{output}</transition>\n"
             );

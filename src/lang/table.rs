@@ -159,7 +159,8 @@ impl<'a> Attempt<'a, '_> {
         let count =
             |line: &Span, is_header| self.parting.cells(self.text, line.clone(), is_header).len();
         let is_over_names = matches!(self.parting, Parting::Each(',' | ';' | '|'))
-            && lines[1..].iter().all(|line| count(line, false) == count(&lines[0], true));
+            && lines[1..].iter().map(|line| count(line, false)).max()
+                == Some(count(&lines[0], true));
         let is_corner = |(index, head): &(usize, &Span)| {
             let word = self.word(head);
             let is_known = CORNERS.contains(&&*word.to_lowercase()) || word.starts_with("δ(");
@@ -316,10 +317,8 @@ impl<'a> Attempt<'a, '_> {
         }
         // Beside rows with a star in front, `(q)` is just a name, unless some cell says `q`.
         let has_stars = rows.iter().any(|row| row.is_accepting);
-        let cells = rows
-            .iter()
-            .flat_map(|row| &row.cells)
-            .filter(|_| has_stars && rows.iter().any(|it| unmarked(&it.name).is_some()));
+        let has_both = has_stars && rows.iter().any(|row| unmarked(&row.name).is_some());
+        let cells = rows.iter().filter(|_| has_both).flat_map(|row| &row.cells);
         let named = BTreeSet::from_iter(
             cells.flat_map(|cell| self.word(&cell.span).split([',', ' ', '{', '}'])),
         );

@@ -34,6 +34,12 @@ impl Reach {
         Self { cuts, max_len: shape.max_len, framing, is_by_lines: cuts == framing.terminators() }
     }
 
+    /// The same, but for one cut that is no terminator.
+    pub fn without_cut(self, byte: u8) -> Self {
+        let cuts = self.cuts & !ByteSet::single(byte);
+        Self { cuts, is_by_lines: cuts == self.framing.terminators(), ..self }
+    }
+
     /// Whether a match may reach from one end of its line to the other.
     pub fn is_whole_lines(&self) -> bool {
         self.is_by_lines && self.max_len == usize::MAX

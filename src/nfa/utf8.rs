@@ -145,6 +145,13 @@ pub fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
+/// Whether `at` lies between two bytes of a valid character.
+#[inline]
+pub fn is_inside_char(text: &[u8], at: usize) -> bool {
+    let covers = |back: usize| decode_long(&text[at - back..]).is_some_and(|c| c.len_utf8() > back);
+    text.get(at).is_some_and(|&byte| is_continuation(byte)) && (1..=at.min(3)).any(covers)
+}
+
 /// The character of two to four bytes that `text` begins with.
 #[inline]
 pub fn decode_long(text: &[u8]) -> Option<char> {

@@ -18,7 +18,8 @@ impl Ranking {
     /// Describes the state after a search of the task's text. If there is no text, describes the
     /// plan for a large input of typical text. Says whether the patterns run as a rule set.
     pub fn explain(&mut self, task: &Task<'_>, rows: &mut Rows) -> bool {
-        if task.text.is_empty() {
+        // A part gets no text if the others have matched every line.
+        if task.text.is_empty() || self.in_order().is_empty() {
             self.assume_large_input(task);
         }
         let order = self.in_order();
@@ -47,7 +48,7 @@ impl Ranking {
             }
             Plan::Index(index) => {
                 let count = format!("{} in an index", index.literal_count());
-                Some((count, "hashes of their first bytes".into(), share(task, &**index)))
+                Some((count, "hashes of some of their bytes".into(), share(task, &**index)))
             }
             _ => None,
         });

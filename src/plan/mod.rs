@@ -1,4 +1,4 @@
-//! The choice of engine. Nothing outside this module weighs one engine against another.
+//! The choice of engine. An engine may adapt its own work as it runs, but only this module replaces it.
 //!
 //! The choice is made in two steps:
 //!
@@ -9,8 +9,8 @@
 //!    engines really spend.
 //!
 //! The result of either step is a [`Plan`], which the `engine` module carries out. Every plan gives
-//! the same answers. Costs are counted, not timed, so one thread on one input always chooses alike.
-//! All the numbers behind the choices are in `thresholds`.
+//! the same answers. Costs are counted, and on a long input also timed. The numbers behind the choices
+//! are in `thresholds`.
 
 mod blocks;
 mod choice;

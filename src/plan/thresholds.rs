@@ -1,4 +1,5 @@
-//! Every number that decides between engines, each with its reason.
+//! The numbers that decide between engines, each with its reason. Those within one automaton or filter
+//! stand beside it.
 //!
 //! Costs are in processor cycles, rounded from profiles of the benchmarks. Only their ratios
 //! matter. What a kernel takes for a byte depends on its instructions, so the kernels state that.
@@ -68,6 +69,8 @@ pub const LONGEST_INDEXED_TEXT: usize = 256 << 10;
 
 /// One byte in the sieve for triggers, with its share of false alarms.
 pub const RULES_BYTE: f32 = 1.5;
+/// Alarms are collected for this many bytes, and checked while those are in the nearest cache.
+pub const SIEVE_BLOCK: usize = 8 << 10;
 /// Looking up the triggers at an alarm.
 pub const RULE_ALARM: usize = 35;
 /// Starting a rule on markers.
@@ -76,6 +79,8 @@ pub const MARKER_START: usize = 50;
 pub const MARKER_STEP: usize = 20;
 /// A rule that has failed so often is worth guarding.
 pub const FAILURES_TO_GUARD: u64 = 16;
+/// Guards that were dropped get another trial after this many times the failures.
+pub const GUARD_RETRY: u64 = 64;
 /// A guard is dropped once it has cost this much more than it has saved.
 pub const GUARD_CREDIT: isize = 2_000;
 /// A rule has at most this many clauses for guards, each of at most so many triggers.
@@ -103,6 +108,8 @@ pub const FREQUENT_TRIGGER: usize = 300;
 pub const FEW_FREQUENT_RULES: usize = 3;
 /// A group starts with at most this many rules, so that few halvings single out a bad one.
 pub const LARGEST_GROUP: usize = 128;
+/// One cycle in so many of a group's counts as wasted, since another sample may show rarer triggers.
+pub const GROUP_WASTE: usize = 8;
 /// The members of a group are judged after this many texts.
 pub const GROUP_ROUND: usize = 256;
 /// Reporting this many matches of a rule in each text costs more than running it alone.
@@ -128,6 +135,8 @@ pub const NEAR_TRIGGER: [usize; 2] = [80, 175];
 pub const MOST_LEADERS: usize = 4;
 /// See [`MOST_LEADERS`].
 pub const LEADER_ROUND: usize = 256;
+/// Leaders are strong if they decide one text in so many.
+pub const STRONG_LEADERS: usize = 3;
 
 // Ranking the engines.
 
@@ -146,6 +155,15 @@ pub const PATIENCE: [f32; 2] = [1e6, 16e6];
 pub const FEW_STRIPS: usize = 4;
 /// How many pieces are tried once the rarest has proved costly.
 pub const PIECES_TRIED: usize = 3;
+/// A filter's alarms are collected for this many bytes, and checked while those are in the nearest cache.
+pub const FILTER_BLOCK: usize = 16 << 10;
+/// The lazy table runs on this many bytes at a time. What it learns from one slice speeds up the
+/// next, and between slices it can hand back to the planner.
+pub const TABLE_SLICE: usize = 32 << 10;
+/// A tagged DFA that has given up is tried again after so many searches.
+pub const TAGGED_REST: usize = 100;
+/// Once one part of the patterns has left only one byte in so many, the next reads just those lines.
+pub const FEW_LEFT: usize = 8;
 
 // Timing the engines.
 
@@ -195,6 +213,8 @@ pub const FIRST_BLOCK: usize = 2 * SHORT;
 pub const LARGEST_BLOCK: usize = 256 << 10;
 /// A cut is looked for this far beyond the size of a block.
 pub const FARTHEST_CUT: usize = 16 << 10;
+/// How far to look for a cut before settling for an overlap, and the longest overlap.
+pub const LONGEST_OVERLAP: usize = 64 << 10;
 /// While a literal is this far from the last, hopping between them beats searching blocks.
 pub const LONG_HOP: usize = 1 << 10;
 /// With a match in every so many bytes, there is too little between them to be worth skipping.

@@ -31,6 +31,7 @@ pub struct Literals {
 
 impl Literals {
     /// The literals of a lone pattern, if there are at most `most` with at least `shortest` bytes.
+    /// Plain text may be shorter.
     pub fn required(patterns: &Patterns, most: usize, shortest: usize) -> Option<Self> {
         let [pattern] = &patterns.items[..] else { return None };
         let is_bare = patterns.syntax.boundary == Boundary::None;

@@ -4,7 +4,7 @@
 //! Finding a piece is ten to fifty times cheaper than running a DFA, so the DFA only has to look
 //! where one occurs. `pieces` extracts them, and three searchers find them:
 //!
-//! - [`Filter`], for up to 64 pieces in long input;
+//! - [`Filter`], for up to 64 forms of one piece in long input;
 //! - [`WordIndex`], for lists of thousands of strings;
 //! - [`Literals`], which has no start-up cost, for short texts.
 //!

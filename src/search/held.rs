@@ -59,14 +59,15 @@ impl<F: Format> Search<'_, F> {
                 break;
             }
             let count = match read_at(feed, &mut held.buffer, held.len, read_size) {
-                Ok(0) if !feed.pauses() => {
+                Ok(count) if count > 0 || feed.pauses() => count,
+                Err(error) if error.kind() == io::ErrorKind::OutOfMemory => return Some(error),
+                // What precedes any damage is searched as the whole input.
+                ending => {
                     let text = &held.buffer[..held.len];
                     self.text_so_far(guard, (text, Sequel::Nothing), origin + held.dropped);
                     held.whole = held.len;
-                    break;
+                    return ending.err();
                 }
-                Ok(count) => count,
-                Err(error) => return Some(error),
             };
             let new = held.len..held.len + count;
             held.len = new.end;

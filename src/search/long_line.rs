@@ -21,7 +21,7 @@ use crate::nfa::Side;
 use crate::parallel::{Relay, Ticket};
 
 /// This many bytes at the start of a line are taken as a sample of the rest.
-const NEARBY: usize = 64 << 10;
+const SAMPLED: usize = 64 << 10;
 /// A section is searched in blocks of this size, each while the next is being fetched.
 const BLOCK: usize = 256 << 10;
 
@@ -145,7 +145,7 @@ impl<F: Format> Search<'_, F> {
 
     fn is_match(&mut self, line: &Chunk<'_>) -> bool {
         let (driver, Range { start, end }) = (self.driver, line.range.clone());
-        let near = end.min(start + NEARBY.min(driver.config.chunk_size.saturating_mul(16)));
+        let near = end.min(start + SAMPLED.min(driver.config.chunk_size.saturating_mul(16)));
         let has_no_cuts = !driver.query.main().is_bounded()
             && driver.query.main().planner.reach.segment_end(line.text, start..near) == near;
         if has_no_cuts && let Some(matches) = self.is_match_by_guessing(line) {
@@ -177,7 +177,7 @@ impl<F: Format> Search<'_, F> {
         const RUN_UP: usize = 1 << 10;
         let (text, Range { start, end }) = (line.text, line.range.clone());
         let table =
-            self.driver.query.main().planner.line_table(&text[start..end.min(start + NEARBY)])?;
+            self.driver.query.main().planner.line_table(&text[start..end.min(start + SAMPLED)])?;
         let (latest, relay) =
             (AtomicU32::new(table.start(Side::Edge)), Relay::new(table.start(Side::Edge)));
         let parts = self.driver.parts(start..end).map(|part| (part.clone(), line.offset(part.end)));

@@ -24,7 +24,7 @@ type Span = Range<usize>;
 /// Where the listing of a text stands between two chunks.
 #[derive(Debug, Default)]
 pub(super) struct Seam {
-    /// No further match starts before this.
+    /// The listing goes on from here.
     pub at: usize,
     /// The lines before this have gone into chunks.
     pub given: usize,
@@ -45,7 +45,7 @@ pub(super) struct Guess {
     /// Where the listing began.
     from: usize,
     pub matches: Vec<Span>,
-    /// No further match starts before this.
+    /// The listing goes on from here.
     reached: usize,
 }
 
@@ -85,7 +85,9 @@ impl Driver {
                     }
                     let is_new = !is_known(&span);
                     spans.extend(is_new.then_some(span));
-                    is_new
+                    // The next match must not even be tried in that line.
+                    restarts = is_new && floor > part.start && main.moves_start();
+                    is_new && !restarts
                 })?;
             match restarts {
                 true if floor <= part.end => part.start = floor,
@@ -121,7 +123,8 @@ impl<'a> Seams<'a> {
         };
         matches.clear();
         let list = || self.driver.list(cache, seen, from..chunk.end, &mut matches, |_| false);
-        let reached = (from <= chunk.end).then(list).and_then(|it| it.ok().flatten());
+        let is_useful = from <= chunk.end && query.main().can_begin_at(text, from);
+        let reached = is_useful.then(list).and_then(|it| it.ok().flatten());
         Guess { chunk, from, matches, reached: reached.unwrap_or(from) }
     }
 

@@ -44,6 +44,8 @@ pub(super) fn pointed_at(source: &[u8], span: Range<usize>) -> String {
             .map(|c| if c.is_control() { ' ' } else { c })
             .collect()
     };
+    let is_inside = |at: &usize| source.get(*at).is_some_and(|byte| byte & 0xC0 == 0x80);
+    let span = span.start..span.end + (span.end..span.end + 3).take_while(is_inside).count();
     let (before, fault, after) = (
         visible(&source[..span.start]),
         visible(&source[span.clone()]),

@@ -38,7 +38,13 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Parsed, Syntax
     let (mut ast, is_respelled) = match parser.build().parse(text) {
         Ok(ast) => (ast, false),
         Err(_) if flags.extended => (openers::parse(text, &parser, flags.any_names)?, true),
-        Err(error) => return Err(SyntaxError::new(range(error.span()), error.kind())),
+        Err(error) => {
+            let span = range(error.span());
+            return Err(match text[..span.end].ends_with("(?>") {
+                true => SyntaxError::new(span, "atomic groups are not supported here"),
+                false => SyntaxError::new(span, error.kind()),
+            });
+        }
     };
     if text.contains('[') && (syntax.ignore_case || text.contains("(?")) {
         spare_folding(&mut ast);

@@ -21,7 +21,7 @@ pub enum Sight {
     Clean,
     /// The line with its CR.
     Raw,
-    /// These two patterns, one for each of those, match what the pattern does. The flag says that a
+    /// These two patterns, one for each of those, match where the pattern does. The flag says that a
     /// branch for the raw line comes first, so that it wins a tie.
     Both { clean: Vec<u8>, raw: Vec<u8>, prefers_raw: bool },
 }
@@ -134,7 +134,7 @@ impl<'a> Scanner<'a> {
                     || (is_escape && spells_return(&self.text[start + 1..]));
                 continue;
             }
-            // Turning off a branch of a look-around could make the pattern match more.
+            // Turning off a branch of a look-around, or of what gives nothing back, could make the pattern match more.
             let is_look = [&b"?="[..], b"?!", b"?<=", b"?<!", b"?>"]
                 .iter()
                 .any(|opening| self.rest().starts_with(opening));
@@ -142,8 +142,17 @@ impl<'a> Scanner<'a> {
             self.eat(b')');
             let is_repeated = self.rest().starts_with(b"*")
                 || b"+?{".iter().any(|&it| self.operator(it).is_some());
+            let repeat_len = match self.rest() {
+                [b'{', rest @ ..] => {
+                    rest.iter().take(24).position(|&it| it == b'}').map_or(0, |at| at + 2)
+                }
+                _ => 1,
+            };
+            let is_possessive = self.dialect == Dialect::Perl
+                && is_repeated
+                && self.rest().get(repeat_len) == Some(&b'+');
             if inner.iter().any(|it| it.must_name || !it.mixed.is_empty()) {
-                match is_look || inner.iter().all(|it| it.must_name) {
+                match is_look || is_possessive || inner.iter().all(|it| it.must_name) {
                     true => branch.must_name = true,
                     false => branch.mixed.push((inner, is_repeated)),
                 }
@@ -201,15 +210,22 @@ impl<'a> Scanner<'a> {
 
 /// Whether the escape whose backslash comes before `escape` stands for CR.
 fn spells_return(escape: &[u8]) -> bool {
-    let digits = match escape {
+    let braced = |rest| <[u8]>::split(rest, |&byte| byte == b'}').next();
+    let (digits, radix) = match escape {
         [b'r', ..] | [b'c', b'm' | b'M', ..] | [b'0', b'1', b'5', ..] => return true,
-        [b'x' | b'u' | b'U', b'{', braced @ ..] => braced.split(|&byte| byte == b'}').next(),
-        [b'x', digits @ ..] => digits.get(..2),
-        [b'u', digits @ ..] => digits.get(..4),
-        [b'U', digits @ ..] => digits.get(..8),
-        _ => None,
+        [b'1', b'5', rest @ ..] => return !rest.first().is_some_and(u8::is_ascii_digit),
+        [b'x' | b'u' | b'U', b'{', rest @ ..] | [b'N', b'{', b'U', b'+', rest @ ..] => {
+            (braced(rest), 16)
+        }
+        [b'o', b'{', rest @ ..] => (braced(rest), 8),
+        [b'x', b'd' | b'D', rest @ ..] => return !rest.first().is_some_and(u8::is_ascii_hexdigit),
+        [b'x', digits @ ..] => (digits.get(..2), 16),
+        [b'u', digits @ ..] => (digits.get(..4), 16),
+        [b'U', digits @ ..] => (digits.get(..8), 16),
+        _ => return false,
     };
-    digits.and_then(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()) == Some(13)
+    digits.and_then(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, radix).ok())
+        == Some(13)
 }
 
 #[cfg(test)]
@@ -228,6 +244,9 @@ mod tests {
             (r"a\\r|\s", Sight::Clean),
             (r"a(\r)?|[|\x0D]", Sight::Raw),
             (r"a(?=\r|$)", Sight::Raw),
+            (r"(a|\r)*+b|(a|\r){2,}+", Sight::Raw),
+            (r"\xd|\15|\o{15}|\N{U+0D}", Sight::Raw),
+            (r"\xd0|\151", Sight::Clean),
             (r"a$|[^]|\r]+", both(r"a$|[^]|\r]+!", r"a$!|[^]|\r]+")),
             (r"x(a$|\x{d})|b", both(r"x(a$|\x{d}!)|b", r"x(a$!|\x{d})|b!")),
             (r"(a|\r)+$", both(r"(a|\r!)+$", r"(a|\r)+$")),

@@ -5,9 +5,6 @@ use roxmltree::{Document, Node};
 use super::Error;
 use super::text::fault;
 
-/// No file of JFLAP's nests deeper, and the parser recurses.
-const DEEPEST: usize = 64;
-
 /// The kinds of file that we read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -37,22 +34,6 @@ pub(crate) fn is_jflap(text: &str) -> bool {
 }
 
 pub(crate) fn open(text: &str) -> Result<(Document<'_>, Kind), Error> {
-    let mut depth = 0usize;
-    for (at, tag) in text
-        .split('<')
-        .scan(0, |at, tag| Some((std::mem::replace(at, *at + tag.len() + 1), tag)))
-        .skip(1)
-    {
-        let is_whole = tag.starts_with(['?', '!']) || tag.trim_end().ends_with("/>");
-        depth = if tag.starts_with('/') {
-            depth.saturating_sub(1)
-        } else {
-            depth + usize::from(!is_whole)
-        };
-        if depth > DEEPEST {
-            return Err(fault(text, at..at, format!("the XML nests more than {DEEPEST} deep")));
-        }
-    }
     let document = Document::parse(text)
         .map_err(|error| Error::Unsuitable(format!("malformed XML: {error}")))?;
     let root = document.root_element();

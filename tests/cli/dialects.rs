@@ -178,3 +178,24 @@ fn perl_patterns_mean_the_same_on_both_engines() {
         assert_eq!(ours, theirs, "seed {seed}: {flags} {pattern}");
     }
 }
+
+#[test]
+fn odd_bytes_change_no_answer() {
+    let sandbox = Sandbox::new();
+    sandbox.write("latin", b"\xA9 2020\n").write("inner", "a\rX\n");
+    sandbox.write("long", ["a".repeat(4_456_548), "\r\n".into()].concat());
+    sandbox.prints("kleene grep -c '^(?!.*foo)' latin", "1\n");
+    sandbox.prints(r"kleene grep -o 'x|a\r|a' inner", "a\r\n");
+    sandbox.check(r"kleene grep -cP '^(a|\r)*+[^X]' inner", "0\n", "", 1);
+    sandbox.check(r"kleene grep -cP 'q[^\r]z|(?<!a)$' long", "0\n", "", 1);
+}
+
+#[test]
+fn a_part_that_gets_no_line_is_explained() {
+    let sandbox = Sandbox::new();
+    let words = String::from_iter((0..100).map(|number| format!("word{number:03}\n")));
+    sandbox
+        .write("patterns", words + "x[0-9]+y\n")
+        .write("all", "some word001 and more\n".repeat(10));
+    assert_eq!(sandbox.run("kleene grep -E --explain -f patterns all").status, 0);
+}

@@ -9,6 +9,8 @@ use crate::sandbox::Sandbox;
 fn console_blocks_are_true() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    // rustup's own `rustc` would look for its settings in the sandbox's home.
+    let toolchain = Path::new(env!("CARGO")).parent().unwrap();
     let mut commands = 0;
     for page in pages
         .filter(|page| page.extension().is_some_and(|kind| kind == "md"))
@@ -21,7 +23,8 @@ fn console_blocks_are_true() {
         {
             for example in block.split("\n$ ").skip(1) {
                 let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
-                let ran = sandbox.run(&format!("{{ {command}\n}} 2>&1"));
+                let ran = sandbox
+                    .run(&format!("PATH='{}':$PATH; {{ {command}\n}} 2>&1", toolchain.display()));
                 assert_eq!(
                     ran.stdout.trim_end(),
                     expected.trim_end(),

@@ -74,7 +74,7 @@ fn a_cap_on_memory_gives_the_result_or_an_error() {
         check_caps(
             &sandbox,
             "-v",
-            &[16_000, 24_000, 40_000, 70_000, 150_000, 4_000_000],
+            &[20_000, 26_000, 40_000, 70_000, 150_000, 4_000_000],
             script,
             &["memory"],
         );

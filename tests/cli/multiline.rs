@@ -246,3 +246,39 @@ fn a_pipe_is_held_only_for_an_unfinished_match() {
     }
     sandbox.refuses(&search("BEGIN", "(?s)BEGIN.*?END"), "524288 bytes");
 }
+
+#[test]
+fn where_a_text_is_cut_changes_no_match() {
+    let sandbox = Sandbox::new();
+    let numbers = String::from_iter((1..=300).map(|number| format!("{number}\n")));
+    sandbox.write("numbers", &numbers).write("pairs", "aa\naa\naa\n");
+    sandbox.write("cut", [numbers.as_bytes(), b"caf\xE9"].concat());
+    sandbox.write("far", ["b\n".repeat(32_769), "a\n".into(), "b\n".repeat(40_000)].concat());
+    let thirds = String::from_iter((1..=100).map(|number| format!("{}\n", 3 * number)));
+    let inverted = sandbox.run(r"kleene rg -nvUP '\R\K1' numbers").stdout;
+    for size in [2, 3, 4, 100] {
+        let rg = format!("kleene rg -j2 --chunk-size {size} -aUP");
+        sandbox.prints(&format!(r"{rg} -o '.*\n.*\n\K.*\n' numbers"), &thirds);
+        sandbox.prints(&format!(r"{rg} -nv '\R\K1' numbers"), &inverted);
+        sandbox.prints(&format!(r"{rg} --count-matches '[a\n]\K' pairs"), "8\n");
+        sandbox.check(&format!(r"{rg} '(?<=\n\n)b' cut"), "", "", 1);
+    }
+    sandbox.prints(r"kleene rg -j1 --chunk-size 4096 -nUP '(?<=a\n)' far", "32771:b\n");
+    for pattern in [r"(?<=a\n)", r"a\n\K"] {
+        sandbox
+            .prints(&format!("(echo a; sleep .1; echo b) | kleene rg -nUP '{pattern}'"), "2:b\n");
+    }
+}
+
+#[test]
+fn a_pipe_goes_on_after_a_far_look_behind() {
+    let lines = "(yes c | head -600000; yes x | head -3000000; echo ab)";
+    Sandbox::new().prints(&format!("{lines} | kleene rg --memory 8M -U '(?<=a[^x]*)b'"), "ab\n");
+}
+
+#[test]
+fn what_precedes_damage_is_searched() {
+    let ran = Sandbox::new()
+        .run(r"seq 30000 | gzip | head -c 30000 | kleene grep --multiline -P '^(7)\1*\n'");
+    assert_eq!((&*ran.stdout, ran.status), ("7\n77\n777\n7777\n", 2));
+}

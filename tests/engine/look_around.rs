@@ -1,5 +1,7 @@
 //! Look-around and atomic groups against PCRE2, and the growth of their work.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use kleene::bytes::{Regex, RegexBuilder, RegexSet};
 use kleene::internal::*;

@@ -79,6 +79,7 @@ fn a_close_call_is_told_and_can_be_made() {
     for text in ["E -> λx.E | x", "S -> aS | epsilon"] {
         assert!(Grammar::new(text).unwrap().warnings()[0].message().contains("the empty word"));
     }
+    assert!(Grammar::new("S -> 0 # S | 1").unwrap().warnings()[0].message().contains("comment"));
     let simple = Grammar::new("<s> ::= a <s> | ε").unwrap().simplify().unwrap().to_string();
     assert!(simple.starts_with("<s0> -> ") && Grammar::new(&simple).unwrap().to_string() == simple);
     assert!(Grammar::new("S -> aSb | ab").unwrap().warnings().is_empty());
@@ -110,6 +111,7 @@ fn tables_are_read_in_every_layout() {
         "| δ | a | b |\n|:-:|---|---|\n| → p | q | |\n| \\*q | | p, q |\n",
         "  | a | b\n--+---+--\n->p | q |\n*q  |   | p,q\n",
         "Present state  x=a  x=b\n=>p  q  -\n*q  -  p, q\n",
+        "S,a,b\n->p,q\n*q,,\"p,q\"\n",
         "Node,a,b\n->p,q,\n*q,,\"p,q\"\n",
         "| q | δ(q, a) | δ(q, b) |\n| `->p` | `q` | |\n| <- q | | `{p, q}` |\n",
         "State;Input a;Input b;Final?\n->p;q;;no\nq;;p,q;yes\n",
@@ -144,6 +146,7 @@ fn tables_are_read_in_every_layout() {
     }
     let printed = Transducer::new(";a;b\n->p;p/x y;p/{\\}").unwrap().to_string();
     assert_eq!(Transducer::new(printed).unwrap().run("ab").unwrap(), "x y{\\}");
+    assert!(Reader::new().read("State,a,b\n->*p,#N/A,p").is_err());
     // Nothing shows which column this cell is in.
     assert!(Reader::new().read("a b\n->*p p").is_err());
 }
@@ -185,7 +188,8 @@ fn jflap_files_are_read_and_written() {
         <transition><from>3</from><to>7</to><read>&lt;b</read></transition>\
         <transition><from>7</from><to>7</to><read>[0-2]</read></transition>\
         <transition><from>7</from><to>3</to><read/></transition></automaton></structure>";
-    sandbox.write("a.jff", automaton);
+    sandbox.prints(r"kleene lang show '\[b' --format jff | kleene lang equal @- '\[b'", "equal\n");
+    sandbox.write("a.jff", automaton.replace("<final/>", &"<final/>&#13;\n".repeat(99)));
     for format in ["table", "jff"] {
         let script = format!(
             "kleene lang show @a.jff --as enfa --format {format} | kleene lang equal @- '(<b[0-2]*)+'"
@@ -207,7 +211,7 @@ fn jflap_files_are_read_and_written() {
         (automaton.replace("<initial/>", ""), "no state of this JFLAP machine is initial"),
         (automaton.replace("<to>3", "<to>4"), "b.jff:2:"),
         (automaton.replace("</automaton>", ""), "malformed XML"),
-        (format!("<?xml version=\"1.0\"?>{}", "<a b=\"/>\">".repeat(100_000)), "nests more than"),
+        (format!("<?xml version=\"1.0\"?>{}", "<a b=\"/>\">".repeat(100_000)), "malformed XML"),
     ] {
         sandbox.write("b.jff", text).refuses("kleene lang info @b.jff", message);
     }

@@ -94,3 +94,31 @@ fn listing_is_linear() {
         1_000_000
     );
 }
+
+#[test]
+fn a_rule_whose_guard_begins_inside_a_character_still_matches() {
+    let fillers = (0..8).map(|number| format!("filler{number}"));
+    let set = RegexSet::new(["Timeout:.*сервер".into()].into_iter().chain(fillers)).unwrap();
+    assert!(!set.matches(&("серв".repeat(3) + &" ".repeat(30))).matched_any());
+    for _ in 0..40 {
+        assert!(set.matches("Timeout: сервер").matched(0));
+        assert!(!set.matches("Timeout: é, and then some other long text").matched_any());
+    }
+}
+
+#[test]
+fn a_thread_can_search_while_it_ends() {
+    struct Last(Regex, std::sync::mpsc::Sender<usize>);
+    impl Drop for Last {
+        fn drop(&mut self) {
+            self.1.send(self.0.captures("ab12").unwrap()[1].len()).unwrap();
+        }
+    }
+    thread_local!(static LAST: std::cell::OnceCell<Last> = const { std::cell::OnceCell::new() });
+    let (regex, (sender, receiver)) =
+        (Regex::new("[a-z]+([0-9]+)").unwrap(), std::sync::mpsc::channel());
+    std::thread::spawn(move || {
+        LAST.with(|last| last.get_or_init(|| Last(regex, sender)).0.is_match("a1"))
+    });
+    assert_eq!(receiver.recv(), Ok(2));
+}

@@ -120,3 +120,9 @@ fn faults_name_their_place() {
         Regex::new("%{INT}").unwrap_err().to_string().ends_with("the builder's `grok` turns on")
     );
 }
+
+#[test]
+fn long_escapes_and_leading_dashes_are_read_whole() {
+    assert_eq!(first(r"x\x20++\pL++\u0021++", "x  ab!!"), Some("x  ab!!"));
+    assert_eq!(first("[--/]+", "a-./"), Some("-./"));
+}

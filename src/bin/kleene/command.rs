@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -10,6 +10,7 @@ use kleene::Diagnostic;
 use kleene::internal::decode_whole;
 
 use crate::diagnostic;
+use crate::named_file;
 use crate::stdout::Stdout;
 
 /// The most bytes in a file of rules, a table or a grammar.
@@ -45,22 +46,13 @@ impl Source {
     pub fn read(path: &OsStr) -> Result<Self, Trouble> {
         let name = if path == "-" { "<stdin>".into() } else { path.display().to_string() };
         let read = || {
-            let (mut text, most) = (Vec::new(), SOURCE_LIMIT as u64 + 1);
-            let source: Box<dyn Read> =
-                if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-            source.take(most).read_to_end(&mut text)?;
-            if text.len() <= SOURCE_LIMIT {
-                text = decode_whole(text, None, most)?;
-            }
-            let head = &text[..text.len().min(16)];
-            match text.len() {
-                _ if head.iter().filter(|&&byte| byte == 0).count() > 2 => Err(io::Error::other(
+            let text =
+                decode_whole(named_file::read(path, SOURCE_LIMIT)?, None, SOURCE_LIMIT as u64 + 1)?;
+            match text.iter().take(16).filter(|&&byte| byte == 0).count() {
+                ..=2 => named_file::within(SOURCE_LIMIT, text),
+                _ => Err(io::Error::other(
                     "not UTF-8 text; save it as UTF-8, or as UTF-16 with a byte-order mark",
                 )),
-                ..=SOURCE_LIMIT => Ok(text),
-                _ => {
-                    Err(io::Error::other(format!("larger than the limit of {SOURCE_LIMIT} bytes")))
-                }
             }
         };
         read().map_err(|error| Trouble::of_file(&name, &error)).map(|text| Self { name, text })

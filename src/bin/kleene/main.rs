@@ -10,6 +10,7 @@ mod json;
 mod lang;
 mod lex;
 mod manual;
+mod named_file;
 mod rg;
 mod search;
 mod stdout;

@@ -227,7 +227,7 @@ impl Pass {
                     if FORWARD { left.start + done..left.end } else { left.start..left.end - done };
             }
             let Some(at) = (if FORWARD { left.next() } else { left.next_back() }) else { break };
-            if machine.units == Units::Bytes || !is_inside_char(text.bytes, at) {
+            if machine.units == Units::Bytes || !utf8::is_inside_char(text.bytes, at) {
                 let answers = inner.map_or(0, |it| it.answers_at(at - range.start));
                 let place = self.place::<FORWARD>(text, at, answers);
                 let symbol = match self.cell(place).and_then(|cell| self.listed.get(cell)) {
@@ -440,12 +440,4 @@ impl Pass {
 
 fn value_in(key: &[u32], node: u32) -> u32 {
     key.binary_search_by_key(&node, |word| word >> 8).map_or(0, |at| key[at] & 0xFF)
-}
-
-/// Whether `at` lies between two bytes of a valid character.
-#[inline]
-pub(super) fn is_inside_char(text: &[u8], at: usize) -> bool {
-    let covers =
-        |back: usize| utf8::decode_long(&text[at - back..]).is_some_and(|c| c.len_utf8() > back);
-    text.get(at).is_some_and(|&byte| utf8::is_continuation(byte)) && (1..=at.min(3)).any(covers)
 }

@@ -12,9 +12,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::compile::Bimachine;
-use super::pass::{MAY_START, Pass, STARTS, Text, UNKNOWN, is_inside_char};
+use super::pass::{MAY_START, Pass, STARTS, Text, UNKNOWN};
 use crate::dfa::claim::Claim;
-use crate::nfa::utf8::is_continuation;
+use crate::nfa::utf8::is_inside_char;
 use crate::syntax::Units;
 
 /// The most and the fewest positions in a block.
@@ -138,9 +138,7 @@ impl Tape {
                     continue;
                 };
                 at += index;
-                if machine.units == Units::Chars
-                    && text.get(at).is_some_and(|&it| is_continuation(it))
-                {
+                if machine.units == Units::Chars && is_inside_char(text, at) {
                     at += 1;
                 } else if at <= range.end && states[index] & STARTS != 0 {
                     return Start::At(at);

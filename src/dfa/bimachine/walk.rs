@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use super::compile::Bimachine;
 use super::graph::{Action, Graph, NOWHERE};
-use super::pass::{Pass, WALK, is_inside_char};
+use super::pass::{Pass, WALK};
 use super::tape::Tape;
+use crate::nfa::utf8::is_inside_char;
 use crate::syntax::Units;
 
 /// An event is a slot, or a node to walk from with one of these marks.

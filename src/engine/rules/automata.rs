@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::dfa::{Finder, Program};
 use crate::engine::pass::dfa_cost;
 use crate::nfa::Input;
-use crate::nfa::utf8::is_continuation;
+use crate::nfa::utf8::is_inside_char;
 use crate::plan::Tuning;
 use crate::plan::thresholds::RULE_AUTOMATON_BYTES;
 
@@ -42,7 +42,7 @@ impl RuleDfa {
     ) -> usize {
         let (program, finder) = self.parts(is_ascii);
         let (before, is_utf8) = (finder.steps(), program.patterns().syntax.flags.utf8);
-        let splits = |at: usize| is_utf8 && input.text.get(at).is_some_and(|&b| is_continuation(b));
+        let splits = |at: usize| is_utf8 && is_inside_char(input.text, at);
         finder.for_each_end(program, input, |number, end| splits(end) || report(number));
         dfa_cost(finder.steps() - before)
     }

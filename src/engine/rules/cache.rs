@@ -6,7 +6,7 @@ use super::automata::Automata;
 use super::search::{RuleSearch, Wanted};
 use crate::dfa::{Finder, Program};
 use crate::engine::merge::{Hit, list_merged};
-use crate::nfa::utf8::is_continuation;
+use crate::nfa::utf8::is_inside_char;
 use crate::nfa::{Input, Match};
 use crate::plan::thresholds::{COSTLY_LABELS, DENSE_LINES, MERGED_READINGS, SHORT};
 use crate::plan::{Plan, Planner, Question};
@@ -98,10 +98,9 @@ impl RuleCache {
             together.get_or_insert_with(|| Box::new(Finder::new(tuning.cache_limit))),
             planner.program.patterns(),
         );
-        let is_inside_char = |at: usize| input.text.get(at).is_some_and(|&b| is_continuation(b));
         let most = if one_will_do { 1 } else { patterns.items.len() };
         finder.for_each_end(&planner.program, input, |id, end| {
-            if !(patterns.syntax.flags.utf8 && is_inside_char(end))
+            if !(patterns.syntax.flags.utf8 && is_inside_char(input.text, end))
                 && let Err(place) = ids.binary_search(&id)
             {
                 ids.insert(place, id);

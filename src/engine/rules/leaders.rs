@@ -1,7 +1,7 @@
 //! The rules that have been matching, which are tried first where any match will do.
 
 use super::verify::RuleState;
-use crate::plan::thresholds::{LEADER_ROUND, MOST_LEADERS};
+use crate::plan::thresholds::{LEADER_ROUND, MOST_LEADERS, STRONG_LEADERS};
 
 /// The leaders, and the score of the current round.
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ impl Leaders {
         self.ids.clear();
         let elected = best[..MOST_LEADERS].iter().filter(|it| it.0 > 0);
         self.ids.extend(elected.clone().map(|it| it.1));
-        self.are_strong = 3 * elected.map(|it| it.2).sum::<usize>() > LEADER_ROUND;
+        self.are_strong = STRONG_LEADERS * elected.map(|it| it.2).sum::<usize>() > LEADER_ROUND;
         self.winners.clear();
         self.texts = 0;
         if self.undecided > LEADER_ROUND {

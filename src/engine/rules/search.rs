@@ -7,12 +7,9 @@ use super::leaders::Leaders;
 use super::verify::Verifier;
 use crate::kernel::Alarm;
 use crate::nfa::{Framing, Input};
-use crate::plan::thresholds::{NEAR_TRIGGER, RULE_ALARM, RULE_SAMPLE};
+use crate::plan::thresholds::{GROUP_WASTE, NEAR_TRIGGER, RULE_ALARM, RULE_SAMPLE, SIEVE_BLOCK};
 use crate::plan::{Check, Review, Schedule, Tuning};
 use crate::prefilter::{LONGEST_WINDOW, RuleSet};
-
-/// Alarms are collected for this many bytes, and checked while those are in the nearest cache.
-const BLOCK: usize = 8 << 10;
 
 /// What is to be reported of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,7 +98,7 @@ impl RuleSearch {
                 None => {
                     let start = self.unread.start.max(range.start);
                     let end = if self.leaders.are_strong { range.end } else { self.unread.end };
-                    self.unread.start = end.min(start + BLOCK);
+                    self.unread.start = end.min(start + SIEVE_BLOCK);
                     self.passed = 0;
                     self.alarms.clear();
                     let (sieve, block) = (&self.schedule.index.sieve, start..self.unread.start);
@@ -248,8 +245,7 @@ impl RuleSearch {
                 });
             group.spent += spent;
             self.spent += spent;
-            // Another sample may show triggers to be rare that have been frequent.
-            self.review.wasted += spent / 8;
+            self.review.wasted += spent / GROUP_WASTE;
             self.groups.record(index, has_overflowed, automata);
             if visit.is_over() {
                 return true;

@@ -10,8 +10,8 @@ use super::automata::Automata;
 use crate::engine::pass::dfa_cost;
 use crate::nfa::Input;
 use crate::plan::thresholds::{
-    CACHED_DFAS, FAILURES_TO_GUARD, GUARD_CREDIT, GUARD_STRETCHES, MARKER_START, MARKER_STEP,
-    RULE_DFA_SET_UP, RULE_DFA_STATE,
+    CACHED_DFAS, FAILURES_TO_GUARD, GUARD_CREDIT, GUARD_RETRY, GUARD_STRETCHES, MARKER_START,
+    MARKER_STEP, RULE_DFA_SET_UP, RULE_DFA_STATE,
 };
 use crate::plan::{Check, Schedule, Tuning};
 use crate::prefilter::{Code, LONGEST_WINDOW, MarkerMachine, MarkerProgram, Rule, RuleSet, Shared};
@@ -157,7 +157,8 @@ impl Verifier {
         if !matches {
             (rule.failures, rule.failure_cost) = (rule.failures + 1, spent);
             // Guards that were dropped may suit later input, so they get rarer and rarer trials.
-            let is_due = rule.failures == FAILURES_TO_GUARD << (6 * rule.guardings);
+            let is_due = rule.failures
+                == FAILURES_TO_GUARD.saturating_mul(GUARD_RETRY.saturating_pow(rule.guardings));
             if is_due || (rule.guardings == 0 && tuning.check().is_some()) {
                 rule.guardings += 1;
                 rule.guards = guards(&mut self.code, set, id, schedule);

@@ -77,6 +77,8 @@ pub struct Shared {
 pub struct MarkerProgram {
     pub(super) head: Option<Shared>,
     pub(super) body: Range<u32>,
+    /// It is only a part of a rule, so it may end inside a character.
+    pub(super) is_guard: bool,
 }
 
 /// The steps and the streams of all the rules that have been compiled.
@@ -92,8 +94,8 @@ pub struct Code {
 impl Code {
     /// Compiles a pattern that was read with `syntax`.
     pub fn compile(&mut self, hir: &Hir, syntax: ParseOptions) -> MarkerProgram {
-        let (start, boundary, mut parts) = (self.steps.len(), Look::before_match(syntax), vec![]);
-        parts.extend(elements(hir));
+        let (start, boundary, parts) =
+            (self.steps.len(), Look::before_match(syntax), elements(hir));
         let (head, body) = parts.split_at(parts.iter().position(|it| tells(it)).unwrap_or(0));
         boundary.into_iter().for_each(|look| self.look(look));
         self.sequence(head, body);
@@ -101,14 +103,13 @@ impl Code {
         let start = if head.is_some() { self.steps.len() } else { start };
         self.sequence(body, &[]);
         boundary.into_iter().for_each(|look| self.look(look.reversed()));
-        MarkerProgram { head, body: start as u32..self.steps.len() as u32 }
+        MarkerProgram { head, body: start as u32..self.steps.len() as u32, is_guard: false }
     }
 
     /// Compiles the search for up to `most` short stretches of a pattern: its tail after the last long
     /// literal, which many rules may have in common, and what runs from one literal to the next.
     pub fn compile_stretches(&mut self, hir: &Hir, most: usize) -> Vec<Shared> {
-        let mut parts = Vec::new();
-        parts.extend(elements(hir));
+        let parts = elements(hir);
         let literals: Vec<_> = (0..parts.len())
             .filter(|&at| matches!(parts[at].kind(), HirKind::Literal(_)))
             .collect();
@@ -151,9 +152,7 @@ impl Code {
     }
 
     fn tree(&mut self, hir: &Hir) {
-        let mut parts = Vec::new();
-        parts.extend(elements(hir));
-        self.sequence(&parts, &[]);
+        self.sequence(&elements(hir), &[]);
     }
 
     /// Compiles `parts`, which are known to be followed by `after`.
@@ -190,8 +189,8 @@ impl Code {
             HirKind::Look(look) => self.look((*look).into()),
             HirKind::Alternation(branches) => self.either(branches, Self::tree),
             HirKind::Repetition(repeat) => {
-                let (min, max, mut parts) = (repeat.min, repeat.max.unwrap_or(u32::MAX), vec![]);
-                parts.extend(elements(&repeat.sub));
+                let (min, max, parts) =
+                    (repeat.min, repeat.max.unwrap_or(u32::MAX), elements(&repeat.sub));
                 match parts.first().filter(|_| parts.len() == 1).map(|part| part.kind()) {
                     Some(HirKind::Class(class)) => self.class(class, min, max),
                     Some(HirKind::Literal(literal)) if literal.0.len() == 1 => {

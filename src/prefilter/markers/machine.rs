@@ -27,7 +27,7 @@ static CASE_BITS: [u64; 256] = {
 #[derive(Debug)]
 pub struct Machine {
     window: Window,
-    /// Matches start only between characters.
+    /// Matches end only between characters.
     is_utf8: bool,
     /// The words of each stream, one stream after another.
     streams: Vec<u64>,
@@ -91,7 +91,7 @@ impl Machine {
             self.steps = 0;
             return self.streams[stream * words..][..words].iter().fold(0, |any, it| any | it) != 0;
         }
-        let alone = MarkerProgram { head: Some(clause.clone()), body: 0..0 };
+        let alone = MarkerProgram { head: Some(clause.clone()), body: 0..0, is_guard: true };
         self.matches(code, &alone, input) != Some(false)
     }
 }
@@ -106,18 +106,21 @@ struct Run<'a, const N: usize> {
 impl<'a, const N: usize> Run<'a, N> {
     #[inline(never)]
     fn matches(&mut self, rule: &MarkerProgram) -> bool {
+        // A guard may begin inside a character, and shares its stream with any rule that has its steps.
+        let starts = Positions::below(self.machine.window.len + 1);
         let markers = match &rule.head {
-            None => self.starts(),
+            None => starts,
             Some(head) if self.is_known(head.stream) => self.recall(head.stream),
             Some(head) => {
-                let markers = self.run(self.steps(&head.steps), self.starts());
+                let markers = self.run(self.steps(&head.steps), starts);
                 if self.machine.steps < MOST_STEPS {
                     self.remember(head.stream, markers);
                 }
                 markers
             }
         };
-        !self.run(self.steps(&rule.body), markers).is_empty()
+        let ends = self.run(self.steps(&rule.body), markers);
+        !ends.is_empty() && (rule.is_guard || !self.between_chars(ends).is_empty())
     }
 
     #[inline(always)]
@@ -125,11 +128,10 @@ impl<'a, const N: usize> Run<'a, N> {
         &self.code.steps[range.start as usize..range.end as usize]
     }
 
-    /// The offsets at which a match can start.
+    /// Those of `all` at which a match can end.
     #[inline(always)]
-    fn starts(&self) -> Positions<N> {
+    fn between_chars(&self, all: Positions<N>) -> Positions<N> {
         let (window, Input { text, start, .. }) = (&self.machine.window, self.input);
-        let all = Positions::below(window.len + 1);
         let splits = |at: usize| text.get(start + at).is_some_and(|&byte| is_continuation(byte));
         match self.machine.is_utf8 && (!window.is_ascii || splits(window.len)) {
             true => all.filter(|at| !splits(at)),

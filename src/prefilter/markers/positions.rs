@@ -68,7 +68,7 @@ impl<const N: usize> Positions<N> {
         self
     }
 
-    /// The members moved on by any distance.
+    /// The members moved on by any distance above 0.
     #[inline(always)]
     pub fn moved(mut self, mut distance: usize) -> Self {
         while distance > 63 {

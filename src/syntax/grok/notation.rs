@@ -137,6 +137,16 @@ impl Reader<'_> {
             'p' | 'P' | 'x' | 'u' | 'b' if is_braced => {
                 self.copy(self.rest.find('}').map_or(2, |end| end + 1));
             }
+            'p' | 'P' | 'x' | 'u' => {
+                let most = if c == 'u' { 4 } else { 1 + usize::from(c == 'x') };
+                self.copy(
+                    2 + self.rest[2..]
+                        .bytes()
+                        .take(most)
+                        .take_while(u8::is_ascii_alphanumeric)
+                        .count(),
+                );
+            }
             _ if c.is_ascii() => self.copy(2),
             _ => self.replace(1 + c.len_utf8(), &self.rest[1..=c.len_utf8()]),
         }
@@ -158,6 +168,7 @@ impl Reader<'_> {
         const DEEPEST: usize = 4;
         let (mut depth, mut follows_class) = (0, false);
         while let Some(c) = self.rest.chars().next().filter(|_| depth < DEEPEST) {
+            let is_first = matches!(self.pieces.last().map(Piece::as_str), Some("[" | "[^"));
             let is_named = self.rest.starts_with("[:") && depth > 0;
             let name_end = is_named.then(|| self.rest.get(..12).unwrap_or(self.rest).find(":]"));
             let named_len = name_end.flatten().map_or(0, |end| end + 2);
@@ -183,6 +194,13 @@ impl Reader<'_> {
                 '\\' => self.escape(true),
                 '[' => self.replace(1, r"\["),
                 '~' if self.is_definition => self.replace(1, r"\~"),
+                '-' if self.is_definition
+                    && is_first
+                    && self.rest.starts_with("--")
+                    && !self.rest.starts_with("--]") =>
+                {
+                    self.replace(1, r"\-")
+                }
                 '-' if self.is_definition && self.rest.starts_with("--") => self.replace(2, r"-\-"),
                 '-' if follows_class && !self.rest.starts_with("--") => self.replace(1, r"\-"),
                 _ => self.copy(c.len_utf8()),

@@ -89,7 +89,7 @@ const SECTIONS: &[(&str, &[Flag<Id>])] = &[
         switch(Id::Word, "w", &["word-regexp"], "Allow no word character next to a match"),
         switch(Id::Line, "x", &["line-regexp"], "Match whole lines only"),
         switch(Id::Invert, "v", &["invert-match"], "Select the lines that do not match"),
-        switch(Id::Multiline, "", &["multiline"], "Let a match cross lines; -c then counts matches"),
+        switch(Id::Multiline, "", &["multiline"], "Let a match cross lines"),
         switch(Id::MultilineDotall, "", &["multiline-dotall"], "With --multiline, let . match a line's end too"),
     ]),
     ("Output", &[

@@ -8,6 +8,7 @@ use lexopt::{Arg, Parser};
 use super::args::{Args, Inquiry};
 use super::flags::{self, Effect};
 use crate::diagnostic;
+use crate::named_file::{self, LIST_LIMIT};
 use crate::search::failure::Failure;
 use crate::search::flag::Value;
 use crate::search::own;
@@ -20,7 +21,7 @@ pub fn with_config(typed: &[OsString]) -> Result<Args, Failure> {
     let Some(path) = path.filter(|_| !args.no_config && args.inquiry.is_none()) else {
         return Ok(args);
     };
-    let text = std::fs::read(&path).unwrap_or_else(|error| {
+    let text = named_file::read(&path, LIST_LIMIT).unwrap_or_else(|error| {
         let message =
             format!("RIPGREP_CONFIG_PATH: {}: {}", path.display(), diagnostic::reason(&error));
         Persona::Ripgrep.report(&[message.as_bytes()]);

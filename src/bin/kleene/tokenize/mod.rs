@@ -39,7 +39,7 @@ pub fn command() -> Command {
             arg!(--threads <NUM> "Use NUM threads [default: one a core]").value_parser(values::threads),
             arg!(--memory <BYTES> "Keep buffers and waiting output within this [default: 320M]").value_parser(values::memory),
             arg!(--"chunk-size" <BYTES> "Hand the threads this much at a time [default: 256K, or 1M with --count]").value_parser(values::size),
-            arg!(--"token-limit" <BYTES> "The most of a pipe or archive that a token may leave undecided").value_parser(values::size).default_value("256M"),
+            arg!(--"token-limit" <BYTES> "The most of a pipe or compressed file that a token may leave undecided").value_parser(values::size).default_value("256M"),
         ])
 }
 

@@ -4,13 +4,16 @@
 //! nearest directory wins. Git's kinds count only within a repository, and only up to its top. Unlike
 //! `gitignore`, this does not ask which files git tracks.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bstr::ByteSlice;
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, gitconfig_excludes_path};
 
 use super::gitignore::{git_directories, path_from};
+use crate::named_file::{self, LIST_LIMIT};
 use crate::search::persona::Persona;
 
 /// Which files are not heeded. The default heeds all.
@@ -79,12 +82,21 @@ impl IgnoreFiles {
     fn read(&self, file: &Path, root: &Path) -> Gitignore {
         let mut builder = GitignoreBuilder::new(root);
         let _ = builder.case_insensitive(self.options.ignores_case);
-        let fault = builder.add(file);
-        let built = builder.build();
-        for error in fault.iter().chain(built.as_ref().err()).filter(|_| !self.options.no_messages)
-        {
-            Persona::Ripgrep.report(&[error.to_string().as_bytes()]);
+        let report = |place: &str, error: &dyn Display| {
+            if !self.options.no_messages {
+                Persona::Ripgrep
+                    .report(&[format!("{}: {place}{error}", file.display()).as_bytes()]);
+            }
+        };
+        // Joined to a directory, `-` is a name like any other.
+        let text = named_file::read(Path::new(".").join(file).as_os_str(), LIST_LIMIT);
+        let text = text.inspect_err(|error| report("", error)).unwrap_or_default();
+        for (line, number) in text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&text).lines().zip(1..) {
+            if let Err(error) = builder.add_line(Some(file.into()), &line.to_str_lossy()) {
+                report(&format!("line {number}: "), &error);
+            }
         }
+        let built = builder.build().inspect_err(|error| report("", error));
         built.unwrap_or_else(|_| Gitignore::empty())
     }
 

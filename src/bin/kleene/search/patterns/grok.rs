@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use kleene::internal::{Dialect, Grok};
+use kleene::internal::{Dialect, Grok, rule_list};
 
 use super::lines::read_lines;
 use crate::diagnostic;
@@ -26,12 +26,16 @@ pub fn definitions(settings: &Settings) -> Result<Option<Grok>, Failure> {
             let (name, bytes) =
                 (file.display(), read_lines(file.as_os_str(), settings)?.unwrap_or_default());
             // A comment may be in any encoding.
-            let lines = bytes.split(|&byte| byte == b'\n');
-            let is_bad = |line: &[u8]| {
-                !line.trim_ascii_start().starts_with(b"#") && str::from_utf8(line).is_err()
-            };
-            if let Some((_, number)) = lines.zip(1..).find(|(line, _)| is_bad(line)) {
-                return Err(Failure::new(format!("{name}:{number}: not UTF-8 text")));
+            for (line, number) in
+                bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start).zip(1..)
+            {
+                if line.starts_with(b"#") {
+                    continue;
+                } else if str::from_utf8(line).is_err() {
+                    return Err(Failure::new(format!("{name}:{number}: not UTF-8 text")));
+                } else if rule_list::ends_in_blank(line) {
+                    settings.persona.warn(&format!("{name}:{number}: the definition ends in a blank, which is part of its pattern"));
+                }
             }
             grok.read(&name.to_string(), &String::from_utf8_lossy(&bytes))
                 .map_err(|error| Failure::new(error.to_string()))?;
