@@ -11,7 +11,7 @@ use super::sheet::{Head, Sheet};
 use super::spell::MOST_LISTED;
 use crate::grammar::{Grammar, Linear, START, spell_terminal};
 use crate::theory::jflap::Kind;
-use crate::theory::{Diagram, Error, Shape};
+use crate::theory::{Diagram, EMPTY_SET_SIGNS, Error, Shape};
 
 /// The names of some states, as a cell of a table.
 pub(super) fn set_of(states: impl IntoIterator<Item = usize>, names: &[String]) -> String {
@@ -95,11 +95,28 @@ impl Enfa {
     }
 
     pub fn to_table(&self) -> String {
-        let (columns, mut names) = (self.columns(), self.all_names());
-        // A set of states that are named like sets could not be read back.
-        if names.iter().any(|name| name.contains([',', '{'])) {
-            names = (0..names.len()).map(|number| format!("q{number}")).collect();
-        }
+        let names = self.all_names();
+        let is_plain = |name: &String| {
+            name.chars().all(char::is_alphanumeric) && !EMPTY_SET_SIGNS.contains(name)
+        };
+        // A name may look like a set, a mark or a column's edge. Then the states get numbers.
+        let reads_back = |table: &String| {
+            Sheet::read(table, None).is_ok_and(|sheet| {
+                let own =
+                    self.states.iter().zip(&names).map(|(state, name)| (name, state.is_accepting));
+                !sheet.has_output
+                    && sheet.rows.iter().map(|row| (&row.name, row.is_accepting)).eq(own)
+            })
+        };
+        let named =
+            (!names.iter().any(|name| name.contains([',', '{']))).then(|| self.table_with(&names));
+        named.filter(|table| names.iter().all(is_plain) || reads_back(table)).unwrap_or_else(|| {
+            self.table_with(&Vec::from_iter((0..names.len()).map(|number| format!("q{number}"))))
+        })
+    }
+
+    fn table_with(&self, names: &[String]) -> String {
+        let columns = self.columns();
         let by_label: Vec<_> = self.labels.iter().map(|label| columns.within(label)).collect();
         let has_silent =
             columns.sets.is_empty() || self.states.iter().any(|state| !state.silent.is_empty());
@@ -115,7 +132,7 @@ impl Enfa {
             let cell = |targets: BTreeSet<usize>| match targets.first() {
                 None => "-".into(),
                 Some(&only) if targets.len() == 1 => names[only].clone(),
-                _ => set_of(targets, &names),
+                _ => set_of(targets, names),
             };
             let label =
                 format!("{} {}", marks(starts.contains(&index), state.is_accepting), names[index]);

@@ -147,6 +147,9 @@ fn tables_are_read_in_every_layout() {
     let printed = Transducer::new(";a;b\n->p;p/x y;p/{\\}").unwrap().to_string();
     assert_eq!(Transducer::new(printed).unwrap().run("ab").unwrap(), "x y{\\}");
     assert!(Reader::new().read("State,a,b\n->*p,#N/A,p").is_err());
+    let odd = Reader::new().read("a(b -> x | y a(b").unwrap();
+    let table = odd.automaton(Form::Enfa).unwrap().to_string();
+    assert_eq!(Reader::new().read(table).unwrap().word_in_just_one(&odd), Ok(None));
     // Nothing shows which column this cell is in.
     assert!(Reader::new().read("a b\n->*p p").is_err());
 }
