@@ -56,11 +56,15 @@ fn ranges(found: Vec<engines::Found>) -> Vec<std::ops::Range<usize>> {
 fn by_pcre2(backtracker: &Backtracker, text: &str) -> Option<kleene_fuzz::Selection> {
     let (space, mut is_sound) = (&mut BacktrackSpace::default(), true);
     let all = line_by_line(text.as_bytes(), |line| {
-        ranges(engines::listing(line.len(), |at| {
-            let found = backtracker.find(space, line, at);
-            is_sound &= found.is_ok();
-            found.ok()?.filter(|found| found.end >= at).map(|found| (0, found.start, found.end))
-        }))
+        let (mut all, mut at) = (Vec::new(), 0);
+        while at <= line.len() {
+            let found = backtracker.find(space, line, at).inspect_err(|_| is_sound = false);
+            let Some(span) = found.ok().flatten().filter(|span| span.end >= at) else { break };
+            // After `\K`, an empty match may have read something.
+            at = span.end.max(at + 1);
+            all.push(span);
+        }
+        all
     });
     is_sound.then_some(all)
 }

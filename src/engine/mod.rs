@@ -11,6 +11,7 @@
 //! from `stand_ins` where those cannot run a pattern.
 
 mod bits;
+mod captures;
 mod cursor;
 mod exact;
 mod explain;

@@ -10,8 +10,8 @@ use super::pool::{Pool, PoolGuard};
 use super::stand_ins::StandInCache;
 use crate::dfa::{Finder, Program};
 use crate::nfa::{Framing, Input, Match, TooLarge, utf8};
-use crate::plan::thresholds::{FEW_MISSES, NEAR};
-use crate::plan::{Plan, Question, Tuning};
+use crate::plan::thresholds::NEAR;
+use crate::plan::{Question, Tuning};
 use crate::syntax::{MatchRule, Patterns};
 
 /// One pattern or a set, compiled.
@@ -37,11 +37,11 @@ pub struct RegexCache {
     pub(super) search: MatcherCache,
     pub(super) stand_ins: Option<Box<(StandInCache, Place)>>,
     /// Rises with each search for groups that finds no match, and falls with each that does.
-    misses: u8,
+    pub(super) misses: u8,
     /// Where the listing stands that has borrowed this cache.
     pub cursor: Option<Cursor>,
     /// For each pattern, once its groups have been asked for.
-    groups: Vec<Option<Box<GroupCache>>>,
+    pub(super) groups: Vec<Option<Box<GroupCache>>>,
 }
 
 /// Where a listing with stand-ins stands: its offset, and the end of its latest match.
@@ -365,99 +365,6 @@ impl Engine {
         is_match
     }
 
-    /// [`Self::search`] for a lone pattern with groups, which also sets `slots` to those.
-    #[inline]
-    pub fn search_groups(
-        &self,
-        text: &[u8],
-        start: usize,
-        slots: &mut Slots,
-    ) -> Option<Range<usize>> {
-        if let Some(frame) = &self.groups[0].frame {
-            slots.reset(self.groups[0].names.len());
-            let span = self.search(text, start)?;
-            frame.fill(&span, slots.as_mut_slice());
-            slots.set_whole(span.clone());
-            return Some(span);
-        }
-        let start = match self.glance(text, start) {
-            Glance::Nothing => {
-                slots.clear();
-                return None;
-            }
-            Glance::Match(span) => span.start,
-            Glance::From(start) => start,
-        };
-        self.with_cache(|cache| self.captures(cache, text, start, slots));
-        slots.get(0)
-    }
-
-    /// The same for the match that begins at `start`.
-    #[inline]
-    pub fn anchored_groups(
-        &self,
-        text: &[u8],
-        start: usize,
-        slots: &mut Slots,
-    ) -> Option<Range<usize>> {
-        let groups = &self.groups[0];
-        let has_preference = self.patterns().rule == MatchRule::LeftmostFirst;
-        self.with_cache(|cache| {
-            if has_preference && !self.has_stand_ins() && groups.frame.is_none() {
-                let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
-                if groups.walk(self.patterns(), cache.groups(0), input, false, slots).is_some() {
-                    return slots.get(0).filter(|span| self.is_allowed(text, span.end));
-                }
-            }
-            let found = self.find_anchored(cache, text, start)?;
-            self.fill(cache, text, found, slots);
-            Some(start..found.end)
-        })
-    }
-
-    /// Finds the first match of a lone pattern, and sets `slots` to its groups.
-    #[inline]
-    pub fn captures(
-        &self,
-        cache: &mut RegexCache,
-        text: &[u8],
-        start: usize,
-        slots: &mut Slots,
-    ) -> bool {
-        let (groups, patterns) = (&self.groups[0], self.patterns());
-        let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
-        // Where most texts have no match, the plain DFA turns them down sooner.
-        if (cache.misses > FEW_MISSES && !self.program().starts_at_edge())
-            || self.has_stand_ins()
-            || groups.frame.is_some()
-        {
-            return self.captures_by_span(cache, text, start, slots);
-        }
-        if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
-            let input = Input::new(text, start..text.len());
-            match groups.walk(patterns, cache.groups(0), input, false, slots) {
-                Some(true) if slots.get(0).is_some_and(|span| !self.is_allowed(text, span.end)) => {
-                }
-                Some(is_match) => return cache.note(is_match),
-                None => {}
-            }
-        }
-        self.captures_by_span(cache, text, start, slots)
-    }
-
-    fn captures_by_span(
-        &self,
-        cache: &mut RegexCache,
-        text: &[u8],
-        start: usize,
-        slots: &mut Slots,
-    ) -> bool {
-        slots.reset(self.groups[0].names.len());
-        let found = self.find(cache, text, start);
-        found.inspect(|&found| self.fill(cache, text, found, slots));
-        cache.note(found.is_some())
-    }
-
     /// Shows `read` the patterns that match from `start` on, in order. With `one_will_do`, there is at
     /// most one.
     pub fn with_matching<T>(
@@ -496,58 +403,10 @@ impl Engine {
         });
         best
     }
-
-    /// Sets `slots` to the groups of a match of a lone pattern that was found some time ago.
-    pub fn fill_again(&self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
-        self.with_cache(|cache| {
-            if self.has_stand_ins() {
-                self.begin_exactly(cache, text, span.start);
-            }
-            self.fill(cache, text, Match { pattern: 0, start: span.start, end: span.end }, slots);
-        });
-    }
-
-    /// Sets `slots` to the groups of the match that `cache` has just found.
-    pub fn fill(&self, cache: &mut RegexCache, text: &[u8], found: Match, slots: &mut Slots) {
-        let pattern = found.pattern as usize;
-        if self.has_stand_ins()
-            && self.patterns().is_stand_in(pattern)
-            && self.groups[pattern].frame.is_none()
-        {
-            slots.reset(self.groups[pattern].names.len());
-            self.walk(cache, found.pattern, text, (found.start, found.end), slots.as_mut_slice());
-            return slots.set_whole(found.start..found.end);
-        }
-        self.groups[pattern].fill(
-            self.patterns(),
-            cache.groups(pattern),
-            text,
-            found.start..found.end,
-            slots,
-        );
-    }
 }
 
 impl RegexCache {
-    #[inline]
-    fn note(&mut self, is_match: bool) -> bool {
-        self.misses = if is_match {
-            self.misses.saturating_sub(1)
-        } else {
-            (2 * FEW_MISSES).min(self.misses + 1)
-        };
-        is_match
-    }
-
     pub fn finder(&mut self) -> &mut Finder {
         &mut self.search.finder
-    }
-
-    #[inline]
-    fn groups(&mut self, pattern: usize) -> &mut GroupCache {
-        if self.groups.len() <= pattern {
-            self.groups.resize_with(pattern + 1, || None);
-        }
-        self.groups[pattern].get_or_insert_default()
     }
 }

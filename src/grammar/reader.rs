@@ -214,7 +214,10 @@ impl<'a> Reader<'a> {
                     vec![Symbol { name, is_terminal: true }]
                 }
                 _ if word.starts_with(['"', '\'']) => return Err(fault("unclosed quote")),
-                _ if ARROWS.contains(&word) => {
+                _ if ARROWS.iter().any(|it| {
+                    word == *it || (word.contains(it) && word.starts_with(char::is_uppercase))
+                }) =>
+                {
                     return Err(fault(
                         "a rule has one arrow; quote a terminal that looks like one",
                     ));

@@ -161,8 +161,12 @@ impl Transducer {
 
     /// Its picture.
     pub fn diagram(&self) -> Diagram {
-        self.moves
-            .diagram(|state| (self.label(state, str::to_owned), false), |output| self.note(output))
+        self.moves.diagram(
+            |state| {
+                (self.moves.names[state].clone() + &self.state_note(state, str::to_owned), false)
+            },
+            |output| self.note(output),
+        )
     }
 
     /// The text of a `.jff` file for JFLAP.
@@ -188,13 +192,8 @@ impl Transducer {
         )
     }
 
-    fn label(&self, state: usize, written: fn(&str) -> String) -> String {
-        self.moves.names[state].clone()
-            + &if self.is_moore() {
-                slashed(&written(self.output_of(state)))
-            } else {
-                String::new()
-            }
+    fn state_note(&self, state: usize, written: fn(&str) -> String) -> String {
+        if self.is_moore() { slashed(&written(self.output_of(state))) } else { String::new() }
     }
 
     fn note(&self, output: &str) -> String {
@@ -205,6 +204,10 @@ impl Transducer {
 impl fmt::Display for Transducer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Moves { columns, names, start, rows } = &self.moves;
+        // A name from a table with other partings may not fit between blanks.
+        let is_odd = |name: &String| name.contains(['{', '|', '│', '#', '\\', ',', '"', '`']);
+        let numbers = Vec::from_iter((0..names.len()).map(|number| format!("q{number}")));
+        let names = if names.iter().any(is_odd) { &numbers } else { names };
         let mut table = vec![
             [String::new()].into_iter().chain(columns.sets.iter().map(Chars::to_head)).collect(),
         ];
@@ -215,7 +218,7 @@ impl fmt::Display for Transducer {
                 })
             });
             table.push(
-                [marks(state == *start, false) + &self.label(state, in_cell)]
+                [marks(state == *start, false) + &names[state] + &self.state_note(state, in_cell)]
                     .into_iter()
                     .chain(cells)
                     .collect(),

@@ -93,6 +93,7 @@ pub fn tunings() -> Vec<Tuning> {
     let others = [
         forcing(|task| filter(task, 0, Verify::Outward)),
         forcing(|task| filter(task, 2, Verify::Outward)),
+        Tuning { cache_limit: 0, ..forcing(|task| filter(task, 0, Verify::Outward)) },
         as_list(None),
         as_list(Some(Check::Dfa)),
         as_list(Some(Check::Windows)),

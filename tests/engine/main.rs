@@ -5,6 +5,7 @@ mod backtracking;
 mod bits;
 mod brute_force;
 mod cases;
+mod corners;
 mod engines;
 mod exhaustive;
 mod kernels;
