@@ -1,6 +1,6 @@
 //! A search in chunks, on threads, from a reader or as a stream, against one pass over all the
 //! text. The source has a pattern, and on further lines perhaps one for `--not` and one for
-//! `--record-start`.
+//! `--record-start`. Or it is one Perl pattern, whose matches may cross lines.
 
 #![no_main]
 
@@ -92,7 +92,16 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
     let framing = case.pick(&[framing, framing.or_crlf()]);
     let tuning = Tuning { size_limit: 50_000, ..case.pick(&engines::tunings()) };
     let source = case.source;
+    let crosses_lines = case.rng.u32(..3) == 0;
     let matcher = |tuning| {
+        if crosses_lines {
+            let mut syntax = ParseOptions { dialect: Dialect::Perl, ..ParseOptions::default() };
+            syntax.flags.multi_line = true;
+            let main =
+                Matcher::new(Patterns::parse([source], syntax).ok()?, Framing::WHOLE, tuning)
+                    .ok()?;
+            return Some(Query::multiline(main, Framing::lines(b'\n')));
+        }
         let one = |text| {
             Matcher::new(Patterns::parse([text], ParseOptions::default()).ok()?, framing, tuning)
                 .ok()

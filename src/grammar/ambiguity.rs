@@ -34,7 +34,7 @@ impl Grammar {
         let mut counter = Counter::new(&useful, Meter::new(self.budget, "the search"), None);
         // Without a lexer, two words with the same text are one input.
         let (may_clash, mut texts) =
-            (self.lexer.is_none() && self.has_long_terminals(), FxHashSet::default());
+            (self.lexer.is_none() && self.is_spaced(), FxHashSet::default());
         for len in 0..=longest {
             counter.add_length().map_err(|error| {
                 Error::OverBudget(format!(
@@ -62,7 +62,7 @@ impl Grammar {
     /// The text of a word, split into just its own terminals.
     fn spelled(&self, word: &[u32]) -> (String, Lattice) {
         let (mut text, mut lattice, is_spaced) =
-            (String::new(), Lattice::default(), self.has_long_terminals());
+            (String::new(), Lattice::default(), self.is_spaced());
         for (&terminal, name) in word.iter().zip(self.names(word)) {
             text.extend((is_spaced && !text.is_empty()).then_some(' '));
             lattice.push(text.len()..text.len() + name.len(), [terminal]);

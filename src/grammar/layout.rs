@@ -26,7 +26,8 @@ pub(super) fn bracketed_len(text: &str) -> Option<usize> {
     let close = if text.starts_with('⟨') { '⟩' } else { '>' };
     let inner = text.strip_prefix(['<', '⟨']).filter(|it| it.starts_with(char::is_alphanumeric))?;
     let end = inner.find(|c: char| !c.is_alphanumeric() && !" -_'’′".contains(c))?;
-    inner[end..].starts_with(close).then(|| text.len() - inner.len() + end + close.len_utf8())
+    (inner[end..].starts_with(close) && !inner[..end].ends_with('-'))
+        .then(|| text.len() - inner.len() + end + close.len_utf8())
 }
 
 /// Whether `word` is a whole alternative, in a line that goes on to `end`.

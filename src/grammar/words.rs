@@ -22,8 +22,7 @@ impl Grammar {
     /// # Ok::<(), kleene::grammar::Error>(())
     /// ```
     pub fn first_words(&self, count: usize) -> Result<Vec<String>, Error> {
-        let (mut found, mut seen, is_spaced) =
-            (Vec::new(), HashSet::new(), self.has_long_terminals());
+        let (mut found, mut seen, is_spaced) = (Vec::new(), HashSet::new(), self.is_spaced());
         let mut add = |mut words: Vec<Vec<u32>>| {
             words.sort_by_cached_key(|word| self.names(word));
             let fresh = words
@@ -89,8 +88,11 @@ impl Grammar {
         Ok(())
     }
 
-    pub(super) fn has_long_terminals(&self) -> bool {
-        self.symbols.iter().any(|symbol| symbol.is_terminal && symbol.name.chars().count() > 1)
+    /// Whether a word is written with blanks between its terminals. None may then be read as one.
+    pub(super) fn is_spaced(&self) -> bool {
+        let mut names = self.symbols.iter().filter(|it| it.is_terminal).map(|it| &it.name);
+        names.clone().any(|name| name.chars().count() > 1)
+            && !names.any(|name| name.starts_with(' '))
     }
 
     pub(super) fn names(&self, word: &[u32]) -> Vec<&str> {

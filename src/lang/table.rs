@@ -202,7 +202,8 @@ impl<'a> Attempt<'a, '_> {
 
     /// The last column may hold a Moore machine's outputs, or tell which states accept.
     fn take_last_column(&self, heads: &mut Vec<Span>, rows: &mut [Row]) {
-        let head = heads.last().map(|head| self.word(head).to_lowercase()).unwrap_or_default();
+        let [_, .., last] = &heads[..] else { return };
+        let head = self.word(last).to_lowercase();
         let is_output =
             matches!(&*head, "output" | "o/p") && rows.iter().all(|it| it.output.is_none());
         if !is_output && !matches!(head.trim_end_matches('?'), "accept" | "accepting" | "final") {

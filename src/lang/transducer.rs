@@ -53,6 +53,9 @@ impl Transducer {
     pub fn new(table: impl AsRef<[u8]>) -> Result<Self, Error> {
         let text = decoded(table.as_ref())?;
         let sheet = Sheet::read(&text, None)?;
+        if sheet.heads.is_empty() {
+            return Err(Error::Unsuitable("this machine has no moves".into()));
+        }
         let output = |place: &Span, output: &Option<String>| match output.as_deref() {
             Some("") | None => Err(sheet.fault(place, "expected state/output; ε is no output")),
             Some(word) if is_epsilon(word) || is_empty_word_sign(word) => Ok(String::new()),

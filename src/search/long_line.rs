@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::chunks::Chunk;
+use super::config::Binary;
 use super::driver::{CacheGuard, Driver, Workspace};
 use super::emit::Emitter;
 use super::outlet::Finished;
@@ -72,8 +73,9 @@ impl<F: Format> Search<'_, F> {
         let line = Chunk { range: rest.range.start..rest.range.end.min(end + 1), ..rest };
         let first_nul =
             Some(end).filter(|&end| framing.splits_at_nul() && line.text.get(end) == Some(&0));
-        let lists_spans =
-            driver.lists_spans_alone() && !self.carry.is_binary && first_nul.is_none();
+        let is_withheld =
+            self.carry.is_binary || (first_nul.is_some() && self.carry.binary != Binary::Split);
+        let lists_spans = driver.lists_spans_alone() && !is_withheld;
         let is_selected = match lists_spans {
             _ if self.outlet.is_closed => false,
             true => self.list_spans(&line),

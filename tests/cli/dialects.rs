@@ -201,3 +201,10 @@ fn a_part_that_gets_no_line_is_explained() {
         .write("all", "some word001 and more\n".repeat(10));
     assert_eq!(sandbox.run("kleene grep -E --explain -f patterns all").status, 0);
 }
+
+#[test]
+fn a_long_line_that_a_nul_ends_has_its_matches_counted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f", ["ab ".repeat(30_000), "\0".into()].concat().repeat(2));
+    sandbox.prints("kleene rg --count-matches ab -j2 --chunk-size=64 <f", "60000\n");
+}

@@ -142,6 +142,7 @@ fn grammars_combine_and_list_their_words() {
             });
         }
     }
+    assert_eq!(Grammar::new("S -> if ' ' x").unwrap().first_words(1).unwrap(), ["if x"]);
     let sandbox = with_data();
     sandbox.prints("kleene grammar examples three-counts.grammar -n 3", "012\n001122\n000111222\n");
     sandbox
