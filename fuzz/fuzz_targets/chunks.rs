@@ -134,7 +134,11 @@ fn check_chunks(case: &mut Case<'_>, text: &[u8]) -> Option<()> {
     let cut = Driver::new(matcher(tuning)?, config, Workers::on(POOL.clone()));
     let trickle = case.rng.bool().then(|| case.rng.fork());
     let context = format!("{config:?} {tuning:?} {framing:?} {trickle:?}");
-    assert_eq!(search(cut, config, text, trickle), search(alone, whole, text, None), "{context}");
+    let mut both = [search(cut, config, text, trickle), search(alone, whole, text, None)];
+    // A line of context that was held from an earlier chunk is marked without its neighbours.
+    let lines = both.iter_mut().flat_map(|it| it.0.iter_mut().flatten());
+    lines.filter(|line| crosses_lines && !line.4).for_each(|line| line.3.clear());
+    assert_eq!(both[0], both[1], "{context}");
     Some(())
 }
 

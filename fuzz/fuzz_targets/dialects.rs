@@ -29,7 +29,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         (_, [(_, backtracker)]) => by_pcre2(backtracker, &text),
         (Dialect::Perl, _) => {
             let forced = Patterns::parse([[b"(?C)", case.source].concat()], syntax);
-            if forced.as_ref().is_err_and(|error| error.message.contains("lookbehind")) {
+            // A comment at the end swallows the bracket that -w adds, as it does in GNU grep.
+            let has_comment = syntax.boundary == Boundary::Word && case.source.contains(&b'#');
+            if forced
+                .as_ref()
+                .is_err_and(|error| has_comment || error.message.contains("lookbehind"))
+            {
                 return;
             }
             by_pcre2(&forced.expect("PCRE2 takes what we take").backtracking[0].1, &text)

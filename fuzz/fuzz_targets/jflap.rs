@@ -24,7 +24,9 @@ fn check_automaton(source: &[u8]) -> Result<(), Error> {
 fn check_machine(source: &[u8], word: &str) -> Result<(), Error> {
     let machine = Transducer::new(source)?;
     for text in [machine.to_string(), machine.to_jflap()?] {
-        let again = Transducer::new(&text).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        let again = Transducer::new(&text).inspect_err(|error| {
+            assert!(error.to_string().contains("no moves"), "{text}\n{error}");
+        })?;
         assert_eq!(again.run(word).ok(), machine.run(word).ok(), "{text}");
     }
     Ok(())

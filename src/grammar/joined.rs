@@ -22,6 +22,9 @@ pub enum Symbols {
     Letters,
 }
 
+/// As a text's first line, this stands for [`Symbols::Words`].
+pub(super) const WORDS_LINE: &str = "# --symbols words";
+
 /// Books write these as one terminal, even among single letters.
 const TOKENS: [&str; 14] = [
     "id", "num", "int", "if", "then", "else", "while", "do", "begin", "end", "true", "false",

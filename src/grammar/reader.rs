@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::RangeInclusive;
 
-use super::joined::{Plain, Reading, Symbols};
+use super::joined::{Plain, Reading, Symbols, WORDS_LINE};
 use super::layout::{self, ARROWS, Span, Written, bracketed_len};
 use super::{Error, Grammar, Rule, Symbol, SymbolId};
 use crate::lex::Lexer;
@@ -46,6 +46,8 @@ impl Grammar {
         if jflap::is_jflap(text) {
             return grammar.with_jflap_rules(text);
         }
+        let says_words = symbols == Symbols::Auto && text.lines().next() == Some(WORDS_LINE);
+        let symbols = if says_words { Symbols::Words } else { symbols };
         let (rules, is_bnf) = layout::rules(text)?;
         let mut reader = Reader {
             text,
@@ -260,7 +262,10 @@ impl<'a> Reader<'a> {
             () if self.grammar.is_kind(&self.text[words[0].clone()]) && left.len() == 1 => {
                 "this is a token of the lexer, so it can have no rule"
             }
-            () if left.iter().all(|&symbol| self.grammar.is_terminal(symbol)) => {
+            () if left.iter().all(|&it| {
+                self.grammar.is_terminal(it) || self.grammar.symbols[it].name == "∅"
+            }) =>
+            {
                 "a left side needs a nonterminal"
             }
             () if is_first && left.len() > 1 => {

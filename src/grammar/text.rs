@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use super::joined::{Symbols, WORDS_LINE};
 use super::layout::{ARROWS, bracketed_len};
 use super::{Grammar, Rule, START, Symbol, SymbolId};
 use crate::theory::{EMPTY_SET_SIGNS, escape_char, is_empty_word_sign, is_epsilon};
@@ -62,6 +63,21 @@ pub(crate) fn spell_terminal(name: &str, holds_name: bool) -> String {
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.to_rules();
+        // A long name may look like several symbols.
+        let reads_back = || {
+            Self::read(&text, Symbols::Auto, self.lexer.as_ref())
+                .is_ok_and(|again| again.to_rules() == text)
+        };
+        if self.symbols.iter().any(|it| it.name.chars().count() > 1) && !reads_back() {
+            writeln!(f, "{WORDS_LINE}")?;
+        }
+        f.write_str(&text)
+    }
+}
+
+impl Grammar {
+    fn to_rules(&self) -> String {
         let (mut groups, mut indices) =
             (vec![(&[START][..], Vec::new())], HashMap::from([(&[START][..], 0)]));
         for Rule { left, right, .. } in &self.rules {
@@ -82,14 +98,10 @@ impl fmt::Display for Grammar {
                 groups.push((symbol, Vec::new()));
             }
         }
-        for (left, rights) in groups {
-            writeln!(
-                f,
-                "{} -> {}",
-                self.spell_all(left),
-                if rights.is_empty() { "∅".into() } else { rights.join(" | ") }
-            )?;
-        }
-        Ok(())
+        let line = |(left, rights): (_, Vec<String>)| {
+            let rights = if rights.is_empty() { "∅".into() } else { rights.join(" | ") };
+            format!("{} -> {rights}\n", self.spell_all(left))
+        };
+        groups.into_iter().map(line).collect()
     }
 }

@@ -80,6 +80,10 @@ fn a_close_call_is_told_and_can_be_made() {
         assert!(Grammar::new(text).unwrap().warnings()[0].message().contains("the empty word"));
     }
     assert!(Grammar::new("S -> 0 # S | 1").unwrap().warnings()[0].message().contains("comment"));
+    let whole =
+        Grammar::read("S -> a B\nB -> b\naB -> c", Symbols::Words, None).unwrap().to_string();
+    assert_eq!(whole, "# --symbols words\nS -> a B\nB -> b\naB -> c\n");
+    assert_eq!(Grammar::new(&whole).unwrap().to_string(), whole);
     let simple = Grammar::new("<s> ::= a <s> | ε").unwrap().simplify().unwrap().to_string();
     assert!(simple.starts_with("<s0> -> ") && Grammar::new(&simple).unwrap().to_string() == simple);
     assert!(Grammar::new("S -> aSb | ab").unwrap().warnings().is_empty());
