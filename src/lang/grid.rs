@@ -8,6 +8,19 @@ use crate::theory::{lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
 
+/// Why one way of reading has failed. Of several, the one that has got furthest is reported.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Miss {
+    pub has_shape: bool,
+    pub at: usize,
+    pub end: usize,
+    pub message: String,
+}
+
+pub(super) fn miss(has_shape: bool, span: &Span, message: impl Into<String>) -> Miss {
+    Miss { has_shape, at: span.start, end: span.end, message: message.into() }
+}
+
 /// What stands between columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Parting {

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::chars::Chars;
-use super::grid::{Span, bracket_len, trimmed};
+use super::grid::{Miss, Span, bracket_len, miss, trimmed};
 use super::sheet::Head;
-use super::table::{Miss, miss};
 use crate::theory::{is_ellipsis, is_empty_word_sign, is_epsilon, quoted_len, run_of, unescaped};
 
 /// `alphabet` is what a column `Σ` stands for, beside the other columns.

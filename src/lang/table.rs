@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::chars::Chars;
-use super::grid::{Parting, Span, filled_lines, screen_columns};
+use super::grid::{Miss, Parting, Span, filled_lines, miss, screen_columns};
 use super::header;
 use super::sheet::{Cell, Row, Sheet};
 use crate::theory::{EMPTY_SET_SIGNS, Error, fault, is_epsilon, jflap, quoted_len};
@@ -31,19 +31,6 @@ const MARKS: [(&str, bool, bool); 13] = [
 /// The words of the cell above the states.
 const CORNERS: [&str; 10] =
     ["δ", "Δ", "𝛿", "∂", "delta", "state", "states", "q", "present", "current"];
-
-/// Why one way of reading has failed. Of several, the one that has got furthest is reported.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Miss {
-    has_shape: bool,
-    at: usize,
-    end: usize,
-    message: String,
-}
-
-pub(super) fn miss(has_shape: bool, span: &Span, message: impl Into<String>) -> Miss {
-    Miss { has_shape, at: span.start, end: span.end, message: message.into() }
-}
 
 impl<'a> Sheet<'a> {
     /// `alphabet` is what a column `Σ` stands for, beside the other columns.
