@@ -63,8 +63,12 @@ fn is_suffix(c: char) -> bool {
 /// The first character of a word, with its primes and subscripts if it is a capital.
 fn first_letter(word: &str) -> &str {
     let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
-    &word[..word.len()
-        - if is_capital(first) { rest.trim_start_matches(is_suffix) } else { rest }.len()]
+    if !is_capital(first) {
+        return first;
+    }
+    let numbered =
+        rest.strip_prefix('_').and_then(|it| it.strip_prefix(|c: char| c.is_ascii_digit()));
+    &word[..word.len() - numbered.unwrap_or(rest).trim_start_matches(is_suffix).len()]
 }
 
 fn letters(mut word: &str) -> impl Iterator<Item = &str> {
@@ -79,13 +83,35 @@ fn is_capital(word: &str) -> bool {
     word.starts_with(char::is_uppercase)
 }
 
+/// Whether books use it as a terminal all the time.
+fn is_usual_letter(c: char) -> bool {
+    "abcdxyz".contains(c)
+}
+
+/// Whether a word that looks whole is several `pieces` even so. Each says whether it is a name.
+fn looks_joined(pieces: &[(&str, bool)], has_blanks: bool) -> bool {
+    let names = || pieces.iter().filter(|piece| piece.1).map(|piece| piece.0);
+    let mut others = pieces.iter().filter(|piece| !piece.1).flat_map(|piece| piece.0.chars());
+    if names().any(is_capital) {
+        // No word of a language ends in its only capital, as `ibtS` does.
+        return !has_blanks
+            && pieces.last().is_some_and(|it| it.1)
+            && !others.any(char::is_uppercase);
+    }
+    let is_numbered = names().all(|name| name.ends_with(char::is_numeric));
+    match others.all(|c| is_usual_letter(c) || c.is_numeric()) {
+        true => is_numbered || !has_blanks,
+        false => is_numbered && !has_blanks,
+    }
+}
+
 /// Whether it looks like a word of some language, and not like a book's row of letters.
 fn is_wordlike(word: &str) -> bool {
     let lower = BTreeSet::from_iter(word.chars().filter(|c| c.is_lowercase()));
     let is_name =
         word.len() > 3 && is_capital(word) && word.chars().skip(1).all(char::is_lowercase);
     let is_long = (lower.len() > 2 || (lower.len() == 2 && is_name))
-        && lower.iter().any(|&c| !"abcdxyz".contains(c));
+        && lower.iter().any(|&c| !is_usual_letter(c));
     TOKENS.contains(&word)
         || (is_long && word.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))
 }
@@ -190,19 +216,29 @@ impl<'a> Reading<'a> {
             };
             let (first, capitals) =
                 (first_letter(left), Vec::from_iter(letters(left).filter(|it| is_capital(it))));
-            let are_used = letters(left)
-                .all(|it| uses[it].iter().any(|word| word.replace(left, "").contains(it)));
             let are_defined = capitals.iter().all(|it| self.names.contains(it));
+            let is_used = |it| uses[it].iter().any(|word| word.replace(left, "").contains(it));
+            let are_used = letters(left).all(is_used);
+            // The `a` of `aB -> ab` is a terminal if it stands elsewhere too.
+            let has_context = !is_capital(left)
+                && (letters(left).filter(|it| !is_capital(it)).all(is_used) || are_defined);
             // `A1 -> 1A` moves a symbol, and `A1 -> aB` is the rule of one.
             let is_numbered = is_capital(left)
                 && left[first.len()..].chars().all(|c| c.is_ascii_digit() || c == '_');
             let is_moved =
                 |word: &str| word.ends_with(first) && word.starts_with(&left[first.len()..]);
             let is_compound = match () {
-                () if first == left || capitals.is_empty() || left.contains('_') => false,
+                () if first == left || capitals.is_empty() => false,
+                () if letters(left).any(|it| it == "_") => false,
+                () if has_context && are_defined && !has_blanks => true,
                 () if reached.contains(left) && is_sound => false,
                 // Chomsky's normal form has `Ca -> a`.
-                () if !are_defined && rule.right_words().eq([&left[first.len()..]]) => false,
+                () if !are_defined
+                    && capitals == [first]
+                    && rule.right_words().eq([&left[first.len()..]]) =>
+                {
+                    false
+                }
                 () if is_numbered => rule.right_words().any(is_moved),
                 () if has_blanks => {
                     are_used
@@ -210,7 +246,7 @@ impl<'a> Reading<'a> {
                             || !is_capital(left)
                             || rule.right_words().all(|it| it.len() > 1))
                 }
-                () => are_used || (!is_capital(left) && are_defined),
+                () => are_used || has_context,
             };
             if is_compound {
                 compounds.insert(left);
@@ -250,7 +286,9 @@ impl<'a> Reading<'a> {
             // A name that stands nowhere else must be meant.
             let has_sole_use =
                 pieces.iter().any(|&(it, is_name)| is_name && is_capital(it) && !used.contains(it));
-            let is_joined = !is_wordlike(word) || (has_sole_use && !has_blanks);
+            let is_joined = !is_wordlike(word)
+                || (has_sole_use && !has_blanks)
+                || looks_joined(&pieces, has_blanks);
             compounds.contains(word)
                 || (self.holds_name(word)
                     && is_joined
@@ -301,12 +339,13 @@ impl<'a> Reading<'a> {
         }
         for word in kept.into_iter().filter(|word| !is_capital(word) && first_letter(word) != *word)
         {
-            let has_capital_name =
-                self.pieces(word, &[]).iter().any(|&(it, is_name)| is_name && is_capital(it));
+            let is_striking = |name| is_capital(name) || !has_blanks;
+            let has_name =
+                self.pieces(word, &[]).iter().any(|&(it, is_name)| is_name && is_striking(it));
             let is_spelled = !has_lexer
                 && letters(word)
                     .all(|it| words.contains(it) && it.starts_with(char::is_alphanumeric));
-            if has_capital_name || is_spelled {
+            if has_name || is_spelled {
                 self.notes.insert(word, format!("{word} is one terminal; put spaces between symbols, or give --symbols letters"));
             }
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Error;
-use crate::theory::{fault, is_empty_word_sign, lines, quoted_len};
+use crate::theory::{fault, is_empty_word_sign, is_fence, lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
 
@@ -37,6 +37,12 @@ fn is_alternative(text: &str, word: Span, end: usize) -> bool {
         && text[word.end..end].trim_start().chars().next().is_none_or(|c| BARS.contains(&c))
 }
 
+/// Whether `text` begins with a word in double quotes, which no primes could be taken for.
+fn is_quoted_word(text: &str) -> bool {
+    let inner = text.strip_prefix('"').and_then(|it| it.split_once('"'));
+    inner.is_some_and(|(it, _)| !it.is_empty() && !it.contains([' ', '|']))
+}
+
 /// Where the words of a text are, up to any comment. Bars are words, and so is the first of `arrows`.
 /// With `is_bnf`, so is each `<name>`.
 fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span> {
@@ -55,6 +61,7 @@ fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span>
             c.is_whitespace()
                 || BARS.contains(&c)
                 || arrow(&rest[index..]).or(name(&rest[index..])).is_some()
+                || (rest.starts_with(char::is_uppercase) && is_quoted_word(&rest[index..]))
         };
         let len = match rest.chars().next() {
             Some('#') if is_alternative(text, at..at + 1, span.end) => 1,
@@ -100,8 +107,9 @@ pub(crate) fn is_grammar(text: &str, is_lenient: bool) -> bool {
 fn rule_lines(text: &str) -> Vec<(Span, usize)> {
     let mut filled = Vec::from_iter(lines(text).zip(1..).filter_map(|((start, line), number)| {
         let all = words(text, start..start + line.len(), &ARROWS, false);
-        Some((all.first()?.start..all.last()?.end, number))
+        Some((all.first()?.start..all.last()?.end, number)).filter(|_| !is_fence(line))
     }));
+    open_tuple(text, &mut filled);
     unwrap(text, &mut filled);
     filled
 }
@@ -117,12 +125,23 @@ pub(super) fn doubtful_comments(text: &str) -> impl Iterator<Item = Span> {
     })
 }
 
-/// The length of the `1.`, `(1)`, `R1:`, `(ii)`, `a)` or bullet that a rule begins with.
+/// The first `/` of a grammar that may have it for a bar, since it has no bar and no arithmetic.
+pub(super) fn doubtful_slash(text: &str, rules: &[Written]) -> Option<Span> {
+    let words = || rules.iter().flat_map(|rule| &rule.rights).flat_map(|right| &right.0);
+    let has_other_signs = rules.iter().any(|rule| rule.rights.len() > 1)
+        || words().any(|word| text[word.clone()].contains(['*', '+', '"', '\'']));
+    let at = words().find_map(|word| Some(word.start + text[word.clone()].find('/')?))?;
+    (!has_other_signs).then_some(at..at + 1)
+}
+
+/// The length of the `1.`, `(1)`, `R1:`, `PROD 1`, `(ii)`, `a)` or bullet that a rule begins with.
 fn label_len(rule: &str) -> Option<usize> {
     let number = || {
-        let digits = rule.strip_prefix(['(', '[', 'R', 'P', 'r', 'p']).unwrap_or(rule);
+        let worded = ["PROD ", "Prod ", "Rule "].iter().find_map(|it| rule.strip_prefix(it));
+        let digits = worded.or(rule.strip_prefix(['(', '[', 'R', 'P', 'r', 'p'])).unwrap_or(rule);
         let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-        let is_bare = digits.len() == rule.len() && after.starts_with(char::is_whitespace);
+        let is_bare = (worded.is_some() || digits.len() == rule.len())
+            && after.starts_with(char::is_whitespace);
         let rest = after.strip_prefix(['.', ')', ']', ':']).or(is_bare.then_some(after));
         rest.filter(|_| after.len() < digits.len())
     };
@@ -135,6 +154,33 @@ fn label_len(rule: &str) -> Option<usize> {
     let rest = number().or_else(letters).or_else(bullet)?.trim_start();
     rest.starts_with(|c: char| c.is_alphanumeric() || "<⟨".contains(c))
         .then_some(rule.len() - rest.len())
+}
+
+/// Takes off a first line `G = (V, T, S, P)`, but for any rules in it. It stays, and is refused, if its
+/// start is not the first rule's.
+fn open_tuple(text: &str, lines: &mut Vec<(Span, usize)>) {
+    let Some((line, _)) = lines.first().cloned() else { return };
+    let Some((name, tuple)) = text[line.clone()].split_once('=') else { return };
+    if !name.starts_with('G')
+        || name.trim_end().contains([' ', '-', ':'])
+        || !tuple.trim_start().starts_with('(')
+    {
+        return;
+    }
+    let within = arrow(text, line.clone(), &[&ARROWS]).and_then(|arrow| {
+        let start = line.start + text[line.start..arrow.start].rfind('{')? + 1;
+        Some(start..arrow.end + text[arrow.end..line.end].rfind('}')?)
+    });
+    let mut rest = Vec::from_iter(within.map(|span| (span, lines[0].1)));
+    rest.extend_from_slice(&lines[1..]);
+    let first = rest.iter().find_map(|(line, _)| {
+        let before = &text[line.start..arrow(text, line.clone(), &[&ARROWS, &OTHER_ARROWS])?.start];
+        before.trim_end().rsplit([' ', '{']).next()
+    });
+    let outside_sets = tuple.split('{').map(|part| part.rsplit('}').next().unwrap_or(part));
+    if outside_sets.flat_map(|it| it.split([',', '(', ')'])).any(|it| Some(it.trim()) == first) {
+        *lines = rest;
+    }
 }
 
 /// Takes off the `P = {` and `}`, or the `P:`, that a book puts around its rules.
@@ -179,6 +225,17 @@ fn rules_in(text: &str, line: Span) -> Vec<Span> {
     rules
 }
 
+/// Takes off the `(1)`, `(2)` and so on that stand after the rules.
+fn drop_numbers(text: &str, rules: &mut [(Span, usize)]) {
+    let bare = |((rule, _), number): (&(Span, usize), usize)| {
+        let rest = text[rule.clone()].strip_suffix(&format!("({number})"))?;
+        rest.ends_with([' ', '\t']).then(|| rule.start + rest.trim_end().len())
+    };
+    let ends =
+        Option::<Vec<_>>::from_iter(rules.iter().zip(1..).map(bare)).filter(|it| it.len() > 1);
+    rules.iter_mut().zip(ends.unwrap_or_default()).for_each(|((rule, _), end)| rule.end = end);
+}
+
 /// Takes the commas and the full stop off rules that are printed as a sentence.
 fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
     let ends_in = |rule: &Span, sign| {
@@ -191,10 +248,17 @@ fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
         let follows_sign = before.is_some_and(|c| is_empty_word_sign(c.encode_utf8(&mut [0; 4])));
         rule.end -= usize::from(all_end_so || follows_sign);
     }
-    let Some(((last, _), others @ [_, ..])) = rules.split_last_mut() else { return };
+    // A lone full stop ends the book's sentence, if symbols are joined as in `aS`.
+    let joins = |pair: &[u8]| matches!(pair, [b'a'..=b'z' | b'0'..=b'9', b'A'..=b'Z']);
+    let is_book = rules.iter().any(|it| text[it.0.clone()].as_bytes().windows(2).any(joins));
+    let stops: usize = rules.iter().map(|it| text[it.0.clone()].matches('.').count()).sum();
+    let Some(((last, _), others)) = rules.split_last_mut() else { return };
+    let ends_word = text[last.clone()].trim_end_matches('.').ends_with(char::is_alphanumeric);
     let is_parted = |rule: &Span| ends_in(rule, ',') || text[rule.end..].starts_with([',', ';']);
-    if others.iter().all(|it| is_parted(&it.0)) && !ends_in(last, ',') {
+    if !others.is_empty() && others.iter().all(|it| is_parted(&it.0)) && !ends_in(last, ',') {
         others.iter_mut().for_each(|(rule, _)| rule.end -= usize::from(ends_in(rule, ',')));
+        last.end -= usize::from(ends_in(last, '.'));
+    } else if is_book && stops == 1 && ends_word {
         last.end -= usize::from(ends_in(last, '.'));
     }
 }
@@ -203,6 +267,7 @@ fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
 pub(super) fn rules(text: &str) -> Result<(Vec<Written>, bool), Error> {
     let in_line = |(line, number)| rules_in(text, line).into_iter().map(move |rule| (rule, number));
     let mut spans = Vec::from_iter(rule_lines(text).into_iter().flat_map(in_line));
+    drop_numbers(text, &mut spans);
     drop_punctuation(text, &mut spans);
     let (first, _) = spans.first().ok_or_else(|| fault(text, 0..0, EXPECTED))?;
     let is_labelled = label_len(&text[first.clone()]).is_some();
@@ -210,13 +275,17 @@ pub(super) fn rules(text: &str) -> Result<(Vec<Written>, bool), Error> {
     for (mut span, line) in spans {
         span.start = span.end - text[span.clone()].trim_start().len();
         span.start += label_len(&text[span.clone()]).filter(|_| is_labelled).unwrap_or(0);
-        let bar =
-            text[span.clone()].chars().next().filter(|c| BARS.contains(c) && !sides.is_empty());
+        let is_later = !sides.is_empty();
+        let bar = text[span.clone()].chars().next().filter(|c| BARS.contains(c) && is_later);
         let open = sides
             .last_mut()
             .and_then(|(_, right, _)| Some((text[right.clone()].strip_suffix(BARS)?.len(), right)));
         let side = match (bar, arrow(text, span.clone(), &[&ARROWS, &OTHER_ARROWS]), open) {
             (Some(bar), ..) => (None, span.start + bar.len_utf8()..span.end, line),
+            // A line that begins with its arrow has the left side of the line above.
+            (_, Some(arrow), _) if arrow.start == span.start && is_later => {
+                (None, arrow.end..span.end, line)
+            }
             (_, Some(arrow), _) => (Some(span.start..arrow.start), arrow.end..span.end, line),
             // The line above ends in a bar, and this is what follows it.
             (_, _, Some((len, right))) => {

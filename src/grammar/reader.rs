@@ -14,7 +14,7 @@ use crate::theory::{
 };
 
 const MOST_WARNINGS: usize = 20;
-const SPELLED_SIGNS: [&str; 3] = ["epsilon", "varepsilon", "lambda"];
+const SPELLED_SIGNS: [&str; 5] = ["epsilon", "varepsilon", "lambda", "^", "∧"];
 
 impl Grammar {
     /// Reads a grammar, as a book prints it or as JFLAP saves it.
@@ -65,7 +65,9 @@ impl Grammar {
             rights: rule.rights.iter().map(|it| plain(&it.0)).collect(),
         };
         // In BNF, brackets set the nonterminals apart.
-        let symbols = if is_bnf && symbols == Symbols::Auto { Symbols::Words } else { symbols };
+        let mut lefts = rules.iter().flat_map(|rule| &rule.left);
+        let are_apart = is_bnf && lefts.all(|word| reader.is_bracketed(&text[word.clone()]));
+        let symbols = if are_apart && symbols == Symbols::Auto { Symbols::Words } else { symbols };
         let mut reading =
             Reading::new(&Vec::from_iter(rules.iter().map(plain)), symbols, lexer.is_some());
         let (mut defined, mut known) = (HashSet::new(), HashSet::new());
@@ -94,7 +96,8 @@ impl Grammar {
                         }
                     }
                     [only]
-                        if SPELLED_SIGNS.contains(&text[only.clone()].trim_start_matches('\\')) =>
+                        if SPELLED_SIGNS.contains(&text[only.clone()].trim_start_matches('\\'))
+                            && !has_operators(text, only) =>
                     {
                         let note = "this is read as a terminal; write ε for the empty word";
                         reader.notes.push((only.clone(), note.into()));
@@ -109,9 +112,20 @@ impl Grammar {
         }
         let note = "this begins a comment; quote it if it is a terminal";
         reader.notes.extend(layout::doubtful_comments(text).map(|span| (span, note.into())));
+        let note = "this is read as a terminal; alternatives are parted by |";
+        reader.notes.extend(layout::doubtful_slash(text, &rules).map(|span| (span, note.into())));
         reader.warn(&defined);
         Ok(reader.grammar)
     }
+}
+
+/// Whether a sign such as `^` stands among alternatives that are operators.
+fn has_operators(text: &str, sign: &Span) -> bool {
+    let line =
+        text[..sign.start].rsplit('\n').next().into_iter().chain(text[sign.end..].lines().next());
+    let is_operator = |it: &str| it.trim().parse().is_ok_and(|c: char| "+*/∨".contains(c));
+    text[sign.clone()].chars().count() == 1
+        && line.flat_map(|it| it.split(['|', '>', '→'])).any(is_operator)
 }
 
 struct Reader<'a> {

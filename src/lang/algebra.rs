@@ -97,6 +97,14 @@ impl Expr {
                 None => branches.push(branch.clone()),
             }
         }
+        // A branch that has grown into a star may hold others that came before it.
+        for index in (0..branches.len()).rev() {
+            let holds =
+                |(at, other): (usize, &Expr)| at != index && other.absorbs(&branches[index]);
+            if branches.iter().enumerate().any(holds) {
+                branches.remove(index);
+            }
+        }
         let nullable = branches.iter().filter(|branch| branch.is_nullable()).count();
         branches.retain(|branch| nullable < 2 || *branch != Expr::EMPTY_WORD);
         if branches.len() == 1 { branches.remove(0) } else { Expr::Union(branches) }

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::theory::{lines, quoted_len};
+use crate::theory::{is_fence, lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
+
+const DRAWN_BARS: [char; 3] = ['│', '║', '‖'];
 
 /// Why one way of reading has failed. Of several, the one that has got furthest is reported.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -56,9 +58,15 @@ pub(super) fn filled_lines(text: &str) -> Vec<Span> {
             || line.contains(['─', '═', '━']))
             && line.chars().all(|c| "-=+|: \t".contains(c) || ('─'..='╿').contains(&c))
     };
+    // Markdown's ruling may have as little as `:-` for a column.
+    let is_short_ruling = |line: &str| {
+        let cells = Vec::from_iter(line.split(is_gap).filter(|cell| !cell.is_empty()));
+        line.contains('|') && cells.len() > 1 && cells.iter().all(|it| it.trim_matches(':') == "-")
+    };
     let is_filled = |line: &str| {
         let rest = line.trim_start_matches(is_gap);
-        !rest.is_empty() && !rest.starts_with('#') && !is_ruling(line)
+        let is_skipped = rest.is_empty() || rest.starts_with('#') || is_fence(line);
+        !is_skipped && !is_ruling(line) && !is_short_ruling(line)
     };
     lines(text)
         .filter(|it| is_filled(it.1))
@@ -67,7 +75,7 @@ pub(super) fn filled_lines(text: &str) -> Vec<Span> {
 }
 
 fn is_gap(c: char) -> bool {
-    c.is_whitespace() || c == '|' || c == '│'
+    c.is_whitespace() || c == '|' || DRAWN_BARS.contains(&c)
 }
 
 pub(super) fn trimmed(text: &str, span: Span) -> Span {
@@ -91,7 +99,7 @@ impl Parting {
     fn parts(self, c: char) -> bool {
         match self {
             Parting::Blanks { .. } => is_gap(c),
-            Parting::Each(sign) => c == sign || (sign, c) == ('|', '│'),
+            Parting::Each(sign) => c == sign || (sign == '|' && DRAWN_BARS.contains(&c)),
         }
     }
 
@@ -140,7 +148,7 @@ impl Parting {
                     && is_blanks
                     && c == ' '
                     && at > 0
-                    && (rest[at..].starts_with(" / ") || (at > 1 && ",/".contains(previous))));
+                    && is_inner_blank(rest.split_at(at), is_header));
             // Right after a parting sign, it is a spreadsheet's `#N/A` or the like.
             let is_comment =
                 c == '#' && (is_blanks || at > 0 || !rest[1..].starts_with(char::is_uppercase));
@@ -165,6 +173,16 @@ impl Parting {
         }
         rest.len()
     }
+}
+
+/// Whether the blank that `after` begins with lies within a cell: `p, q`, `q / 0`, `x = 0` or `Input 0`.
+fn is_inner_blank((before, after): (&str, &str), is_header: bool) -> bool {
+    let (signs, is_long) = (if is_header { "/=" } else { "/" }, before.len() > 1);
+    let is_beside =
+        |sign| after.starts_with(&format!(" {sign} ")) || (is_long && before.ends_with(sign));
+    signs.chars().any(is_beside)
+        || (is_long && before.ends_with(','))
+        || (is_header && before.eq_ignore_ascii_case("input") && !after.starts_with("  "))
 }
 
 /// Where a cell stands on its line, in the columns of a screen. `None` if a tab precedes it.

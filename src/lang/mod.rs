@@ -23,6 +23,7 @@ mod formats;
 mod grid;
 mod header;
 mod jflap;
+mod marks;
 mod moves;
 mod nerode;
 mod operations;

@@ -8,26 +8,12 @@ use std::collections::{BTreeSet, HashMap};
 use super::chars::Chars;
 use super::grid::{Miss, Parting, Span, filled_lines, miss, screen_columns};
 use super::header;
+use super::marks::{has_accepting, mark_of, take_rare_marks, unmarked};
 use super::sheet::{Cell, Row, Sheet};
 use crate::theory::{EMPTY_SET_SIGNS, Error, fault, is_epsilon, jflap, quoted_len};
 
 const LONGEST_TITLE: usize = 4;
-/// The marks before a name, each with whether it means a start and whether it means accepting.
-const MARKS: [(&str, bool, bool); 13] = [
-    ("->", true, false),
-    ("→", true, false),
-    ("*", false, true),
-    ("-->", true, false),
-    ("=>", true, false),
-    ("⇒", true, false),
-    ("⟶", true, false),
-    ("∗", false, true),
-    ("\\*", false, true),
-    ("←", false, true),
-    ("↔", true, true),
-    ("<->", true, true),
-    ("<-", false, true),
-];
+const BETWEEN_NAMES: [char; 6] = [',', ' ', '{', '}', '/', ':'];
 /// The words of the cell above the states.
 const CORNERS: [&str; 10] =
     ["δ", "Δ", "𝛿", "∂", "delta", "state", "states", "q", "present", "current"];
@@ -40,7 +26,7 @@ impl<'a> Sheet<'a> {
         }
         let mut lines = filled_lines(text);
         let is_caption = |line: &mut Span| {
-            ["Table ", "Figure ", "Fig. "]
+            ["Table ", "TABLE ", "Figure ", "FIGURE ", "Fig."]
                 .iter()
                 .any(|it| text[line.clone()].trim_start().starts_with(it))
         };
@@ -82,20 +68,6 @@ impl<'a> Sheet<'a> {
     }
 }
 
-fn mark_of(text: &str) -> Option<(&'static str, bool, bool)> {
-    MARKS.into_iter().find(|mark| text.starts_with(mark.0))
-}
-
-/// The name in `q*`, `*q` or `(q)`, which mark an accepting state.
-fn unmarked(name: &str) -> Option<&str> {
-    let starred = name.strip_suffix(['*', '∗']).or(name.strip_prefix('*'));
-    let circled = || {
-        Some(name.strip_prefix('(')?.strip_suffix(')')?.trim_matches(['(', ')']))
-            .filter(|it| !it.contains(','))
-    };
-    starred.or_else(circled).filter(|name| !name.is_empty())
-}
-
 struct Attempt<'a, 'b> {
     text: &'a str,
     parting: Parting,
@@ -119,9 +91,14 @@ impl<'a> Attempt<'a, '_> {
             > usize::from(self.parting == Parting::Each('|'));
         heads.drain(..heads.iter().take_while(|head| head.is_empty()).count());
         while heads.pop_if(|head| head.start == head.end).is_some() {}
-        let mut rows =
-            lines[1..].iter().map(|line| self.row(line)).collect::<Result<Vec<_>, _>>()?;
+        let has_halves = lines.get(1).is_some_and(|line| self.names_halves(line));
+        let rows = lines[1 + usize::from(has_halves)..].iter().map(|line| self.row(line));
+        let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
         rows.retain(|row| !row.span.is_empty());
+        if has_halves {
+            heads.retain(|head| !head.is_empty());
+            rows.iter_mut().try_for_each(|row| self.join_halves(row))?;
+        }
         let (Some(first), Some(widest)) =
             (heads.first(), rows.iter().map(|row| row.cells.len()).max())
         else {
@@ -142,15 +119,10 @@ impl<'a> Attempt<'a, '_> {
         {
             return Err(miss(false, first, "expected a row of symbols before the states"));
         }
-        // Where a sign parts the columns, a head right above the names is no symbol.
-        let count =
-            |line: &Span, is_header| self.parting.cells(self.text, line.clone(), is_header).len();
-        let is_over_names = matches!(self.parting, Parting::Each(',' | ';' | '|'))
-            && lines[1..].iter().map(|line| count(line, false)).max()
-                == Some(count(&lines[0], true));
+        let is_over_names = self.begins_over_names(lines, &heads, &rows);
         let is_corner = |(index, head): &(usize, &Span)| {
             let word = self.word(head);
-            let is_known = CORNERS.contains(&&*word.to_lowercase()) || word.starts_with("δ(");
+            let is_known = CORNERS.contains(&&*word.to_lowercase()) || word.starts_with(['δ', '𝛿']);
             let is_long = word.chars().count() > 2
                 && !word.starts_with(['[', '"', '\'', '\\', '{'])
                 && !is_epsilon(word);
@@ -166,8 +138,11 @@ impl<'a> Attempt<'a, '_> {
         for row in &mut rows {
             self.fill(row, &heads)?;
         }
+        let words = rows.iter().flat_map(|row| &row.cells).map(|cell| self.word(&cell.span));
+        let named = BTreeSet::from_iter(words.flat_map(|it| it.split(BETWEEN_NAMES)));
+        take_rare_marks(&mut rows, |name| named.contains(name));
         self.take_last_column(&mut heads, &mut rows);
-        let states = self.states(&mut rows)?;
+        let states = Self::states(&mut rows, &named)?;
         let is_state =
             |head: &&Span| self.has_title && head.len() > 1 && states.contains_key(self.word(head));
         if let Some(head) = heads.iter().find(is_state) {
@@ -175,8 +150,12 @@ impl<'a> Attempt<'a, '_> {
         }
         let heads = header::heads(self.text, heads, self.alphabet)?;
         let takes_colons = !rows.iter().any(|row| row.name.contains(':'));
+        // With no accepting state, `1,0` in every cell is a state and an output, and no set.
+        let is_pair = |cell: &Cell| self.word(&cell.span).split(',').count() == 2;
+        let takes_pairs =
+            !has_accepting(&rows) && rows.iter().flat_map(|row| &row.cells).all(is_pair);
         for cell in rows.iter_mut().flat_map(|row| &mut row.cells) {
-            self.resolve(cell, &states, takes_colons)?;
+            self.resolve(cell, &states, (takes_colons, takes_pairs))?;
         }
         let has_output = rows
             .iter()
@@ -187,12 +166,65 @@ impl<'a> Attempt<'a, '_> {
         }
     }
 
+    /// Whether the first head stands right above the states, so that it is no symbol.
+    fn begins_over_names(&self, lines: &[Span], heads: &[Span], rows: &[Row]) -> bool {
+        let count =
+            |line: &Span, is_header| self.parting.cells(self.text, line.clone(), is_header).len();
+        let is_as_wide = || {
+            lines[1..].iter().map(|line| count(line, false)).max() == Some(count(&lines[0], true))
+        };
+        let is_usual_symbol = self.word(&heads[0]).parse().is_ok_and(|c: char| {
+            c.is_ascii() && !c.is_ascii_uppercase() || is_epsilon(c.encode_utf8(&mut [0; 4]))
+        });
+        let place = |span: &Span| screen_columns(self.text, span);
+        match self.parting {
+            Parting::Each('\t') => !is_usual_symbol && is_as_wide(),
+            Parting::Each(_) => is_as_wide(),
+            Parting::Blanks { .. } => {
+                let names_end = rows.iter().filter_map(|row| Some(place(&row.span)?.end)).max();
+                let is_early = |head| place(head).is_some_and(|it| Some(it.start) < names_end);
+                is_early(&heads[0])
+                    && (!is_usual_symbol || heads.get(1).is_some_and(|it| !is_early(it)))
+            }
+        }
+    }
+
+    /// Whether a line says `state output state output`, under the symbols of a Mealy machine.
+    fn names_halves(&self, line: &Span) -> bool {
+        let line = self.text[line.clone()].to_lowercase();
+        let words =
+            line.split(|c: char| !c.is_alphabetic()).filter(|it| !matches!(*it, "" | "next"));
+        let words = Vec::from_iter(words);
+        words.len() > 1
+            && words.rchunks(2).all(|pair| matches!(pair, ["state", "output"] | ["state"]))
+    }
+
+    /// Makes one cell of each state and the output beside it.
+    fn join_halves(&self, row: &mut Row) -> Result<(), Miss> {
+        let (pairs, []) = row.cells.as_chunks() else {
+            return Err(miss(true, &row.span, "expected a state and an output for each symbol"));
+        };
+        let joined = |[state, output]: &[Cell; 2]| Cell {
+            output: Some(self.word(&output.span).into()),
+            ..state.clone()
+        };
+        row.cells = pairs.iter().map(joined).collect();
+        Ok(())
+    }
+
     /// The last column may hold a Moore machine's outputs, or tell which states accept.
     fn take_last_column(&self, heads: &mut Vec<Span>, rows: &mut [Row]) {
         let [_, .., last] = &heads[..] else { return };
         let head = self.word(last).to_lowercase();
-        let is_output =
-            matches!(&*head, "output" | "o/p") && rows.iter().all(|it| it.output.is_none());
+        // In an NFA, `λ` heads the moves that read nothing.
+        let has_value = |row: &Row| {
+            let word = row.cells.last().map_or("", |cell| self.word(&cell.span));
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric())
+        };
+        let is_function =
+            matches!(&*head, "λ" | "δ") && !has_accepting(rows) && rows.iter().all(has_value);
+        let is_output = (is_function || matches!(&*head, "output" | "o/p"))
+            && rows.iter().all(|it| it.output.is_none());
         if !is_output && !matches!(head.trim_end_matches('?'), "accept" | "accepting" | "final") {
             return;
         }
@@ -295,8 +327,8 @@ impl<'a> Attempt<'a, '_> {
         Ok(())
     }
 
-    /// The row for each way to write a state's name.
-    fn states(&self, rows: &mut [Row]) -> Result<HashMap<String, usize>, Miss> {
+    /// The row for each way to write a state's name. The cells have `named` some.
+    fn states(rows: &mut [Row], named: &BTreeSet<&str>) -> Result<HashMap<String, usize>, Miss> {
         let mut states = HashMap::new();
         for (index, row) in rows.iter().enumerate() {
             if states.insert(row.name.clone(), index).is_some() {
@@ -305,11 +337,6 @@ impl<'a> Attempt<'a, '_> {
         }
         // Beside rows with a star in front, `(q)` is just a name, unless some cell says `q`.
         let has_stars = rows.iter().any(|row| row.is_accepting);
-        let has_both = has_stars && rows.iter().any(|row| unmarked(&row.name).is_some());
-        let cells = rows.iter().filter(|_| has_both).flat_map(|row| &row.cells);
-        let named = BTreeSet::from_iter(
-            cells.flat_map(|cell| self.word(&cell.span).split([',', ' ', '{', '}'])),
-        );
         for (index, row) in rows.iter_mut().enumerate() {
             let bare = unmarked(&row.name)
                 .filter(|it| !states.contains_key(*it) && (!has_stars || named.contains(it)));
@@ -325,9 +352,15 @@ impl<'a> Attempt<'a, '_> {
         &self,
         cell: &mut Cell,
         states: &HashMap<String, usize>,
-        takes_colons: bool,
+        (takes_colons, takes_pairs): (bool, bool),
     ) -> Result<(), Miss> {
         let mut word = self.word(&cell.span);
+        if self.parting == (Parting::Blanks { groups: false })
+            && word.ends_with(',')
+            && !word.contains('/')
+        {
+            return Err(miss(false, &cell.span, "expected a state after the comma"));
+        }
         let state = |name: &str| states.get(name).or_else(|| states.get(unmarked(name)?)).copied();
         let direction = |it: &str| {
             ["L", "R"]
@@ -337,7 +370,7 @@ impl<'a> Attempt<'a, '_> {
         };
         let inner = word.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
         let pair = inner.unwrap_or(word).split_once(',').filter(|(first, second)| {
-            let is_set = state(second.trim()).is_some() && inner.is_none();
+            let is_set = state(second.trim()).is_some() && inner.is_none() && !takes_pairs;
             state(first.trim()).is_some() && !is_set && !second.is_empty() && !second.contains(',')
         });
         if let Some((target, output)) = word.split_once('/') {

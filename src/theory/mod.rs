@@ -13,7 +13,7 @@ pub(crate) use diagram::Shape;
 pub use text::is_empty_word_sign;
 pub(crate) use text::{
     EMPTY_SET_SIGNS, EMPTY_WORD_SIGNS, decoded, escape_char, fault, indent, is_ellipsis,
-    is_epsilon, lines, quoted_len, run_of, unescape_first, unescaped,
+    is_epsilon, is_fence, lines, quoted_len, run_of, unescape_first, unescaped,
 };
 
 use crate::dfa::{Budget, OverBudget};

@@ -17,9 +17,11 @@ impl Diagram {
             low: point(f64::MAX, f64::MAX),
             high: point(f64::MIN, f64::MIN),
         };
+        // The arrow to a start, and the point that it comes from, do not count.
+        let starts = self.nodes.iter().filter(|node| node.0 == Shape::Invisible).count();
         match self.is_forest {
             true => self.draw_forest(&mut canvas),
-            false if self.edges.len().max(self.nodes.len()) <= MOST_ARROWS => {
+            false if self.edges.len().max(self.nodes.len()) <= MOST_ARROWS + starts => {
                 self.draw_automaton(&mut canvas)
             }
             false => {

@@ -32,6 +32,11 @@ pub fn is_empty_word_sign(word: &str) -> bool {
     word.parse().is_ok_and(|c: char| EMPTY_WORD_SIGNS.contains(c))
 }
 
+/// Whether a line opens or closes a block of code in Markdown.
+pub(crate) fn is_fence(line: &str) -> bool {
+    line.trim().strip_prefix("```").is_some_and(|rest| rest.chars().all(char::is_alphanumeric))
+}
+
 pub(crate) fn is_ellipsis(word: &str) -> bool {
     matches!(word, "..." | "…" | "···" | "⋯")
 }

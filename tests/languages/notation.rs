@@ -45,6 +45,24 @@ P: {/(i) S -> aA/(ii) A -> b/}                S -> a A/A -> b
 S -> CaD/D -> CaCb/Ca -> a/Cb -> b            S -> Ca D/D -> Ca Cb/Ca -> a/Cb -> b
 D -> 0 | 1 | ... | 4                          D -> 0 | 1 | 2 | 3 | 4
 R -> ∈ | ⊆                                    R -> \"∈\" | ⊆
+q0 → abq0 | a                                 q0 -> a b q0 | a
+q0 → efq1 | ε/q1 → baq0                       q0 -> e f q1 | ε/q1 -> b a q0
+s → asb | ab                                  s -> a s b | a b
+σ → aσb | ab                                  σ -> a σ b | a b
+s -> yes | no                                 s -> \"yes\" | no
+S → ibtS | ibtSeS | a                         S -> i b t S | i b t S e S | a
+S → LaR/L → LD | ε/Da → aaD/DR → R/R → ε      S -> L a R/L -> L D | ε/D a -> a a D/D R -> R/R -> ε
+S → aTb | ab/aT → aaTb | ac                   S -> a T b | a b/a T -> a a T b | a c
+S → aB/aB → ab/B → c                          S -> a B/a B -> a b/B -> c
+S → 0SA_12 | 01/2A_1 → A_12/1A_1 → 11         S -> 0 S A_1 2 | 0 1/2 A_1 -> A_1 2/1 A_1 -> 1 1/A_1 -> ∅
+S → aS | <B>/<B> → b                          S -> a S | <B>/<B> -> b
+S → abS|a.                                    S -> a b S | a
+S → \"a\"S\"b\" | ε                               S -> a S b | ε
+S → aSb (1)/S → ab (2)                        S -> a S b | a b
+PROD 1 S → aS/PROD 2 S → Λ                    S -> a S | ε
+```/S → aS/→ b/```                            S -> a S | b
+G = ({S}, {a, b}, S, P)/P: S → aSb | λ        S -> a S b | ε
+G = ({S}, {a}, {S → aS, S → a}, S)            S -> a S | a
 S -> STRING S | Stmt                          S -> STRING S | Stmt/STRING -> ∅/Stmt -> ∅
 ";
 
@@ -76,10 +94,13 @@ fn a_close_call_is_told_and_can_be_made() {
         assert!(Grammar::new(text).unwrap().warnings()[0].message().contains(note), "{text}");
         assert_eq!(Grammar::read(text, symbols, None).unwrap().to_string(), other);
     }
-    for text in ["E -> λx.E | x", "S -> aS | epsilon"] {
+    for text in ["E -> λx.E | x", "S -> aS | epsilon", "S -> aS | ^"] {
         assert!(Grammar::new(text).unwrap().warnings()[0].message().contains("the empty word"));
     }
     assert!(Grammar::new("S -> 0 # S | 1").unwrap().warnings()[0].message().contains("comment"));
+    assert!(Grammar::new("S -> aS/b").unwrap().warnings()[0].message().contains("parted by |"));
+    assert!(Grammar::new("O -> + | ^\nO -> O / O").unwrap().warnings().is_empty());
+    assert!(Grammar::new("G = ({S, A}, {a}, A, P)\nS -> aA\nA -> a").is_err());
     let whole =
         Grammar::read("S -> a B\nB -> b\naB -> c", Symbols::Words, None).unwrap().to_string();
     assert_eq!(whole, "# --symbols words\nS -> a B\nB -> b\naB -> c\n");
@@ -120,6 +141,15 @@ fn tables_are_read_in_every_layout() {
         "| q | δ(q, a) | δ(q, b) |\n| `->p` | `q` | |\n| <- q | | `{p, q}` |\n",
         "State;Input a;Input b;Final?\n->p;q;;no\nq;;p,q;yes\n",
         "a b ∈\n->p q - -\n*q - {p,q} q\n",
+        "     a    b\n->p  q\n*q        p, q\n",
+        "PS   x = a   x = b\n->p  q       -\n*q   -       p, q\n",
+        "f    a  b\n->p  q\n*q      p,q\n",
+        "δ₁ a b\n->p q -\n*q - p,q\nTABLE 3.1 An NFA\n",
+        "M\ta\tb\n->p\tq\t\n*q\t\tp,q\n",
+        "State  Input a  Input b\n->p    q        -\n*q     -        p,q\n",
+        "  ‖ a b\n→1 ‖ 2 -\n2F ‖ - 1,2\n",
+        "a b\n-x y -\ny+ - x,y\n",
+        "a b\n>p q -\n*q - p,q\n",
     ] {
         let language = Reader::new().read(table).unwrap_or_else(|error| panic!("{table}{error}"));
         assert_eq!(language.word_in_just_one(&expected), Ok(None), "{table}");
@@ -131,6 +161,8 @@ fn tables_are_read_in_every_layout() {
         ("a,b Σ\n->p p q\n*q - -", "[ab]+"),
         ("0 1\n->*p (p, R) (q, R)\nq (p,L) (q, R)", "0*"),
         ("a b\n->[p] [p, q] -\n*[p, q] - [p]", "a(ba)*"),
+        ("a b\n->[p] [p,q] -\n([p,q]) - [p]", "a(ba)*"),
+        ("      a     b\n->p   p, q\n*q          p", "a+(ba+)*"),
         (", ;\n->p q -\n*q - {p,q}", ",(;|;,)*"),
         ("a\t\tb\n->p\t\tq\t\t-\n*q\t\t-\t\tq", "ab*"),
     ] {
@@ -144,6 +176,10 @@ fn tables_are_read_in_every_layout() {
     for table in [
         "State a b Output\n->p q p 0\nq q p 1",
         "a b\n->p q,1 p,0\nq (q, 1) (p, 0)",
+        "a b\n->0 1,1 0,0\n1 1,1 0,0",
+        "a b λ\n->0 1 0 0\n1 1 0 1",
+        "```text\n| | a | b |\n| :-: | :-: | - |\n| ->p | p/1 | p/0 |\n```",
+        "Present state   Next state\n   x = a   x = b\n  state output  state output\n->p  p 1  p 0",
         "a b\n->p q / 1 p / 0\nq q / 1 p / 0",
     ] {
         assert!(Transducer::new(table).unwrap().run("ab").unwrap().ends_with("10"), "{table}");
@@ -182,6 +218,12 @@ fn the_books_signs_work() {
     assert_eq!(Reader::new().read(table).unwrap().word_in_just_one(&signs), Ok(None));
     let sandbox = with_data();
     sandbox.refuses("kleene lang --textbook info 'Σ*'", "--alphabet");
+    for pattern in ["a^*", "a^+b", "{a,b}*", "{0,1}*1"] {
+        assert!(
+            sandbox.run(&format!("kleene lang info '{pattern}'")).stderr.contains("--textbook")
+        );
+    }
+    assert_eq!(sandbox.run("kleene lang info 'a{0,1}[^*]'").stderr, "");
     sandbox.prints("echo 'S -> aS | ε' | kleene grammar parse -q - Λ", "");
     sandbox.prints(r"kleene lang accepts '\w' λ", "accepted\n");
 }
@@ -213,6 +255,12 @@ fn jflap_files_are_read_and_written() {
         "echo 'Sum -> Sum < Num | ε, Num -> 1' | kleene grammar show - --format jff | kleene grammar show -",
         "S -> S < N | ε\nN -> 1\n",
     );
+    for (label, warning) in [("0,1", "its own entry"), ("λ", "an empty label")] {
+        let ran = sandbox
+            .write("b.jff", automaton.replace("[0-2]", label))
+            .run("kleene lang info @b.jff");
+        assert!(ran.status == 0 && ran.stderr.contains(warning), "{}", ran.stderr);
+    }
     for (text, message) in [
         (automaton.replace(">fa<", ">pda<"), "a pushdown automaton"),
         (automaton.replace("<initial/>", ""), "no state of this JFLAP machine is initial"),

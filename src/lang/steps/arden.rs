@@ -58,8 +58,12 @@ impl System {
 impl Working {
     pub(super) fn solve(&mut self, nfa: &Enfa, is_incoming: bool) -> Result<Expr, Error> {
         let count = nfa.states.len();
-        let mut system =
-            System { equations: vec![Equation::new(); count], names: nfa.all_names(), is_incoming };
+        let mut names = nfa.all_names();
+        // In `1 = 0 2 + 1 1`, nobody could tell the states from the symbols.
+        if names.iter().any(|name| name.parse().is_ok_and(|c| nfa.alphabet.contains(c))) {
+            names.iter_mut().for_each(|name| name.insert(0, 'X'));
+        }
+        let mut system = System { equations: vec![Equation::new(); count], names, is_incoming };
         for from in 0..count {
             for (to, label) in nfa.labelled_moves(from) {
                 let (state, unknown) = if is_incoming { (to, from) } else { (from, to) };

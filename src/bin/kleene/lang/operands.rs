@@ -59,7 +59,12 @@ impl<'a> Operands<'a> {
     }
 
     pub fn language_of(&self, Operand { source, is_file }: &Operand) -> Result<Language, Trouble> {
+        let warn = |slip: String| {
+            diagnostic::report("kleene", &[format!("warning: {}: {slip}", source.name).as_bytes()]);
+        };
+        let pattern = String::from_utf8_lossy(&source.text);
         if *is_file {
+            slips::in_jflap(&pattern).map(warn);
             let is_grammar = Content::of(&source.text) == Ok(Content::Grammar);
             if let Some(Ok(grammar)) =
                 is_grammar.then(|| Grammar::read(&source.text, symbols(self.args), None))
@@ -68,10 +73,7 @@ impl<'a> Operands<'a> {
             }
             return self.reader.read(&source.text).map_err(|error| source.fault(error));
         }
-        let pattern = String::from_utf8_lossy(&source.text);
-        if let Some(slip) = slips::in_pattern(&pattern, self.notation) {
-            diagnostic::report("kleene", &[format!("warning: {}: {slip}", source.name).as_bytes()]);
-        }
+        slips::in_pattern(&pattern, self.notation).map(warn);
         self.reader.pattern(&pattern).map_err(|error| source.fault(error))
     }
 
