@@ -149,7 +149,20 @@ impl RustAction {
                 };
             statements.extend(ends.then(|| std::mem::take(&mut open)));
         }
+        if gives_nothing(file, &open) {
+            statements.push(std::mem::take(&mut open));
+        }
         Self { statements, value: open }
+    }
+
+    /// A last statement such as `Token::Name(text);`, whose semicolon throws the token away.
+    pub fn dropped_token(&self, file: &RuleFile) -> Option<Range<usize>> {
+        let last = self.statements.last().filter(|_| self.value.is_empty())?;
+        let words = Vec::from_iter(last.iter().take(5).map(|it| &file.text[it.clone()]));
+        let is_capital = |word: &[u8]| word[0].is_ascii_uppercase();
+        matches!(words[..], [of, b":", b":", name] | [of, b":", b":", name, b"(" | b"{"]
+            if is_capital(of) && is_capital(name))
+        .then(|| last[0].start..last[3].end)
     }
 
     /// The kind is the name that the value begins with, as `Number` in `Token::Number(n)`.
@@ -195,6 +208,19 @@ impl RustAction {
 /// How the Rust statements begin that need no semicolon.
 const BLOCKS: [&[u8]; 6] = [b"if", b"match", b"for", b"while", b"loop", b"{"];
 
+/// Whether an expression plainly has no value, or never ends.
+fn gives_nothing(file: &RuleFile, tokens: &[Range<usize>]) -> bool {
+    let words = Vec::from_iter(tokens.iter().map(|it| &file.text[it.clone()]));
+    match words[..] {
+        [b"continue" | b"return", ..] | [b"(", b")"] => true,
+        [b"self", b".", b"begin" | b"more", b"(", ref inner @ .., b")"] => {
+            !inner.contains(&&b")"[..])
+        }
+        [b"print" | b"println" | b"eprint" | b"eprintln", b"!", ..] => true,
+        _ => false,
+    }
+}
+
 /// Whether one of those can be other than `()`, going by how its blocks end.
 fn may_give_value(file: &RuleFile, tokens: &[Range<usize>]) -> bool {
     let word = |at: usize| tokens.get(at).map_or(&[][..], |span| &file.text[span.clone()]);
@@ -203,6 +229,19 @@ fn may_give_value(file: &RuleFile, tokens: &[Range<usize>]) -> bool {
         b"loop" => return true,
         first => usize::from(first == b"match"),
     };
+    // The tokens from `start` on that are in no brackets, each with its index.
+    let outer = |start: usize| {
+        let with_depth = move |depth: &mut i32, at| {
+            let before = *depth;
+            *depth += i32::from(matches!(word(at), b"(" | b"[" | b"{"))
+                - i32::from(matches!(word(at), b")" | b"]" | b"}"));
+            (*depth >= 0).then_some((before == 0).then_some(at))
+        };
+        (start..tokens.len()).scan(0, with_depth).flatten()
+    };
+    if word(0) == b"if" && !outer(0).any(|at| word(at) == b"else" && word(at + 1) == b"{") {
+        return false;
+    }
     let (mut depth, mut opened) = (0, 0);
     (0..tokens.len()).any(|at| match word(at) {
         b"(" | b"[" | b"{" => {
@@ -216,7 +255,10 @@ fn may_give_value(file: &RuleFile, tokens: &[Range<usize>]) -> bool {
             is_block
                 && !RustAction::read(file, tokens[opened].start..tokens[at].end).value.is_empty()
         }
-        b"=" => depth == 1 && top == 1 && word(at + 1) == b">" && word(at + 2) != b"{",
+        b"=" if depth == 1 && top == 1 && word(at + 1) == b">" && word(at + 2) != b"{" => {
+            let end = outer(at + 2).find(|&it| word(it) == b",").unwrap_or(tokens.len() - 1);
+            !gives_nothing(file, &tokens[(at + 2).min(end)..end])
+        }
         _ => false,
     })
 }

@@ -91,13 +91,17 @@ impl RuleFile {
 
     /// Whether any code that actions can reach holds this word, outside comments and strings.
     pub(super) fn mentions(&self, word: &str) -> bool {
-        let actions = self.rules.iter().flat_map(|rule| rule.action.iter().chain(&rule.code_after));
         // Only an action can leave by `REJECT`, so in the last section it is some other name.
-        let epilogue = (word != "REJECT").then_some(&self.epilogue);
+        self.words(word != "REJECT").any(|it| it == word.as_bytes())
+    }
+
+    /// The tokens of all its code, with that of the last section or without.
+    pub(super) fn words(&self, with_epilogue: bool) -> impl Iterator<Item = &[u8]> {
+        let actions = self.rules.iter().flat_map(|rule| rule.action.iter().chain(&rule.code_after));
+        let epilogue = with_epilogue.then_some(&self.epilogue);
         let code =
             self.top.iter().chain(&self.prologue).chain(&self.entry).chain(actions).chain(epilogue);
-        code.flat_map(|range| self.tokens(range.clone()))
-            .any(|token| self.text[token] == *word.as_bytes())
+        code.flat_map(|range| self.tokens(range.clone())).map(|token| &self.text[token])
     }
 
     /// Whether any Rust code calls this method of `self`.

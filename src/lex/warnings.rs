@@ -1,5 +1,6 @@
 //! The warnings and reports about a rule file, in words.
 
+use super::action::RustAction;
 use super::automaton::LexAutomaton;
 use super::file::RuleFile;
 use crate::syntax::{Diagnostic, escaped, may_be_empty};
@@ -54,6 +55,11 @@ impl LexAutomaton {
                 }
             };
             all.push(file.warning(rule.span.clone(), message));
+        }
+        for code in file.rules.iter().filter(|_| file.has_values()).flat_map(|rule| &rule.action) {
+            let message = "the semicolon after this drops the token, so the text is skipped";
+            let dropped = RustAction::read(file, code.clone()).dropped_token(file);
+            all.extend(dropped.map(|span| file.warning(span, message.to_owned())));
         }
         for (index, gap) in self.findings.gaps.iter().enumerate().filter(|_| shows_gaps) {
             let Some(input) = gap else { continue };

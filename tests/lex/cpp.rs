@@ -134,3 +134,22 @@ int main() {
         for flag in '' -B -Cf; do lex $flag r.l && c++ lex.yy.cc && ./a.out <in; echo; done";
     assert_eq!(succeeds(Sandbox::new().write("r.l", rules), script), "head|body\nhead|\nhead|\n");
 }
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn a_fatal_error_may_use_the_class_and_limits_are_the_users() {
+    let rules = r#"%option c++ main
+%{
+enum { PATH_MAX = 3 };
+#define YY_FATAL_ERROR(text) (yyout << YYText() << ": " << (text) << std::endl, exit(PATH_MAX - 3))
+%}
+%%
+[a-z]+  yy_pop_state();
+"#;
+    let script = format!("lex r.l && c++ {STRICT} lex.yy.cc && echo ab | ./a.out");
+    let said = succeeds(Sandbox::new().write("r.l", rules), &script);
+    assert_eq!(said, "ab: start-condition stack underflow\n");
+    let rules = "%option main\n%%\na printf(\"%d\", CHAR_BIT);\n";
+    let script = "lex r.l && cc lex.yy.c && printf a | ./a.out";
+    assert_eq!(succeeds(Sandbox::new().write("r.l", rules), script), "8");
+}

@@ -78,3 +78,14 @@ fn c_and_rust_give_the_tokens_of_the_tables() {
         assert_same(&scanner.write("in", text).run("./scan <in").stdout, &expected, rules);
     }
 }
+
+#[test]
+fn only_whole_characters_are_skipped_without_a_count_of_the_waste() {
+    let sandbox = Sandbox::new();
+    for (rule, tables) in [("[a-z]([a-z]|«[a-z«]*»)*", "0\n"), ("[a-z]([a-z]|«|»)*", "1\n")] {
+        sandbox.write("r.l", format!("%option unicode\n%%\n{rule} return WORD;\n"));
+        let script =
+            "kleene lex --rust -t r.l | grep -v 'fn ' | grep -m1 -c skip_characters || true";
+        sandbox.prints(script, tables);
+    }
+}

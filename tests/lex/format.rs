@@ -194,6 +194,9 @@ fn habits_from_other_dialects_get_the_spelling_that_works() {
         ("x?a.*?b", "2:6 lex has no lazy repeats"),
         ("a{2,5}?b", "2:7 lex has no lazy repeats"),
         ("[a-zéü]+", "2:5 a class holds single bytes, and é is 2; add %option unicode"),
+        ("[:alpha:]+", "2:1 this is a set of its letters; for the class write [[:alpha:]]"),
+        (r"\x{41}", r"for a byte write \xE9"),
+        ("[a-z&&[^b]]", "{-}"),
         ("é+", "2:1 only the last byte of é is repeated"),
     ];
     for (pattern, part) in habits {

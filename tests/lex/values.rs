@@ -90,16 +90,25 @@ fn habits_from_c_get_the_spelling_that_works() {
         sandbox.refuses("kleene lex --rust -t r.l", message);
     }
     sandbox.refuses("kleene lex -t r.l", "--rust");
+    sandbox.write("r.l", "%option token-type=\"T\"\n%%\na T::BEGIN\nb { T::B(1); }\n");
+    let ran = sandbox.run("kleene lex --rust -o r.rs r.l");
+    assert!(
+        ran.status == 0 && ran.stderr.starts_with("r.l:4:5: warning: the semicolon"),
+        "{ran:?}"
+    );
 }
 
 #[test]
 fn blocks_need_no_semicolon_and_the_end_gets_kept_text() {
     let (sandbox, main) = (
         Sandbox::new(),
-        r#"fn main() { Lexer::new("abcdef<g").for_each(|it| print!("{it:?}")); }"#,
+        r#"fn main() { Lexer::new("abcdefghi<g").for_each(|it| print!("{it:?}")); }"#,
     );
     let rules = r#"%option unicode token-type="&'a str"
 %x S
+%{
+#![allow(unused)]
+%}
 %%
 a           if text.len() > 1 { self.begin(Condition::S); } else { self.more(); }
 b           { for _ in 0..2 { print!("-"); } text }
@@ -107,6 +116,9 @@ c           match text { "x" => { print!("x"); } _ => {} }
 d           match text { "x" => { continue; } _ => "D" }
 e           if text.is_empty() { continue; } else { "E" }
 f           { while text.is_empty() {} }
+g           { if text.is_empty() { continue } }
+h           match text { "x" => self.begin(Condition::S), _ => () }
+i           self.begin(Condition::INITIAL)
 "<"         { if text.is_empty() { print!("?"); } self.more(); self.begin(Condition::S); }
 <S>.        self.more();
 <S><<EOF>>  text
@@ -114,8 +126,9 @@ f           { while text.is_empty() {} }
 "#;
     generate(&sandbox, "main", &format!("{rules}{main}"));
     compile(&sandbox, "rustc", "--edition 2024 main.rs");
-    sandbox.prints("./main", r#"--Ok((0, "ab", 2))Ok((3, "D", 4))Ok((4, "E", 5))Ok((6, "<g", 8))"#);
+    sandbox
+        .prints("./main", r#"--Ok((0, "ab", 2))Ok((3, "D", 4))Ok((4, "E", 5))Ok((9, "<g", 11))"#);
     sandbox
         .write("r.l", rules)
-        .prints("printf '<g' | kleene tokenize r.l 2>/dev/null", "1:1\tline_12\t<g\n");
+        .prints("printf '<g' | kleene tokenize r.l 2>/dev/null", "1:1\tline_18\t<g\n");
 }

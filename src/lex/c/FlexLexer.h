@@ -85,6 +85,8 @@ protected:
     void yy_flush_buffer(yy_buffer_state *);
     void yyensure_buffer_stack();
     int yy_get_next_buffer();
+    yy_state_type yy_get_previous_state();
+    yy_state_type yy_try_NUL_trans(yy_state_type);
 
     int yy_start_stack_ptr, yy_start_stack_depth, *yy_start_stack;
     std::istream yyin;

@@ -114,6 +114,23 @@ impl RuleFile {
         Ok(CScanner { source, header, automaton: generator.automaton })
     }
 
+    /// Whether the code uses a name of `<limits.h>` that it does not define. Flex leaves that header out,
+    /// so other files may have a `PATH_MAX` of their own.
+    fn needs_limits(&self) -> bool {
+        const STEMS: &str = "CHAR SCHAR UCHAR SHRT USHRT INT UINT LONG ULONG LLONG ULLONG SSIZE \
+            MB_LEN PATH NAME LINE";
+        let is_limit = |word: &[u8]| {
+            let stem = [b"_MAX", b"_MIN", b"_BIT"].iter().find_map(|end| word.strip_suffix(*end));
+            stem.is_some_and(|stem| STEMS.split(' ').any(|it| it.as_bytes() == stem))
+        };
+        let words = Vec::from_iter(self.words(true));
+        let around = || words.windows(3).filter(|three| is_limit(three[1]));
+        let is_defined = |three: &[&[u8]]| {
+            three[0] == b"define" || (matches!(three[0], b"{" | b"," | b"int") && three[2] == b"=")
+        };
+        around().next().is_some() && !around().any(is_defined)
+    }
+
     fn unsupported(&self) -> Vec<Diagnostic> {
         let options = &self.options;
         let is_identifier = |name: &[u8]| {
@@ -181,6 +198,7 @@ impl Generator<'_> {
                 file.options.is_off("interactive")
                     || ((on("full") || on("fast")) && !on("interactive"))
             }
+            "limits" => file.needs_limits(),
             "prefix" => self.prefix != "yy",
             "yyclass" => file.options.text("yyclass").is_some(),
             "rereads" => self.rereads || self.holds("array"),

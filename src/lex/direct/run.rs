@@ -34,7 +34,7 @@ impl Run {
 pub(in crate::lex) struct ShiftDfa(pub Box<[u64; 256]>);
 
 impl ShiftDfa {
-    /// `None` unless all that `home` takes beyond ASCII leads back to it, and to no match before.
+    /// `None` unless all that `home` takes beyond ASCII leads straight back to it, and to no match before.
     fn new(automaton: &LexAutomaton, home: u32, stays: ByteSet) -> Option<Self> {
         (stays & !ByteSet::ASCII).is_empty().then_some(())?;
         let (mut states, mut rows) = (vec![DEAD, home], Box::new([0; 256]));
@@ -50,7 +50,14 @@ impl ShiftDfa {
                 rows[usize::from(byte)] |= (6 * number) << (6 * index);
             }
         }
-        (states.len() > 2).then_some(Self(rows))
+        // With a loop that passes home by, a run could read far ahead in vain, again and again.
+        let step = |away: Vec<u32>| {
+            let is_next =
+                |&to: &u32| away.iter().any(|&from| !automaton.bytes_between(from, to).is_empty());
+            states[2..].iter().copied().filter(is_next).collect()
+        };
+        let still_away = (0..states.len()).fold(states[2..].to_vec(), |away, _| step(away));
+        (states.len() > 2 && still_away.is_empty()).then_some(Self(rows))
     }
 }
 

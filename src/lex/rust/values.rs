@@ -47,14 +47,21 @@ pub(super) fn errors(file: &RuleFile) -> Vec<Diagnostic> {
         let action = RustAction::read(file, rule.action.clone().unwrap_or_default());
         for statement in action.statements.iter().chain([&action.value]) {
             let words = Vec::from_iter(statement.iter().map(|span| &file.text[span.clone()]));
-            if matches!(words[..], [b"return", next, ..] if next != b"Err") {
+            if matches!(words[..], [b"return", _, ..]) && !words.contains(&&b"Err"[..]) {
                 let message =
                     "an action's token is its value; leave out the return and the semicolon";
                 errors.push(file.error(statement[0].clone(), message));
             }
-            errors.extend(statement.iter().zip(words).filter_map(|(span, word)| {
-                let (name, spelling) =
-                    SPELLINGS.iter().find(|(name, _)| name.as_bytes() == word)?;
+            // A variant or a field may have such a name, as `Token::BEGIN` has.
+            let is_own = |at: usize| {
+                let next = words.get(at + 1).map_or(b' ', |word| word[0]);
+                matches!(words[..at], [.., b":", b":"] | [.., b"."])
+                    || (words[at] == b"BEGIN" && next != b'(' && !next.is_ascii_alphanumeric())
+            };
+            errors.extend(statement.iter().enumerate().filter_map(|(at, span)| {
+                let (name, spelling) = SPELLINGS
+                    .iter()
+                    .find(|(name, _)| name.as_bytes() == words[at] && !is_own(at))?;
                 Some(file.error(span.clone(), format!("in Rust, {name} is {spelling}")))
             }));
         }
@@ -90,6 +97,12 @@ pub(super) fn actions(writer: &Writer<'_>) -> Vec<u8> {
         file.text[code.clone()].starts_with(b"/*") && file.tokens(code.clone()).next().is_none()
     };
     pieces.extend(code.filter(|code| !is_remark(code)).map(|code| (code.clone(), String::new())));
+    // An inner attribute must come before any item, so none of ours precedes a block that has one.
+    let has_inner = |code: &&Range<usize>| {
+        let text = file.text[(*code).clone()].trim_ascii_start();
+        text.starts_with(b"#![") || text.starts_with(b"//!")
+    };
+    let earliest = file.top.iter().chain(&file.prologue).filter(has_inner).map(|it| it.end).max();
     for (option, alias, default) in TYPES {
         let given = file.options.text(option).map_or(default.into(), String::from_utf8_lossy);
         let at = file.options.offset(if file.options.text(option).is_some() {
@@ -97,7 +110,10 @@ pub(super) fn actions(writer: &Writer<'_>) -> Vec<u8> {
         } else {
             TYPES[0].0
         });
-        pieces.push(own(at, &format!("#[allow(dead_code)] type {alias} = {given};")));
+        pieces.push(own(
+            at.max(earliest.unwrap_or(0)),
+            &format!("#[allow(dead_code)] type {alias} = {given};"),
+        ));
     }
     let head = format!(
         "#[rustfmt::skip] #[allow(unreachable_code, unused_braces, unused_variables, clippy::all, \
@@ -115,7 +131,12 @@ pub(super) fn actions(writer: &Writer<'_>) -> Vec<u8> {
         let gives_token = !RustAction::read(file, code.clone()).value.is_empty();
         let place = format!("// {}:{}", writer.source_name, file.line_of(code.start));
         pieces.push((code.start..end, format!("kleene_generated::Kind::R{rule} => {{")));
-        pieces.push(own(end, &format!("{} }} {place}", if gives_token { "" } else { "continue" })));
+        let skip = match file.text[code.start..end].last() {
+            _ if gives_token => "",
+            Some(b';' | b'}') | None => "continue",
+            Some(_) => "; continue",
+        };
+        pieces.push(own(end, &format!("{skip} }} {place}")));
     }
     let tail = "}; return kleene_generated::give(kleene_token); } kleene_generated::skip() } }";
     pieces.push(own(file.rules_section.end, tail));

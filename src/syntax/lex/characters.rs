@@ -26,9 +26,11 @@ impl Parser<'_> {
     /// The brackets or property that come next, if any do.
     pub(super) fn class(&mut self) -> Parsed<Option<ClassUnicode>> {
         let start = self.offset();
-        if !self.eat(b"[") {
+        if self.peek(0) != Some(b'[') {
             return self.property();
         }
+        self.check_class();
+        self.skip(1);
         let (is_negated, mut class, mut is_first) = (self.eat(b"^"), ClassUnicode::empty(), true);
         while std::mem::take(&mut is_first) || !self.eat(b"]") {
             self.check_member(start);

@@ -2,9 +2,10 @@
 
 use super::Parser;
 use crate::syntax::text::first_char;
+use crate::syntax::{SyntaxError, classes};
 
 /// An escaped letter, what it means elsewhere, and how lex spells that.
-const ESCAPES: [(u8, &str, &str); 14] = [
+const ESCAPES: [(u8, &str, &str); 16] = [
     (b'd', "a digit", "[0-9]"),
     (b'D', "anything but a digit", "[^0-9]"),
     (b'w', "a word character", "[[:alnum:]_]"),
@@ -17,6 +18,8 @@ const ESCAPES: [(u8, &str, &str); 14] = [
     (b'A', "the start of a line", "^"),
     (b'z', "the end of the input", "a rule for <<EOF>>"),
     (b'Z', "the end of the input", "a rule for <<EOF>>"),
+    (b'Q', "plain text", "it in quotes"),
+    (b'x', "a byte", r"\xE9, or \x{E9} with %option unicode"),
     (b'p', "a Unicode property", r"\p{L} with %option unicode"),
     (b'u', "a code point", r"\u00E9 with %option unicode"),
 ];
@@ -52,6 +55,30 @@ impl Parser<'_> {
             );
             self.warn(self.offset(), c.len_utf8(), message);
         }
+    }
+
+    /// A class comes next.
+    pub(super) fn check_class(&mut self) {
+        let inner = Vec::from_iter(self.ahead(1).take_while(|it| !b"]\n".contains(it)).take(80));
+        let name = inner.strip_prefix(b":").and_then(|it| it.strip_suffix(b":"));
+        let name = name.and_then(|it| str::from_utf8(it).ok());
+        let message = match name.filter(|it| classes::named(it, false).is_some()) {
+            Some(name) => format!("this is a set of its letters; for the class write [[:{name}:]]"),
+            None if inner.windows(3).any(|three| three == b"&&[") => {
+                "&& is just two members in lex; to leave some out write [a-z]{-}[aeiou]".into()
+            }
+            None => return,
+        };
+        self.warn(self.offset(), 1, message);
+    }
+
+    /// The fault for what follows `(?` and is no flag.
+    pub(super) fn unknown_group(&self) -> SyntaxError {
+        self.fault(match self.peek(0) {
+            Some(b')') => "flags need a group in lex, as in (?i:abc)",
+            Some(b'=' | b'!') => "lex has no look-ahead but trailing context, as in abc/[0-9]",
+            _ => "expected the flag i, s or x, or a colon",
+        })
     }
 
     /// A member of a class comes next.

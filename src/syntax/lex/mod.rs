@@ -189,8 +189,11 @@ impl Parser<'_> {
                 return Err(self.fault_from(start, "expected } after the name"));
             }
             let Some(range) = self.syntax.definitions.get(&name) else {
-                let is_property = matches!(self.text[..start], [.., b'\\', b'p' | b'P']);
-                let hint = if is_property { r"; \p{…} needs %option unicode" } else { "" };
+                let hint = match self.text[..start] {
+                    [.., b'\\', b'p' | b'P'] => r"; \p{…} needs %option unicode",
+                    [.., b'\\', b'u' | b'x'] => "; a code point in braces needs %option unicode",
+                    _ => "",
+                };
                 return Err(
                     self.fault_from(start, format!("undefined name {{{}}}{hint}", escaped(&name)))
                 );
@@ -381,7 +384,7 @@ impl Parser<'_> {
                     Some(b's') => self.flags.dot_all = setting,
                     Some(b'x') => self.flags.verbose = setting,
                     Some(b'-') if setting => setting = false,
-                    _ => return Err(self.fault("expected the flag i, s or x, or a colon")),
+                    _ => return Err(self.unknown_group()),
                 }
                 self.skip(1);
             }
