@@ -64,7 +64,7 @@ fn by_pcre2(backtracker: &Backtracker, text: &str) -> Option<kleene_fuzz::Select
         let (mut all, mut at) = (Vec::new(), 0);
         while at <= line.len() {
             let found = backtracker.find(space, line, at).inspect_err(|_| is_sound = false);
-            let Some(span) = found.ok().flatten().filter(|span| span.end >= at) else { break };
+            let Some((_, span)) = found.ok().flatten().filter(|it| it.1.end >= at) else { break };
             // After `\K`, an empty match may have read something.
             at = span.end.max(at + 1);
             all.push(span);

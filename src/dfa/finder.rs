@@ -53,6 +53,14 @@ impl Listing {
         }
     }
 
+    /// Has it go on from offset `at`, with what it knows of having read in vain.
+    pub fn moved_to(&mut self, at: usize) -> &mut Self {
+        if std::mem::replace(&mut self.at, at) != at {
+            self.previous = None;
+        }
+        self
+    }
+
     /// The same listing, which may pause from offset `at` on.
     #[inline]
     pub fn pausing_at(self, at: usize) -> Self {

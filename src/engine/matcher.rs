@@ -9,7 +9,7 @@ use super::rules::RuleCache;
 use super::scan::PartCache;
 use super::stand_ins::{StandInCache, StandIns, Undecided};
 use super::views::{ViewMatcher, ViewMatchers, views_differ};
-use crate::dfa::{Finder, Program};
+use crate::dfa::{Finder, Listing, Program};
 use crate::nfa::utf8::is_inside_char;
 use crate::nfa::{Framing, Input, TooLarge};
 use crate::plan::thresholds::FEW_LEFT;
@@ -347,6 +347,7 @@ impl ViewMatcher for Matcher {
         text: &[u8],
         window: Range<usize>,
         at: usize,
+        listing: &mut Listing,
     ) -> Result<Option<Hit>, Undecided> {
         let Input { start: line_start, end, .. } = self.input(text, &window);
         match self.stand_ins.as_ref().zip(cache.stand_ins.as_mut()) {
@@ -357,16 +358,21 @@ impl ViewMatcher for Matcher {
                     stand_ins.begin(own, line, 0);
                 }
                 let hit = stand_ins.next_hit(own, line, at - line_start, None);
-                let moved = |Hit { span, id }| Hit {
+                let moved = |Hit { span, id, tried }| Hit {
+                    tried: line_start + tried,
                     span: line_start + span.start..line_start + span.end,
                     id,
                 };
                 Ok(hit.map_err(|error| Undecided { line_start, error })?.map(moved))
             }
             None => {
-                let found = cache.finder.find(self.program(), Input::new(text, at..end));
-                Ok(found
-                    .map(|found| Hit { span: found.start..found.end, id: found.pattern as usize }))
+                let input = Input::new(text, at..end);
+                // A listing would leave out an empty match that has to beat the other view's.
+                let found = match self.planner.may_be_empty {
+                    true => cache.finder.find(self.program(), input),
+                    false => cache.finder.next(self.program(), input, listing.moved_to(at)),
+                };
+                Ok(found.map(|found| Hit::new(found.start..found.end, found.pattern)))
             }
         }
     }

@@ -10,13 +10,20 @@ use crate::syntax::MatchRule;
 pub struct Hit {
     pub span: Range<usize>,
     pub id: usize,
+    /// Where it was tried. That is its start, unless `\K` has moved that on.
+    pub tried: usize,
 }
 
 impl Hit {
+    /// A match that starts where it was tried.
+    pub fn new(span: Range<usize>, id: u32) -> Self {
+        Self { tried: span.start, span, id: id as usize }
+    }
+
     /// The one of `hits` that a single automaton for all their patterns would have found.
     pub fn best(hits: impl Iterator<Item = Hit>, rule: MatchRule) -> Option<Hit> {
         let is_longest = rule == MatchRule::LeftmostLongest;
-        hits.min_by_key(|hit| (hit.span.start, if is_longest { !hit.span.end } else { 0 }, hit.id))
+        hits.min_by_key(|hit| (hit.tried, if is_longest { !hit.span.end } else { 0 }, hit.id))
     }
 }
 

@@ -65,6 +65,8 @@ pub struct StandInCache {
     candidates: Vec<(u32, Option<usize>)>,
     /// The ordinary patterns that do.
     ordinary: Merge,
+    /// The next match of each of PCRE2's patterns, which holds until the listing has passed it.
+    backtracked: FxHashMap<u32, Option<Hit>>,
     /// The offset from which the text is searched.
     origin: usize,
     /// If the text may go on: no stand-in that starts before this can reach its end.
@@ -141,6 +143,7 @@ impl StandIns {
         }
         let mut candidates = std::mem::take(&mut cache.candidates);
         candidates.clear();
+        cache.backtracked.clear();
         if patterns.items.len() == 1 {
             candidates.push((0, None));
         } else {
@@ -274,16 +277,13 @@ impl StandIns {
         }
         for index in 0..cache.candidates.len() {
             let (id, run) = cache.candidates[index];
-            let span = match run {
+            let hit = match run {
                 Some(run) => self
                     .next_start(cache, (id, run), (text, at), &mut outer)
-                    .map(|start| start..start),
-                None => self.backtrack(id).find(cache.space.get_or_insert_default(), text, at)?,
+                    .map(|start| Hit::new(start..start, id)),
+                None => self.next_backtracked(cache, id, text, at)?,
             };
-            best = Hit::best(
-                best.into_iter().chain(span.map(|span| Hit { span, id: id as usize })),
-                rule,
-            );
+            best = Hit::best(best.into_iter().chain(hit), rule);
             winner =
                 if best.as_ref().is_some_and(|hit| hit.id == id as usize) { run } else { winner };
         }
@@ -297,6 +297,26 @@ impl StandIns {
                 .unwrap_or_default();
         }
         Ok(best)
+    }
+
+    fn next_backtracked(
+        &self,
+        cache: &mut StandInCache,
+        id: u32,
+        text: &[u8],
+        at: usize,
+    ) -> Result<Option<Hit>, BacktrackError> {
+        let known = cache.backtracked.get(&id);
+        if let Some(known) = known.filter(|it| it.as_ref().is_none_or(|hit| hit.tried >= at)) {
+            return Ok(known.clone());
+        }
+        let backtracker = self.backtrack(id);
+        let found = backtracker.find(cache.space.get_or_insert_default(), text, at)?;
+        let hit = found.map(|(tried, span)| Hit { tried, span, id: id as usize });
+        if self.patterns().items.len() > 1 && !backtracker.minds_start() {
+            cache.backtracked.insert(id, hit.clone());
+        }
+        Ok(hit)
     }
 
     /// Gives the ordinary patterns bimachines too, once their DFAs have read too much in vain.

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::merge::{Hit, list_merged};
 use super::stand_ins::Undecided;
+use crate::dfa::Listing;
 use crate::nfa::Input;
 use crate::syntax::{MatchRule, Patterns};
 
@@ -33,13 +34,15 @@ pub trait ViewMatcher {
         lines: &mut Vec<Range<usize>>,
     ) -> Result<(), Undecided>;
 
-    /// The first match in `window`, which lies within a line, from offset `at` on.
+    /// The first match in `window`, which lies within a line, from offset `at` on. The calls for one
+    /// window share a `listing`.
     fn find(
         &self,
         cache: &mut Self::Cache,
         text: &[u8],
         window: Range<usize>,
         at: usize,
+        listing: &mut Listing,
     ) -> Result<Option<Hit>, Undecided>;
 }
 
@@ -78,20 +81,22 @@ impl<M: ViewMatcher> ViewMatchers<M> {
         report: impl FnMut(Range<usize>) -> bool,
     ) -> Result<bool, Undecided> {
         let window = input.start..input.end;
-        let mut sides = [(&self.clean, clean, None), (&self.raw, raw, None)];
+        let listing = Listing::new(window.start);
+        let mut sides = [(&self.clean, clean, None, listing), (&self.raw, raw, None, listing)];
         let find = |at: usize| {
             // A side's next match holds until the listing has passed its start.
-            for (matcher, cache, next) in &mut sides {
-                if next.as_ref().is_none_or(|hit: &Option<Hit>| {
-                    hit.as_ref().is_some_and(|hit| hit.span.start < at)
-                }) {
-                    *next = Some(matcher.find(cache, input.text, window.clone(), at)?);
+            for (matcher, cache, next, listing) in &mut sides {
+                if next
+                    .as_ref()
+                    .is_none_or(|hit: &Option<Hit>| hit.as_ref().is_some_and(|hit| hit.tried < at))
+                {
+                    *next = Some(matcher.find(cache, input.text, window.clone(), at, listing)?);
                 }
             }
             let [clean, raw] = sides.each_ref().map(|side| side.2.clone().flatten());
             let is_first = patterns.rule == MatchRule::LeftmostFirst;
             if let (Some(clean), Some(raw)) = (&clean, &raw)
-                && (is_first && (clean.span.start, clean.id) == (raw.span.start, raw.id))
+                && (is_first && (clean.tried, clean.id) == (raw.tried, raw.id))
                 && self.prefers_raw[raw.id]
             {
                 return Ok(Some(raw.clone()));

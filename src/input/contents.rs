@@ -115,6 +115,10 @@ pub fn decode_lines(
             (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
         });
     }
+    // Files that were joined each bring their byte-order mark.
+    if let Some(joined) = str::from_utf8(&text).ok().filter(|it| it.contains("\n\u{FEFF}")) {
+        text = joined.replace("\n\u{FEFF}", "\n").into();
+    }
     Ok(text)
 }
 

@@ -61,7 +61,8 @@ impl<'a> Mapping<'a> {
         let options = MmapOptions::new(len).ok()?.with_flags(MmapFlags::SHARED);
         // SAFETY: another process may change the bytes while we read them. No index or pointer is
         // derived from a byte without a bound that holds for every value, so that can only give
-        // wrong lines. The permit covers truncation.
+        // wrong lines. PCRE2 is the exception: it may trust UTF-8 that it has checked, and read a few
+        // bytes past a line. The permit covers truncation.
         let map = unsafe { options.with_file(file, 0) }.map().ok()?;
         let slot = SLOTS.iter().find(|slot| slot.turn.fetch_or(1, Ordering::SeqCst) % 2 == 0)?;
         slot.faulted.store(false, Ordering::SeqCst);
@@ -80,8 +81,7 @@ impl<'a> Mapping<'a> {
         if !self.slot.faulted.load(Ordering::SeqCst) {
             return check_not_truncated(self.file, end);
         }
-        // Another worker may have hit the truncation further on, in which case these bytes are
-        // still good.
+        // After a fault no bytes can be trusted. The file's size only chooses the message.
         check_not_truncated(self.file, self.len as u64)?;
         Err(io::Error::other("file was truncated or became unreadable during the search"))
     }

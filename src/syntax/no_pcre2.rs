@@ -35,6 +35,11 @@ impl Backtracker {
     }
 
     /// Cannot be called.
+    pub fn minds_start(&self) -> bool {
+        match *self {}
+    }
+
+    /// Cannot be called.
     pub fn group_names(&self) -> Vec<Option<Box<str>>> {
         match *self {}
     }
@@ -57,7 +62,7 @@ impl Backtracker {
         _: &mut BacktrackSpace,
         _: &[u8],
         _: usize,
-    ) -> Result<Option<Range<usize>>, BacktrackError> {
+    ) -> Result<Option<(usize, Range<usize>)>, BacktrackError> {
         match *self {}
     }
 }

@@ -7,6 +7,7 @@ use regex_syntax::hir::Hir;
 
 use super::error::{NOT_REGULAR, SyntaxError};
 use super::extended::{Extended, has_empty_round};
+use super::limits::NEST_LIMIT;
 use super::marker::Marker;
 use super::options::{Boundary, Dialect, MatchRule, ParseOptions};
 use super::pattern::{Extension, Parsed, Pattern};
@@ -63,7 +64,16 @@ impl Patterns {
 
     /// Patterns that another parser has read. They may hold markers, and match as in a backtracker.
     pub fn of_trees(trees: Vec<Hir>, syntax: ParseOptions) -> Result<Self, SyntaxError> {
+        fn atomic_depth(hir: &Hir) -> u32 {
+            let inner = hir.kind().subs().iter().map(atomic_depth).max().unwrap_or(0);
+            inner + u32::from(matches!(Marker::of(hir), Some((Marker::Atomic, _))))
+        }
         Self::gather(trees, syntax, |hir| {
+            // A bimachine counts them in a byte.
+            if atomic_depth(&hir) > NEST_LIMIT {
+                let message = format!("atomic groups more than {NEST_LIMIT} deep");
+                return Err(SyntaxError::new(0..0, message));
+            }
             let extension = (Marker::occurs(&hir, &|_, _| true) || has_empty_round(&hir))
                 .then_some(Extension { needs_chars: false, source: None });
             Ok((Parsed { extension, ..Pattern::from(hir).into() }, 0))

@@ -56,6 +56,7 @@ pub struct Backtracker {
     /// For a POSIX pattern, which wants the longest match: the same, anchored. To anchor a single
     /// search would turn the JIT off.
     anchored: Option<Code>,
+    minds_start: bool,
 }
 
 #[derive(Debug)]
@@ -185,10 +186,16 @@ impl Backtracker {
         let anchored = is_posix.then(|| compile(options | PCRE2_ANCHORED)).transpose()?;
         // In an older JIT these miss the characters beyond ASCII.
         let has_negations = [r"\D", r"\S", r"\W"].iter().any(|class| source.contains(class));
+        let minds_start = source.contains(r"\G") || source.contains("(*");
         if has_negations && syntax.unicode && !is_posix && version() < [10, 43] {
-            return Ok(Self { code, anchored });
+            return Ok(Self { code, anchored, minds_start });
         }
-        Ok(Self { code: code.with_jit(), anchored: anchored.map(Code::with_jit) })
+        Ok(Self { code: code.with_jit(), anchored: anchored.map(Code::with_jit), minds_start })
+    }
+
+    /// Whether a search that starts later, but not past a match, may find another. `\G` and verbs do that.
+    pub fn minds_start(&self) -> bool {
+        self.minds_start
     }
 
     /// The major and minor version of PCRE2.
@@ -205,14 +212,16 @@ impl Backtracker {
         Ok(self.code.run(space, line, 0, 0)?.is_some())
     }
 
-    /// The first match in `line` from offset `from` on.
+    /// The first match in `line` from offset `from` on, after the offset at which it was tried.
     pub fn find(
         &self,
         space: &mut BacktrackSpace,
         line: &[u8],
         from: usize,
-    ) -> Result<Option<Range<usize>>, BacktrackError> {
+    ) -> Result<Option<(usize, Range<usize>)>, BacktrackError> {
         let Some(mut found) = self.code.run(space, line, from, 0)? else { return Ok(None) };
+        // SAFETY: the match data is valid, and holds a match.
+        let tried = unsafe { pcre2_get_startchar_8(space.data) }.max(from).min(found.start);
         while let Some(anchored) = &self.anchored
             && found.end < line.len()
             && let Some(longer) = anchored.run(space, line, found.start, found.end + 1)?
@@ -221,7 +230,7 @@ impl Backtracker {
         {
             found = longer;
         }
-        Ok(Some(found))
+        Ok(Some((tried, found)))
     }
 
     /// The name of each group, from group 0 on.
@@ -261,7 +270,7 @@ impl Backtracker {
     ) -> Result<bool, BacktrackError> {
         space.make_room(self);
         loop {
-            match self.find(space, line, from)? {
+            match self.find(space, line, from)?.map(|found| found.1) {
                 Some(found) if found == span => break,
                 Some(found) if found.start <= span.start && from < span.start => {
                     from = span.start.min(found.end.max(from + 1));

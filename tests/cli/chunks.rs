@@ -159,4 +159,19 @@ fn listing_all_matches_is_linear() {
     sandbox.write("capitals", "A".repeat(1_000_000));
     assert_eq!(sandbox.run("kleene grep -o '.*[^A-Z]|[A-Z]' capitals").stdout.len(), 2_000_000);
     assert_eq!(sandbox.run("kleene grep -oE 'A*B|A' capitals").stdout.len(), 2_000_000);
+    sandbox.write("dos", "A".repeat(1_000_000) + "bb\r\n");
+    for (patterns, last) in
+        [(r"-e '(AA)+z|A' -e 'b\r'", "b\r\n"), (r"-e A -e '([bdx-z])\1'", "bb\n")]
+    {
+        let listed = sandbox.run(&format!("kleene grep -oP {patterns} dos")).stdout;
+        assert!(listed == "A\n".repeat(1_000_000) + last, "{patterns}");
+    }
+}
+
+#[test]
+fn the_pattern_that_was_tried_first_wins_whatever_it_keeps() {
+    let sandbox = Sandbox::new();
+    for patterns in [r"-e '(a)\1b\Kc' -e ab", r"-e 'aa+b\Kc' -e ab", r"-e 'aa+b\Kc' -e 'ab\r?'"] {
+        sandbox.prints(&format!(r"printf 'aabc\r\n' | kleene grep -oP {patterns}"), "c\n");
+    }
 }

@@ -145,6 +145,11 @@ fn patterns_are_read_as_ripgrep_reads_them() {
             (r"rg --engine auto -o '(ab)\1' f", "abab\n"),
             ("RIPGREP_CONFIG_PATH=config rg über f", "1:Über abab\n"),
             ("RIPGREP_CONFIG_PATH=config rg -N -s -c b f", "2\n"),
+            (
+                "iconv -f utf-8 -t utf-16 config >wide; RIPGREP_CONFIG_PATH=wide rg über f",
+                "1:Über abab\n",
+            ),
+            (r"printf 'zz\n\357\273\277ab\n' | kleene grep -cf - f", "2\n"),
             ("rg ab --not Über -n f", "2:ab\n"),
             ("rg --grok-builtin -o '%{WORD:w} ' -r '$w' f", "Über\n"),
             ("rg --record-start Ü -o Ü f", "Ü\n"),

@@ -27,7 +27,7 @@ impl Reference {
     /// `None` if it gives up.
     pub fn first(&self, text: &[u8], from: usize) -> Option<Option<Groups>> {
         let (pcre2, space) = (&self.0.backtracking[0].1, &mut BacktrackSpace::default());
-        let Some(span) = pcre2.find(space, text, from).ok()? else { return Some(None) };
+        let Some((_, span)) = pcre2.find(space, text, from).ok()? else { return Some(None) };
         let mut groups = vec![Some(span.clone())];
         assert!(pcre2.groups(space, text, from, span, &mut groups).ok()?);
         Some(Some(groups))

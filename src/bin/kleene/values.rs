@@ -22,7 +22,7 @@ pub fn size(text: &str) -> Result<usize, String> {
 }
 
 pub fn memory(text: &str) -> Result<usize, String> {
-    let size = size(text).ok().filter(|&size| size >= LEAST_MEMORY);
+    let size = Some(size(text)?).filter(|&size| size >= LEAST_MEMORY);
     size.ok_or_else(|| {
         format!("expected a size of at least {}M, such as 64M or 2G", LEAST_MEMORY >> 20)
     })

@@ -195,7 +195,7 @@ impl RuleCache {
             if hit.as_ref().is_none_or(|hit| hit.span.start < input.start) {
                 let (found, read) = self.find(planner, *id, input, *is_ascii);
                 *bytes_read += read;
-                *hit = found.map(|it| Hit { span: it.start..it.end, id: *id as usize });
+                *hit = found.map(|it| Hit::new(it.start..it.end, *id));
             }
             hit.is_some()
         });

@@ -32,7 +32,14 @@ fn run(persona: Persona, args: &[OsString]) -> Result<ExitCode, Failure> {
         return print(stdout, version.as_bytes());
     }
     if args.has(Id::Help) {
-        return print(stdout, command().render_help().to_string().as_bytes());
+        let mut command = command();
+        if persona.is_gnu() {
+            let help =
+                "One pattern a line. The default is -G for grep, -E for egrep and -F for fgrep";
+            command = command.mut_arg("PATTERNS", |arg| arg.help(help).index(1));
+            command = command.mut_arg("FILE", |arg| arg.index(2));
+        }
+        return print(stdout, command.render_help().to_string().as_bytes());
     }
     if args.has(Id::UnixOffsets) {
         persona.warn("--unix-byte-offsets (-u) is obsolete");

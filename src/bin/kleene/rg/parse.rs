@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use bstr::ByteSlice;
+use kleene::internal::decode_lines;
 use lexopt::{Arg, Parser};
 
 use super::args::{Args, Inquiry};
@@ -21,13 +22,14 @@ pub fn with_config(typed: &[OsString]) -> Result<Args, Failure> {
     let Some(path) = path.filter(|_| !args.no_config && args.inquiry.is_none()) else {
         return Ok(args);
     };
-    let text = named_file::read(&path, LIST_LIMIT).unwrap_or_else(|error| {
+    let decode = |bytes| decode_lines(bytes, None, LIST_LIMIT as u64);
+    let text = named_file::read(&path, LIST_LIMIT).and_then(decode).unwrap_or_else(|error| {
         let message =
             format!("RIPGREP_CONFIG_PATH: {}: {}", path.display(), diagnostic::reason(&error));
         Persona::Ripgrep.report(&[message.as_bytes()]);
         Vec::new()
     });
-    let lines = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&text).lines().map(<[u8]>::trim_ascii);
+    let lines = text.lines().map(<[u8]>::trim_ascii);
     let stored = lines
         .filter(|line| !matches!(line, [] | [b'#', ..]))
         .map(|line| line.to_os_str_lossy().into_owned());
