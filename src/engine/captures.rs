@@ -6,7 +6,6 @@ use super::groups::{GroupCache, Slots};
 use super::text::{Engine, Glance, RegexCache};
 use crate::nfa::{Input, Match};
 use crate::plan::thresholds::FEW_MISSES;
-use crate::plan::{Plan, Question};
 use crate::syntax::MatchRule;
 
 impl Engine {
@@ -70,15 +69,9 @@ impl Engine {
         slots: &mut Slots,
     ) -> bool {
         let (groups, patterns) = (&self.groups[0], self.patterns());
-        let plan = self.matcher.planner.for_text(Question::Groups, text.len() - start);
-        // Where most texts have no match, the plain DFA turns them down sooner.
-        if (cache.misses > FEW_MISSES && !self.program().starts_at_edge())
-            || self.has_stand_ins()
-            || groups.frame.is_some()
+        let needs_tags = groups.names.len() > 1 && groups.frame.is_none() && !self.has_stand_ins();
+        if needs_tags && self.matcher.planner.finds_groups_at_once(text.len() - start, cache.misses)
         {
-            return self.captures_by_span(cache, text, start, slots);
-        }
-        if groups.names.len() > 1 && matches!(plan, Some(Plan::TaggedDfa)) {
             let input = Input::new(text, start..text.len());
             match groups.walk(patterns, cache.groups(0), input, false, slots) {
                 Some(true) if slots.get(0).is_some_and(|span| !self.is_allowed(text, span.end)) => {

@@ -290,6 +290,16 @@ impl Engine {
         !self.guards_chars || text.get(end).is_none_or(|&byte| !utf8::is_continuation(byte))
     }
 
+    /// The end of the match that begins at `start`, by this thread's cache if one is needed.
+    #[inline]
+    pub fn search_anchored(&self, text: &[u8], start: usize) -> Option<usize> {
+        let literal = self.matcher.planner.literals().and_then(|it| it.whole_pattern());
+        match literal.filter(|_| !self.has_stand_ins()) {
+            Some(literal) => text[start..].starts_with(literal).then(|| start + literal.len()),
+            None => self.with_cache(|cache| Some(self.find_anchored(cache, text, start)?.end)),
+        }
+    }
+
     /// The match that begins at `start`.
     pub fn find_anchored(
         &self,

@@ -1,4 +1,5 @@
-//! The choice of engine. An engine may adapt its own work as it runs, but only this module replaces it.
+//! The choice of engine. An engine may adapt its own work as it runs, and fall back on a DFA or the NFA
+//! for what it cannot do. Every other choice is made here.
 //!
 //! The choice is made in two steps:
 //!

@@ -8,8 +8,8 @@ use super::part::{Bulk, Part, trimmed};
 use super::tables::alphabet_of;
 use super::task::Task;
 use super::thresholds::{
-    FEW_LINES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS, MOST_LITERALS, SHORT,
-    SHORTEST_LITERAL,
+    FEW_LINES, FEW_MISSES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS,
+    MOST_LITERALS, SHORT, SHORTEST_LITERAL,
 };
 use super::tuning::Tuning;
 use crate::dfa::Program;
@@ -120,6 +120,14 @@ impl Planner {
                 Plan::Rules(Arc::new(RuleSet::new(trimmed(&self.program))))
             })),
         }
+    }
+
+    /// Whether a tagged DFA is to find a match in `len` bytes along with its groups. Where texts have
+    /// lately had more `misses` than matches, the plain DFA turns them down sooner.
+    #[inline]
+    pub fn finds_groups_at_once(&self, len: usize, misses: u8) -> bool {
+        (misses <= FEW_MISSES || self.program.starts_at_edge())
+            && matches!(self.for_text(Question::Groups, len), Some(Plan::TaggedDfa))
     }
 
     /// The rule set that is to find lines and their patterns in one pass, if any. Where few lines have

@@ -63,6 +63,13 @@ impl Literals {
         self.are_matches && self.is_one()
     }
 
+    /// That literal, if the pattern is nothing else.
+    #[inline]
+    pub fn whole_pattern(&self) -> Option<&[u8]> {
+        let Method::One(finder) = &self.method else { return None };
+        self.are_matches.then(|| finder.needle())
+    }
+
     /// Whether there is just one literal.
     #[inline]
     pub fn is_one(&self) -> bool {

@@ -45,12 +45,13 @@ pub struct Match {
 
 type Groups = SmallVec<[[usize; 2]; 2]>;
 
-/// Python's offsets for `count` groups. The engine knows nothing of the last ones if they can never match.
+/// Python's offsets for a pattern's groups. The engine knows nothing of the last ones if they can never match.
 #[inline(always)]
 fn group_offsets(
+    py: Python<'_>,
+    pattern: &Pattern,
     subject: &Subject,
     spans: &[[usize; 2]],
-    count: usize,
     place: &mut Place,
 ) -> Groups {
     let mut groups = match *spans {
@@ -59,14 +60,16 @@ fn group_offsets(
         _ => Groups::from_vec(spans.to_vec()),
     };
     if subject.alphabet != Alphabet::Narrow {
-        groups
-            .as_flattened_mut()
-            .iter_mut()
-            .filter(|at| **at != UNSET)
-            .for_each(|at| *at = subject.offset(*at, place));
+        for at in groups.as_flattened_mut().iter_mut().filter(|at| **at != UNSET) {
+            // Counting to the end of a far look-ahead for each match would be quadratic.
+            *at = match pattern.looks_far {
+                true => subject.far_offset(py, *at, place),
+                false => subject.offset(*at, place),
+            };
+        }
     }
-    if groups.len() < count {
-        groups.resize(count, [UNSET; 2]);
+    if groups.len() < pattern.groups {
+        groups.resize(pattern.groups, [UNSET; 2]);
     }
     groups
 }
@@ -97,7 +100,7 @@ impl Match {
         let mut groups = Groups::new();
         if spans.len() > 1 {
             pattern.get().note_groups(false);
-            groups = group_offsets(subject, &spans[1..], pattern.get().groups, place);
+            groups = group_offsets(py, pattern.get(), subject, &spans[1..], place);
         }
         let found = Self {
             re: pattern.clone().unbind(),
@@ -146,7 +149,7 @@ impl Match {
             _ => py.detach(|| engine.fill_again(text, span, &mut slots)),
         }
         Ok(self.later.get_or_init(|| {
-            group_offsets(subject, &slots.pairs()[1..], pattern.groups, &mut place).into()
+            group_offsets(py, pattern, subject, &slots.pairs()[1..], &mut place).into()
         }))
     }
 

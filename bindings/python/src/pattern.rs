@@ -39,7 +39,7 @@ pub struct Pattern {
     /// As [`crate::syntax::Node::closing_order`] gives it.
     pub closing_order: Vec<Closing>,
     /// It has a look-around without a bound on its length.
-    looks_far: bool,
+    pub looks_far: bool,
     pub programs: Programs,
     /// For how many more matches the groups are found at once, since those of a recent one were wanted.
     eagerness: AtomicU8,

@@ -116,12 +116,27 @@ impl Subject {
             _ if self.alphabet == Alphabet::Narrow || chars == 0 => chars,
             _ if chars == self.len => self.bytes.len(),
             ..=COUNTED => skip_chars(self.bytes(), 0, chars),
-            _ => self.by_marks(py, chars),
+            _ => self.with_marks(py, |marks| {
+                skip_chars(self.bytes(), marks[chars / STRIDE], chars % STRIDE)
+            }),
         };
         Place { bytes, chars }
     }
 
-    fn by_marks(&self, py: Python<'_>, chars: usize) -> usize {
+    /// [`Self::offset`] for a byte that may be far from `place`, which then stays where it is.
+    pub fn far_offset(&self, py: Python<'_>, at: usize, place: &mut Place) -> usize {
+        if at.abs_diff(place.bytes) <= COUNTED {
+            return self.offset(at, place);
+        }
+        self.with_marks(py, |marks| {
+            let index = marks.partition_point(|&mark| mark <= at) - 1;
+            index * STRIDE + count_chars(&self.bytes()[marks[index]..at])
+        })
+    }
+
+    /// Shows `read` the offset in bytes of every so many characters.
+    #[inline(never)]
+    fn with_marks(&self, py: Python<'_>, read: impl FnOnce(&[usize]) -> usize) -> usize {
         let text = self.bytes();
         let shadow = match &self.keeper {
             Keeper::Shadow(shadow) => Arc::clone(shadow),
@@ -133,7 +148,7 @@ impl Subject {
             let all = std::iter::successors(Some(0), |&at| Some(skip_chars(text, at, STRIDE)));
             all.take(self.len.div_ceil(STRIDE)).collect()
         });
-        skip_chars(text, marks[chars / STRIDE], chars % STRIDE)
+        read(marks)
     }
 
     /// Python's offset for that of a byte. It is counted from `place`, which moves there.

@@ -176,5 +176,5 @@ fn find(engine: &Engine, text: &[u8], start: usize, is_anchored: bool) -> Option
     if !is_anchored {
         return engine.search(text, start);
     }
-    engine.with_cache(|cache| engine.find_anchored(cache, text, start)).map(|it| start..it.end)
+    engine.search_anchored(text, start).map(|end| start..end)
 }

@@ -118,6 +118,13 @@ def test_columns_without_an_index_a_value_or_a_pattern():
         assert list(columns.contains(column, "a")) == [True, False]
     assert columns.contains(pandas.Series([None], dtype=object), b"a").isna().all()
     assert columns.matches(pyarrow.array([b"a"]), []).to_pylist() == [[]]
+    assert columns.contains(polars.Series([None]), "a").to_list() == [None]
+    assert columns.count(pyarrow.array([None]), b"a").to_pylist() == [None]
+
+
+def test_a_set_takes_compiled_patterns_with_their_flags():
+    patterns = [re.compile("a b", re.I | re.X), kleene.compile("a"), "B"]
+    assert columns.matches(pyarrow.array(["AB"]), patterns).to_pylist() == [[0, 2]]
 
 
 def test_an_array_that_is_used_up_is_refused():

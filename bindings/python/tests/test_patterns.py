@@ -205,6 +205,12 @@ def test_a_loop_over_pos_is_linear(letter):
     assert count == 400_000
 
 
+def test_far_groups_are_listed_in_linear_time():
+    text = "éb cd\n" * 400_000 + "ßx!"
+    spans = {found.span(1) for found in kleene.finditer("(?s)b(?=.*(x))", text)}
+    assert spans == {(len(text) - 2, len(text) - 1)}
+
+
 def test_a_subject_is_let_go():
     class Text(str):
         pass

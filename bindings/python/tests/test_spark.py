@@ -221,3 +221,21 @@ def test_an_object_stores_faults_are_found_on_the_driver(s3):
 
 def test_the_manuals_example(spark, monkeypatch):
     run_example("Spark", monkeypatch, spark=spark)
+
+
+def test_names_are_chosen_as_hadoop_chooses_them(tmp_path):
+    for name in "q.log", "r.txt", "a[1].log", "_dt=1/x", "_logs/y", "z._COPYING_":
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("line")
+    (tmp_path / "loop").symlink_to(".")
+
+    def names(glob):
+        return [os.path.basename(file.path) for file in _locations.files(f"{tmp_path}/{glob}", {})]
+
+    assert names("") == ["x", "a[1].log", "q.log", "r.txt"]
+    assert (names(r"a\[1\].log"), names("{q}.log")) == (["a[1].log"], ["q.log"])
+    assert _locations.matches_glob("r.txt", "*.{log,txt}") and not _locations.matches_glob("q.log", "[^q]*")
+    for location, message in ("", "empty"), ("s3a://KEY:sec/ret@bucket/x", "%2F"):
+        with pytest.raises(ValueError, match=message) as raised:
+            _locations.files(location, {})
+        assert "sec/ret" not in str(raised.value)

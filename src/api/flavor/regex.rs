@@ -292,9 +292,8 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn find_anchored<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        let found =
-            self.0.find_anchored(&mut self.0.pooled_cache(), checked(haystack, start), start)?;
-        Some(Match::new(haystack, found.start..found.end))
+        let end = self.0.search_anchored(checked(haystack, start), start)?;
+        Some(Match::new(haystack, start..end))
     }
 
     /// The groups of the match that begins exactly at `start`.

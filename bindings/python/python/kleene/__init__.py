@@ -102,6 +102,8 @@ if hasattr(re, "template"):
     __all__ += ["template"]
 
 
-def compile_set(patterns: Iterable[AnyStr], flags: int = 0) -> PatternSet[AnyStr]:
+def compile_set(
+    patterns: Iterable[AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]], flags: int = 0
+) -> PatternSet[AnyStr]:
     """Compile many patterns, to ask in one pass which of them match."""
     return PatternSet(patterns, flags)

@@ -3,6 +3,7 @@
 import io
 import itertools
 import os
+import re
 from collections.abc import Iterator
 from typing import IO, Any, AnyStr, TypedDict, Unpack
 
@@ -10,7 +11,7 @@ from . import _native
 from ._functions import regular
 from ._pattern import Pattern, PatternSet
 
-Source = str | os.PathLike[str] | IO[bytes]
+Source = str | os.PathLike[str] | IO[bytes] | io.BufferedIOBase | io.RawIOBase
 
 
 class Options(TypedDict, total=False):
@@ -40,7 +41,9 @@ def _begin(pattern: Any, source: Source, options: Options) -> _native.FileSearch
 
 
 def search_file(
-    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr] | PatternSet[AnyStr],
+    source: Source,
+    **options: Unpack[Options],
 ) -> Iterator[_native.Hit[AnyStr]]:
     """The matching lines of a path or binary file, in order. The search stays a few megabytes ahead.
 
@@ -51,14 +54,18 @@ def search_file(
 
 
 def matching_lines(
-    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr] | PatternSet[AnyStr],
+    source: Source,
+    **options: Unpack[Options],
 ) -> Iterator[AnyStr]:
     """The same lines without their places, which is faster."""
     return itertools.chain.from_iterable(iter(_begin(pattern, source, options).next_lines, []))
 
 
 def count_lines(
-    pattern: AnyStr | Pattern[AnyStr] | PatternSet[AnyStr], source: Source, **options: Unpack[Options]
+    pattern: AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr] | PatternSet[AnyStr],
+    source: Source,
+    **options: Unpack[Options],
 ) -> int:
     """The number of lines that `search_file` would give."""
     return _begin(pattern, source, options).count()

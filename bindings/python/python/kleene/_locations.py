@@ -15,8 +15,10 @@ _URI = re.compile(
     r"(?P<root>(?P<scheme>[a-z][a-z0-9+]*)://(?P<host>[^/?]*)|file:)(?P<path>.*?)(?P<query>\?\w+=[^?]*)?",
     re.DOTALL,
 )
-_WILDCARD = re.compile(r"[*?\[]")
-_BRACES = re.compile(r"\{([^{}]*,[^{}]*)\}")
+_WILDCARD = re.compile(r"[*?\[\\]")
+# A name with `_` and `=` is a partition's.
+_HIDDEN = re.compile(r"/(\.|_(?![^/]*=))|\._COPYING_$")
+_BRACES = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _S3_SCHEMES = ("s3", "s3a", "s3n")
 # The options of Hadoop's client, and what pyarrow calls them.
 _S3_OPTIONS = {
@@ -44,6 +46,10 @@ class File:
 
 def files(location: str, options: Mapping[str, str]) -> list[File]:
     """A file, all the files under a folder, or those that a glob matches, by name."""
+    if not location:
+        raise ValueError("a path is empty")
+    if re.match(r"s3[an]?://[^/@]*:[^/@]*/.*@", location):
+        raise ValueError("a key in an S3 path holds a /; write it as %2F, or give the key as an option")
     uri = _URI.fullmatch(location)
     root, path, is_s3 = (
         (uri["root"], uri["path"], uri["scheme"] in _S3_SCHEMES) if uri else ("", location, False)
@@ -80,32 +86,54 @@ def _system(uri: re.Match[str], options: Mapping[str, str]) -> tuple[Any, str]:
     return system, base.rstrip("/")
 
 
+def _choices(glob: str) -> list[str]:
+    """The globs that `{a,b}` stands for."""
+    braces = _BRACES.search(glob)
+    if not braces:
+        return [glob]
+    globs = (glob[: braces.start()] + word + glob[braces.end() :] for word in braces[1].split(","))
+    return [choice for it in globs for choice in _choices(it)]
+
+
+def matches_glob(name: str, glob: str) -> bool:
+    """Whether a name matches a glob of Hadoop's, which has braces, `[^a]` and backslashes too."""
+
+    def respelled(found: re.Match[str]) -> str:
+        return "[!" if found[1] is None else f"[{found[1]}]" if found[1] in "*?[" else found[1]
+
+    return any(fnmatch.fnmatchcase(name, re.sub(r"\\(.)|\[\^", respelled, it)) for it in _choices(glob))
+
+
 def _matching(system: Any, base: str, path: str) -> list[Any]:
     """The entry with just this path, or else those that it matches as a glob."""
     path = re.sub("/+", "/", path).rstrip("/")
     exact = system.get_file_info(base + path or "/")
     if exact.type != fs.FileType.NotFound:
         return [exact]
-    if braces := _BRACES.search(path):
-        paths = (path[: braces.start()] + word + path[braces.end() :] for word in braces[1].split(","))
-        return [entry for it in paths for entry in _matching(system, base, it)]
+    if _BRACES.search(path):
+        return [entry for it in _choices(path) for entry in _matching(system, base, it)]
     parts = path.split("/")
     fixed = next((at for at, part in enumerate(parts) if _WILDCARD.search(part)), None)
     found = [] if fixed is None else [system.get_file_info(base + "/".join(parts[:fixed]) or "/")]
     for part in parts[fixed:]:
         listed = (child for folder in found for child in _visible(system, folder, recursive=False))
-        found = [child for child in listed if fnmatch.fnmatchcase(child.base_name, part.replace("[^", "[!"))]
+        found = [child for child in listed if matches_glob(child.base_name, part)]
     return found
 
 
-def _files_under(system: Any, entry: Any) -> Iterator[Any]:
+def _files_under(system: Any, entry: Any, above: tuple[str, ...] = ()) -> Iterator[Any]:
     # An object store lists a whole tree in one go. On a disk that would enter the hidden folders too.
     is_flat = system.type_name != "local"
     if entry.type == fs.FileType.File:
         yield entry
+        return
+    # A link may lead back to a folder that is being listed.
+    real = entry.path if is_flat else os.path.realpath(entry.path)
+    if real in above:
+        return
     for child in _visible(system, entry, recursive=is_flat):
         if child.type == fs.FileType.File or not is_flat:
-            yield from _files_under(system, child)
+            yield from _files_under(system, child, (*above, real))
 
 
 def _visible(system: Any, folder: Any, recursive: bool) -> list[Any]:
@@ -114,4 +142,4 @@ def _visible(system: Any, folder: Any, recursive: bool) -> list[Any]:
         return []
     listed = system.get_file_info(fs.FileSelector(folder.path, recursive=recursive))
     skipped = len(folder.path.rstrip("/"))
-    return [entry for entry in listed if not re.search("/[._]", entry.path[skipped:])]
+    return [entry for entry in listed if not _HIDDEN.search(entry.path[skipped:])]

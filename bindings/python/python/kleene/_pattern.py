@@ -20,13 +20,24 @@ def describe(pattern: str | bytes, flags: int) -> str:
     return f"kleene.compile({pattern!r:.200}{', ' * bool(names)}{'|'.join(names)})"
 
 
+def _spelled(pattern: Any) -> Any:
+    """The text of a pattern. One that is compiled gets its flags in front."""
+    if not isinstance(pattern, Pattern | re.Pattern):
+        return pattern
+    letters = "".join(letter for letter in "aimsxL" if pattern.flags & re.RegexFlag[letter.upper()])
+    front = f"(?{letters})" * bool(letters)
+    return (front if isinstance(pattern.pattern, str) else front.encode()) + pattern.pattern
+
+
 class PatternSet(Generic[AnyStr]):
     """Many patterns, to ask in one pass which of them match."""
 
-    def __init__(self, patterns: Iterable[AnyStr], flags: int = 0) -> None:
+    def __init__(
+        self, patterns: Iterable[AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]], flags: int = 0
+    ) -> None:
         if isinstance(patterns, str | bytes):
             raise TypeError("expected several patterns, not one")
-        self.patterns: tuple[AnyStr, ...] = tuple(patterns)
+        self.patterns: tuple[AnyStr, ...] = tuple(map(_spelled, patterns))
         self.flags = flags
         is_text = all(isinstance(pattern, str) for pattern in self.patterns)
         if not is_text and any(isinstance(pattern, str) for pattern in self.patterns):

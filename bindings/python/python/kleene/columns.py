@@ -47,7 +47,9 @@ def replace(
     return _only(column, _native.replace(_exported(column, compiled.pattern), compiled, repl, count))
 
 
-def matches(column: Any, patterns: PatternSet[AnyStr] | Iterable[AnyStr]) -> Any:
+def matches(
+    column: Any, patterns: PatternSet[AnyStr] | Iterable[AnyStr | Pattern[AnyStr] | re.Pattern[AnyStr]]
+) -> Any:
     """For each row, a list with the indices of the patterns that match in it."""
     compiled = patterns if isinstance(patterns, PatternSet) else PatternSet(patterns)
     first = next(iter(compiled.patterns), "")
@@ -60,14 +62,16 @@ def _library(column: Any) -> str:
 
 
 def _exported(column: Any, pattern: str | bytes) -> Any:
-    if _library(column) != "pandas" or column.ndim != 1:
-        return column
-    # Before 2.3 a Series lacks the interface. And one of objects has no type unless it has a value.
-    pyarrow = importlib.import_module("pyarrow")
-    array = pyarrow.array(column)
-    if array.null_count == len(array) and column.dtype == object:
-        return array.cast(pyarrow.string() if isinstance(pattern, str) else pyarrow.binary())
-    return array
+    library = _library(column)
+    if library == "pandas" and column.ndim == 1:
+        # Before 2.3 a Series lacks the interface.
+        library, column = "pyarrow", importlib.import_module("pyarrow").array(column)
+    # A column may have no type unless it has a value.
+    if library == "pyarrow" and str(getattr(column, "type", "")) == "null":
+        return column.cast("string" if isinstance(pattern, str) else "binary")
+    if library == "polars" and str(getattr(column, "dtype", "")) == "Null":
+        return column.cast(str if isinstance(pattern, str) else bytes)
+    return column
 
 
 def _columns(source: Any, table: _native.Table) -> dict[str, Any]:

@@ -7,7 +7,6 @@ Patterns are in the syntax of `kleene grep`.
 """
 
 import decimal
-import fnmatch
 import json
 import math
 import re
@@ -19,7 +18,7 @@ from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
 from pyspark.sql.types import ArrayType, DoubleType, LongType, StringType, StructField, StructType
 
 from . import _native
-from ._locations import files
+from ._locations import files, matches_glob
 from ._splits import Lines, Split, splits, tasks
 
 __all__ = ["KleeneSource"]
@@ -73,7 +72,9 @@ class _Reader(DataSourceReader):
                 raise ValueError(f"the option 'rules' must name one file, not {len(rules)}")
             self.rules = rules[0]
         grok = options.get("grok", "false")
-        self.grok = None if grok == "false" else [] if grok == "true" else self._contents(grok)
+        self.grok = (
+            None if grok.lower() == "false" else [] if grok.lower() == "true" else self._contents(grok)
+        )
         fields = self._selector().fields
         self.columns = [("path", "string"), ("offset", "long"), ("line", "string"), *fields]
         self.columns += [("rules", "names")] * (self.rules is not None)
@@ -97,7 +98,7 @@ class _Reader(DataSourceReader):
     def partitions(self) -> Sequence[InputPartition]:
         listed = (file for location in self.locations for file in files(location, self.options))
         glob = self.options.get("pathglobfilter", "*")
-        wanted = (file for file in listed if fnmatch.fnmatchcase(file.path.rpartition("/")[2], glob))
+        wanted = (file for file in listed if matches_glob(file.path.rpartition("/")[2], glob))
         return [InputPartition(task) for task in tasks(splits(wanted, self.split_size), self.split_size)]
 
     def read(self, partition: InputPartition | None) -> Iterator[Any]:
