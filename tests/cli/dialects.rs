@@ -187,9 +187,18 @@ fn odd_bytes_change_no_answer() {
     sandbox.prints("kleene grep -c '^(?!.*foo)' latin", "1\n");
     sandbox.prints(r"kleene grep -o 'x|a\r|a' inner", "a\r\n");
     sandbox.check(r"kleene grep -cP '^(a|\r)*+[^X]' inner", "0\n", "", 1);
-    sandbox.check(r"kleene grep -cP 'q\Sz|(?<!a)$' long", "0\n", "", 1);
     sandbox.prints(r"printf 'a\r\n' | kleene grep -o 'a\r|a'", "a\r\n");
-    sandbox.check(r"kleene grep -cP 'q[^\r]z|(?<!a)$' long", "0\n", "", 1);
+    // Chunks of one byte would take a minute here.
+    for split in ["--threads=1", "--threads=3", "--threads=2 --chunk-size=100"] {
+        for pattern in [r"q\Sz|(?<!a)$", r"q[^\r]z|(?<!a)$"] {
+            let ran = sandbox.run(&format!("kleene grep {split} -cP '{pattern}' long"));
+            assert_eq!(
+                (&*ran.stdout, &*ran.stderr, ran.status),
+                ("0\n", "", 1),
+                "{split} {pattern}"
+            );
+        }
+    }
 }
 
 #[test]
