@@ -70,6 +70,12 @@ impl Grammar {
         let symbols = if are_apart && symbols == Symbols::Auto { Symbols::Words } else { symbols };
         let mut reading =
             Reading::new(&Vec::from_iter(rules.iter().map(plain)), symbols, lexer.is_some());
+        // Among bracketed names, a capital is a nonterminal only if it has a rule.
+        if is_bnf && symbols == Symbols::Auto {
+            for part in reading.parts.values_mut().flatten() {
+                part.is_terminal = !reading.names.contains(&*part.name);
+            }
+        }
         let (mut defined, mut known) = (HashSet::new(), HashSet::new());
         for rule in &rules {
             let left = reader.left_side(&rule.left, &mut reading)?;

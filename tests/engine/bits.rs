@@ -33,6 +33,7 @@ fn a_match_and_a_near_miss_are_told_apart_at_every_offset() {
         ("x.{0,64}y", format!("x{}y", run(64)), format!("x{}y", run(65))),
         ("x.{3,700}y", format!("x{}y", run(700)), format!("x{}y", run(701))),
         ("xa+y$", format!("x{}y\r", run(300)), format!("x{}by", run(300))),
+        ("x(a+b){34,}y", format!("x{}y", "ab".repeat(34)), format!("x{}y", "ab".repeat(33))),
         ("x(ab|c)+y", format!("x{}y", "abc".repeat(30)), format!("x{}by", "abc".repeat(30))),
         (
             &format!("(one|two|x{}y)z", run(40)),

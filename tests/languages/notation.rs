@@ -56,6 +56,7 @@ S → aTb | ab/aT → aaTb | ac                   S -> a T b | a b/a T -> a a T 
 S → aB/aB → ab/B → c                          S -> a B/a B -> a b/B -> c
 S → 0SA_12 | 01/2A_1 → A_12/1A_1 → 11         S -> 0 S A_1 2 | 0 1/2 A_1 -> A_1 2/1 A_1 -> 1 1/A_1 -> ∅
 S → aS | <B>/<B> → b                          S -> a S | <B>/<B> -> b
+S → aSX | <B>/<B> → b                         S -> a S \"X\" | <B>/<B> -> b
 S → abS|a.                                    S -> a b S | a
 S → \"a\"S\"b\" | ε                               S -> a S b | ε
 S → aSb (1)/S → ab (2)                        S -> a S b | a b
