@@ -47,7 +47,8 @@ pub mod internal {
         SegmentTable, Segments, Table,
     };
     pub use crate::engine::{
-        Engine, Finding, Inspector, Labels, Matcher, MatcherCache, Query, Slots, group_named,
+        Engine, Finding, Glance, Inspector, Labels, Matcher, MatcherCache, Query, Slots,
+        group_named,
     };
     pub use crate::input::{
         Feed, MappingPermit, Suspicion, TextEncoding, decode_lines, decode_whole, decompressed,

@@ -46,4 +46,4 @@ pub use query::{Query, QueryCache};
 pub use rules::Labels;
 pub use stand_ins::Undecided;
 pub use stream::StreamSearch;
-pub use text::{Engine, RegexCache};
+pub use text::{Engine, Glance, RegexCache};

@@ -291,29 +291,37 @@ impl Engine {
     }
 
     /// The end of the match that begins at `start`, by this thread's cache if one is needed.
-    #[inline]
+    #[inline(never)]
     pub fn search_anchored(&self, text: &[u8], start: usize) -> Option<usize> {
         let literal = self.matcher.planner.literals().and_then(|it| it.whole_pattern());
         match literal.filter(|_| !self.has_stand_ins()) {
             Some(literal) => text[start..].starts_with(literal).then(|| start + literal.len()),
-            None => self.with_cache(|cache| Some(self.find_anchored(cache, text, start)?.end)),
+            None => self.with_cache(
+                #[inline(always)]
+                |cache| self.anchored_end(cache, text, start),
+            ),
         }
     }
 
-    /// The match that begins at `start`.
+    /// The match of a lone pattern that begins at `start`.
     pub fn find_anchored(
         &self,
         cache: &mut RegexCache,
         text: &[u8],
         start: usize,
     ) -> Option<Match> {
+        self.anchored_end(cache, text, start).map(|end| Match { pattern: 0, start, end })
+    }
+
+    #[inline(always)]
+    fn anchored_end(&self, cache: &mut RegexCache, text: &[u8], start: usize) -> Option<usize> {
         if self.has_stand_ins() {
             self.begin_exactly(cache, text, start);
-            let span = self.walk(cache, 0, text, (start, usize::MAX), &mut [])?;
-            return Some(Match { pattern: 0, start, end: span.end });
+            return self.walk(cache, 0, text, (start, usize::MAX), &mut []).map(|span| span.end);
         }
         let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
-        cache.finder().find(self.program(), input).filter(|found| self.is_allowed(text, found.end))
+        let found = cache.finder().find_near(self.program(), input, usize::MAX).ok()??;
+        self.is_allowed(text, found.end).then_some(found.end)
     }
 
     /// The first match in `input`, which ends with its text, if about the next `reach` bytes settle

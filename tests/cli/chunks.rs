@@ -174,4 +174,6 @@ fn the_pattern_that_was_tried_first_wins_whatever_it_keeps() {
     for patterns in [r"-e '(a)\1b\Kc' -e ab", r"-e 'aa+b\Kc' -e ab", r"-e 'aa+b\Kc' -e 'ab\r?'"] {
         sandbox.prints(&format!(r"printf 'aabc\r\n' | kleene grep -oP {patterns}"), "c\n");
     }
+    // `\G` is where the latest match of any pattern has ended.
+    sandbox.prints(r"echo aXbb | kleene grep -oP -e a -e '\G(X)\1?'", "a\nX\n");
 }

@@ -45,7 +45,21 @@ pub struct Match {
 
 type Groups = SmallVec<[[usize; 2]; 2]>;
 
-/// Python's offsets for a pattern's groups. The engine knows nothing of the last ones if they can never match.
+/// The spans of all a pattern's groups. The engine knows nothing of the last ones if they can never match.
+#[inline(always)]
+fn all_groups(pattern: &Pattern, spans: &[[usize; 2]]) -> Groups {
+    let mut groups = match *spans {
+        [only] => Groups::from_buf_and_len([only; 2], 1),
+        [first, second] => Groups::from_buf([first, second]),
+        _ => Groups::from_vec(spans.to_vec()),
+    };
+    if groups.len() < pattern.groups {
+        groups.resize(pattern.groups, [UNSET; 2]);
+    }
+    groups
+}
+
+/// The same in Python's offsets.
 #[inline(always)]
 fn group_offsets(
     py: Python<'_>,
@@ -54,11 +68,7 @@ fn group_offsets(
     spans: &[[usize; 2]],
     place: &mut Place,
 ) -> Groups {
-    let mut groups = match *spans {
-        [only] => Groups::from_buf_and_len([only; 2], 1),
-        [first, second] => Groups::from_buf([first, second]),
-        _ => Groups::from_vec(spans.to_vec()),
-    };
+    let mut groups = all_groups(pattern, spans);
     if subject.alphabet != Alphabet::Narrow {
         for at in groups.as_flattened_mut().iter_mut().filter(|at| **at != UNSET) {
             // Counting to the end of a far look-ahead for each match would be quadratic.
@@ -67,9 +77,6 @@ fn group_offsets(
                 false => subject.offset(*at, place),
             };
         }
-    }
-    if groups.len() < pattern.groups {
-        groups.resize(pattern.groups, [UNSET; 2]);
     }
     groups
 }
@@ -119,6 +126,24 @@ impl Match {
         Ok(found)
     }
 
+    /// The same in a line, which was searched from `pos` to `endpos`.
+    #[inline(always)]
+    pub fn in_line<'py>(
+        pattern: &Bound<'py, Pattern>,
+        line: &Object<'py>,
+        (pos, endpos, variant): (usize, usize, Variant),
+        spans: &[[usize; 2]],
+    ) -> PyResult<Bound<'py, Self>> {
+        let mut groups = Groups::new();
+        if spans.len() > 1 {
+            pattern.get().note_groups(false);
+            groups = all_groups(pattern.get(), &spans[1..]);
+        }
+        let (re, string) = (pattern.clone().unbind(), line.clone().unbind());
+        let (span, later) = (spans[0], OnceLock::new());
+        Bound::new(line.py(), Self { re, string, pos, endpos, span, variant, groups, later })
+    }
+
     fn subject(&self, py: Python<'_>) -> PyResult<Subject> {
         let programs = &self.re.get().programs;
         Subject::new(self.string.bind(py), programs.is_text, programs.home)
@@ -153,15 +178,12 @@ impl Match {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn span_of(&self, py: Python<'_>, group: Group<'_, '_>) -> PyResult<[usize; 2]> {
-        let pattern = self.re.get();
-        let number = match group.0 {
-            None => Some(0),
-            Some(name) if name.is_instance_of::<PyString>() => {
-                pattern.numbers.bind(py).get_item(name)?.and_then(|it| it.extract().ok())
-            }
-            Some(index) => index.extract::<isize>().ok(),
+        let (pattern, Some(group)) = (self.re.get(), group.0) else { return Ok(self.span) };
+        let number = match group.is_instance_of::<PyString>() {
+            true => pattern.numbers.bind(py).get_item(group)?.and_then(|it| it.extract().ok()),
+            false => group.extract::<isize>().ok(),
         };
         match number.map(|it| it as usize).filter(|&number| number <= pattern.groups) {
             None => Err(PyIndexError::new_err("no such group")),

@@ -1,7 +1,7 @@
 //! `kleene._native`: `Pattern` and `Match`, and the calls that the rest of the package makes.
 //!
 //! `syntax` reads a pattern, and `programs` builds its engines. A call takes a `window` of a
-//! `subject`, and runs one search there or a `listing`. `files`, `rows` and `columns` search many
+//! `subject`, and runs one `search` there or a `listing`. `files`, `rows` and `columns` search many
 //! texts in one call.
 
 mod columns;
@@ -14,6 +14,7 @@ mod pipeline;
 mod programs;
 mod rows;
 mod scanner;
+mod search;
 mod set;
 mod shadows;
 mod subject;

@@ -2,17 +2,18 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use kleene::internal::Slots;
+use kleene::internal::Glance;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyMappingProxy, PyString, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyDict, PyList, PyMappingProxy, PyString, PyTuple, PyType};
 
 use crate::found::Match;
 use crate::listing::UNSET;
-use crate::programs::{self, Goal, Programs};
+use crate::programs::{self, Goal, Programs, Variant};
 use crate::scanner::Scanner;
-use crate::syntax::{Closing, Node};
+use crate::search::find;
+use crate::subject::line;
+use crate::syntax::{Alphabet, Closing, Node};
 use crate::template::{Output, Template};
-use crate::waiting::SHORT;
 use crate::window::Window;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -58,6 +59,21 @@ impl Pattern {
     #[inline]
     pub fn listed_groups(&self) -> usize {
         if self.looks_far { self.groups + 1 } else { self.expected_groups() }
+    }
+
+    /// Whether a glance shows that `sub` would give back `string`, as it does for most lines of a log.
+    /// A template with a backslash must still be read, since it may be at fault.
+    #[inline(always)]
+    fn leaves_alone(&self, template: &Object<'_>, string: &Object<'_>) -> PyResult<bool> {
+        let programs = &self.programs;
+        let is_plain = line(template, programs.is_text).is_some_and(|it| !it.contains(&b'\\'));
+        let is_exact =
+            string.is_exact_instance_of::<PyString>() || string.is_exact_instance_of::<PyBytes>();
+        let Some(text) = line(string, programs.is_text).filter(|_| is_plain && is_exact) else {
+            return Ok(false);
+        };
+        let variant = Variant::new(Goal::Any, Alphabet::Narrow, programs.ending(text));
+        Ok(matches!(programs.engine(string.py(), variant)?.glance(text, 0), Glance::Nothing))
     }
 
     /// Notes that the groups of a match were asked for, or else that they were found unasked.
@@ -230,6 +246,9 @@ impl Pattern {
         string: &Object<'py>,
         count: isize,
     ) -> PyResult<Object<'py>> {
+        if this.get().leaves_alone(repl, string)? {
+            return Ok(string.clone());
+        }
         Self::subn(this, repl, string, count).map(|made| made.0)
     }
 
@@ -304,32 +323,4 @@ pub fn tuple_of<'py>(
         all.push(item?);
     }
     PyTuple::new(py, all.drain(..))
-}
-
-#[inline(always)]
-fn find<'py>(
-    pattern: &Bound<'py, Pattern>,
-    string: &Object<'py>,
-    bounds: (isize, isize),
-    goal: Goal,
-    is_anchored: bool,
-) -> PyResult<Option<Bound<'py, Match>>> {
-    let (py, programs) = (pattern.py(), &pattern.get().programs);
-    let mut window = Window::new(programs, string, goal)?;
-    window.narrow(py, programs, bounds, goal);
-    let (engine, text, start) =
-        (programs.engine(py, window.variant)?, window.text(), window.pos.bytes);
-    if pattern.get().expected_groups() > 1 && (start..start + SHORT).contains(&text.len()) {
-        let mut slots = Slots::new(0);
-        let found = match is_anchored {
-            true => engine.anchored_groups(text, start, &mut slots),
-            false => engine.search_groups(text, start, &mut slots),
-        };
-        if found.is_none() {
-            return Ok(None);
-        }
-        return Match::new(pattern, &window, slots.pairs(), &mut { window.pos }).map(Some);
-    }
-    let Some(span) = window.find(py, engine, start, is_anchored)? else { return Ok(None) };
-    Match::new(pattern, &window, &[[span.start, span.end]], &mut { window.pos }).map(Some)
 }

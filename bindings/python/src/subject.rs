@@ -12,6 +12,7 @@ use pyo3::types::{PyBytes, PyMemoryView, PyString};
 use crate::shadows::{self, Shadow};
 use crate::surrogates::{self, Home};
 use crate::syntax::Alphabet;
+use crate::waiting::SHORT;
 
 /// So many characters lie between two marks of a shadow.
 const STRIDE: usize = 64;
@@ -57,7 +58,9 @@ impl Subject {
             (Ok(text), true) => {
                 // SAFETY: the object is a `str`.
                 let len = unsafe { ffi::PyUnicode_GetLength(text.as_ptr()) } as usize;
-                let shadow = shadows::get(object.as_unbound(), Some(home));
+                let shadow =
+                    (!is_latin(text)).then(|| shadows::get(object.as_unbound(), Some(home)));
+                let shadow = shadow.flatten();
                 match shadow.is_none().then(|| text.to_str().ok()).flatten() {
                     Some(utf8) => (utf8.as_bytes() as *const [u8], Keeper::Object, len),
                     None => {
@@ -152,11 +155,12 @@ impl Subject {
     }
 
     /// Python's offset for that of a byte. It is counted from `place`, which moves there.
-    #[inline]
+    #[inline(always)]
     pub fn offset(&self, at: usize, place: &mut Place) -> usize {
-        if self.alphabet == Alphabet::Narrow {
-            return at;
-        }
+        if self.alphabet == Alphabet::Narrow { at } else { self.counted_offset(at, place) }
+    }
+
+    fn counted_offset(&self, at: usize, place: &mut Place) -> usize {
         place.chars = match at < place.bytes {
             true => place.chars - count_chars(&self.bytes()[at..place.bytes]),
             false => place.chars + count_chars(&self.bytes()[place.bytes..at]),
@@ -174,7 +178,7 @@ impl Subject {
     }
 
     /// The `str` or `bytes` for a range of the bytes.
-    #[inline]
+    #[inline(always)]
     pub fn part<'py>(
         &self,
         py: Python<'py>,
@@ -189,8 +193,30 @@ impl Subject {
     }
 }
 
+/// Whether each character takes one byte, so that none is a surrogate.
+#[inline(always)]
+fn is_latin(text: &Bound<'_, PyString>) -> bool {
+    // SAFETY: the object is a `str`.
+    unsafe { ffi::PyUnicode_KIND(text.as_ptr()) == ffi::PyUnicode_1BYTE_KIND }
+}
+
+/// The bytes of a *line*: a short `str` of ASCII, or short `bytes`. Most calls are on one, and it needs
+/// no [`Subject`], since its offsets are Python's and it cannot change.
+#[inline(always)]
+pub fn line<'a>(object: &'a Bound<'_, PyAny>, is_text: bool) -> Option<&'a [u8]> {
+    let bytes = if is_text {
+        let text = object.cast::<PyString>().ok().filter(|text| is_latin(text))?;
+        // SAFETY: the object is a `str`, and has a kind, so its length is set.
+        let len = unsafe { ffi::PyUnicode_GET_LENGTH(text.as_ptr()) } as usize;
+        text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes()
+    } else {
+        object.cast::<PyBytes>().ok()?.as_bytes()
+    };
+    (bytes.len() < SHORT).then_some(bytes)
+}
+
 /// The `str` or `bytes` for a range of Python's offsets. A buffer may have become shorter than that.
-#[inline]
+#[inline(always)]
 pub fn slice<'py>(
     object: &Bound<'py, PyAny>,
     is_text: bool,
@@ -205,7 +231,15 @@ pub fn slice<'py>(
             Bound::from_owned_ptr_or_err(py, part)
         };
     }
-    let part = |all: &[u8]| PyBytes::new(py, &all[start.min(all.len())..end.min(all.len())]);
+    slice_of_bytes(object, start..end)
+}
+
+fn slice_of_bytes<'py>(
+    object: &Bound<'py, PyAny>,
+    Range { start, end }: Range<usize>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let part =
+        |all: &[u8]| PyBytes::new(object.py(), &all[start.min(all.len())..end.min(all.len())]);
     Ok(match object.cast::<PyBytes>() {
         Ok(bytes) => part(bytes.as_bytes()).into_any(),
         Err(_) => part(bytes_of(&*buffer_of(object, false)?)).into_any(),

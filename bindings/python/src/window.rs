@@ -171,8 +171,9 @@ impl Window {
     }
 }
 
+/// [`Window::find`] on this thread, whatever the length.
 #[inline(always)]
-fn find(engine: &Engine, text: &[u8], start: usize, is_anchored: bool) -> Option<Range<usize>> {
+pub fn find(engine: &Engine, text: &[u8], start: usize, is_anchored: bool) -> Option<Range<usize>> {
     if !is_anchored {
         return engine.search(text, start);
     }

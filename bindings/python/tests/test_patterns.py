@@ -278,3 +278,24 @@ def test_threads_can_share_one_iterator():
         for thread in threads:
             step(thread)
     assert sorted(starts) == list(range(0, 270_000, 3))
+
+
+@pytest.mark.parametrize("line", ["ab1", "abé1", b"ab1"])
+def test_a_line_is_searched_like_any_subject(line):
+    class Other(type(line)):
+        pass
+
+    def text(it):
+        return it if isinstance(line, str) else it.encode()
+
+    for pattern in map(text, ["ab", "b", "(b)(x)?", "absent"]):
+        ours, theirs = kleene.compile(pattern), re.compile(pattern)
+        for method in "search", "match", "fullmatch":
+            for bounds in (), (-3,), (1,), (99,), (0, 2), (1, 99):
+                found = [getattr(it, method)(line, *bounds) for it in (ours, theirs)]
+                mine, other = (it and (it.regs, it.pos, it.endpos) for it in found)
+                assert mine == other, (pattern, method, bounds)
+        assert ours.sub(text("X"), line) == theirs.sub(text("X"), line)
+        assert type(ours.sub(text("X"), Other(line))) is type(line)
+        with pytest.raises(re.error):
+            ours.sub(text(r"\9"), line)
