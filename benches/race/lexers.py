@@ -16,7 +16,7 @@ from pathlib import Path
 import corpus
 import race
 
-RUNS = 7
+RUNS = 5
 CRATE = race.ROOT / "benches/lexers"
 RULES = CRATE / "c-tokens.l"
 TARGET = race.ROOT / "target/lexers"

@@ -88,25 +88,21 @@ fn is_usual_letter(c: char) -> bool {
     "abcdxyz".contains(c)
 }
 
-/// Whether a word that looks whole is several `pieces` even so. Each says whether it is a name.
-fn looks_joined(pieces: &[(&str, bool)], has_blanks: bool) -> bool {
+/// Whether a word that looks whole is made of small names and a book's letters, as `abq0` is. Each of its
+/// `pieces` says whether it is a name.
+fn joins_small_names(pieces: &[(&str, bool)], has_blanks: bool) -> bool {
     let names = || pieces.iter().filter(|piece| piece.1).map(|piece| piece.0);
     let mut others = pieces.iter().filter(|piece| !piece.1).flat_map(|piece| piece.0.chars());
-    if names().any(is_capital) {
-        // No word of a language ends in its only capital, as `ibtS` does.
-        return !has_blanks
-            && pieces.last().is_some_and(|it| it.1)
-            && !others.any(char::is_uppercase);
-    }
     let is_numbered = names().all(|name| name.ends_with(char::is_numeric));
     match others.all(|c| is_usual_letter(c) || c.is_numeric()) {
+        _ if names().any(is_capital) => false,
         true => is_numbered || !has_blanks,
         false => is_numbered && !has_blanks,
     }
 }
 
 /// Whether it looks like a word of some language, and not like a book's row of letters.
-fn is_wordlike(word: &str) -> bool {
+pub(super) fn is_wordlike(word: &str) -> bool {
     let lower = BTreeSet::from_iter(word.chars().filter(|c| c.is_lowercase()));
     let is_name =
         word.len() > 3 && is_capital(word) && word.chars().skip(1).all(char::is_lowercase);
@@ -288,13 +284,27 @@ impl<'a> Reading<'a> {
                 pieces.iter().any(|&(it, is_name)| is_name && is_capital(it) && !used.contains(it));
             let is_joined = !is_wordlike(word)
                 || (has_sole_use && !has_blanks)
-                || looks_joined(&pieces, has_blanks);
+                || joins_small_names(&pieces, has_blanks);
             compounds.contains(word)
                 || (self.holds_name(word)
                     && is_joined
                     && !(has_stray && has_blanks && is_capital(word)))
         };
-        let sure = BTreeSet::from_iter(others.iter().copied().filter(is_sure));
+        let mut sure = BTreeSet::from_iter(others.iter().copied().filter(is_sure));
+        // Where no terminal is a word of some language, `ibtS` is none either.
+        let is_word = |word: &&str| is_wordlike(word) && !self.holds_name(word);
+        if sure.is_empty() && !has_blanks && !others.iter().any(is_word) {
+            let ends_in_name = |word: &&str| {
+                let pieces = self.pieces(word, &[]);
+                pieces.last().is_some_and(|&(it, is_name)| is_name && is_capital(it))
+                    && pieces.iter().all(|&(it, is_name)| is_name || !is_capital(it))
+            };
+            sure.extend(others.iter().copied().filter(ends_in_name));
+            let note = |word| {
+                (word, format!("{word} is read letter by letter; --symbols words keeps it whole"))
+            };
+            self.notes.extend(sure.first().copied().map(note));
+        }
         // Only single letters can be the context of a rule.
         let has_context = !compounds.is_empty() || rules.iter().any(|rule| rule.left.len() > 1);
         let splits_all = !sure.is_empty() && !has_lexer && (!has_blanks || has_context);

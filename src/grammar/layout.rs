@@ -1,8 +1,10 @@
 //! Finding the rules in a text, and the words of their sides. What a word stands for is left open.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Error;
+use super::joined::is_wordlike;
 use crate::theory::{fault, is_empty_word_sign, is_fence, lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
@@ -57,11 +59,14 @@ fn words(text: &str, span: Span, mut arrows: &[&str], is_bnf: bool) -> Vec<Span>
             arrows.iter().find(|it| text[shaft..].starts_with(**it)).map(|it| shaft + it.len())
         };
         let name = |text: &str| bracketed_len(text).filter(|_| is_bnf);
+        let follows_quote = text[span.start..at].ends_with('"');
         let ends_word = |&(index, c): &(usize, char)| {
             c.is_whitespace()
                 || BARS.contains(&c)
                 || arrow(&rest[index..]).or(name(&rest[index..])).is_some()
-                || (rest.starts_with(char::is_uppercase) && is_quoted_word(&rest[index..]))
+                || (follows_quote
+                    && rest.starts_with(char::is_uppercase)
+                    && is_quoted_word(&rest[index..]))
         };
         let len = match rest.chars().next() {
             Some('#') if is_alternative(text, at..at + 1, span.end) => 1,
@@ -162,7 +167,7 @@ fn open_tuple(text: &str, lines: &mut Vec<(Span, usize)>) {
     let Some((line, _)) = lines.first().cloned() else { return };
     let Some((name, tuple)) = text[line.clone()].split_once('=') else { return };
     if !name.starts_with('G')
-        || name.trim_end().contains([' ', '-', ':'])
+        || name.trim_end().contains(|c: char| !c.is_alphanumeric() && !"'_".contains(c))
         || !tuple.trim_start().starts_with('(')
     {
         return;
@@ -225,11 +230,13 @@ fn rules_in(text: &str, line: Span) -> Vec<Span> {
     rules
 }
 
-/// Takes off the `(1)`, `(2)` and so on that stand after the rules.
+/// Takes off the `(1)`, `(2)` and so on that stand well apart after the rules.
 fn drop_numbers(text: &str, rules: &mut [(Span, usize)]) {
     let bare = |((rule, _), number): (&(Span, usize), usize)| {
         let rest = text[rule.clone()].strip_suffix(&format!("({number})"))?;
-        rest.ends_with([' ', '\t']).then(|| rule.start + rest.trim_end().len())
+        let is_apart = rest.ends_with("  ") || rest.ends_with('\t');
+        (is_apart && !rest.trim_end().ends_with(['>', '→', '=', '|']))
+            .then(|| rule.start + rest.trim_end().len())
     };
     let ends =
         Option::<Vec<_>>::from_iter(rules.iter().zip(1..).map(bare)).filter(|it| it.len() > 1);
@@ -249,8 +256,14 @@ fn drop_punctuation(text: &str, rules: &mut [(Span, usize)]) {
         rule.end -= usize::from(all_end_so || follows_sign);
     }
     // A lone full stop ends the book's sentence, if symbols are joined as in `aS`.
-    let joins = |pair: &[u8]| matches!(pair, [b'a'..=b'z' | b'0'..=b'9', b'A'..=b'Z']);
-    let is_book = rules.iter().any(|it| text[it.0.clone()].as_bytes().windows(2).any(joins));
+    let lefts = BTreeSet::from_iter(
+        rules.iter().filter_map(|it| text[it.0.clone()].trim_start().bytes().next()),
+    );
+    let joins = |pair: &[u8]| matches!(pair, [b'a'..=b'z' | b'0'..=b'9', it @ b'A'..=b'Z'] if lefts.contains(it));
+    let mut all = rules.iter().flat_map(|it| text[it.0.clone()].split([' ', '|', '.']));
+    let is_book = all.any(|word| {
+        word.as_bytes().windows(2).any(joins) && !is_wordlike(word) && !word.contains(['"', '\''])
+    });
     let stops: usize = rules.iter().map(|it| text[it.0.clone()].matches('.').count()).sum();
     let Some(((last, _), others)) = rules.split_last_mut() else { return };
     let ends_word = text[last.clone()].trim_end_matches('.').ends_with(char::is_alphanumeric);

@@ -53,7 +53,7 @@ pub(crate) fn spell_terminal(name: &str, holds_name: bool) -> String {
         || holds_name
         || name.starts_with(is_special)
         || name.contains([' ', '|'])
-        || (name.len() > 1 && name.contains([',', ';']))
+        || (name.len() > 1 && (name.contains([',', ';']) || name.ends_with('.')))
         || is_epsilon(name)
         || is_empty_word_sign(name)
         || name.char_indices().any(|(at, _)| bracketed_len(&name[at..]).is_some())

@@ -115,9 +115,12 @@ pub fn decode_lines(
             (*kept, *next) == (b'\r', b'\n') && std::mem::replace(kept, b'\n') == b'\r'
         });
     }
-    // Files that were joined each bring their byte-order mark.
-    if let Some(joined) = str::from_utf8(&text).ok().filter(|it| it.contains("\n\u{FEFF}")) {
-        text = joined.replace("\n\u{FEFF}", "\n").into();
+    // Files that were joined each bring their byte-order mark. One alone on its line is a pattern.
+    if memchr::memmem::find(&text, "\n\u{FEFF}".as_bytes()).is_some() {
+        let lines = text.split(|&byte| byte == b'\n');
+        let lines = lines
+            .map(|line| line.strip_prefix(UTF8_MARK).filter(|it| !it.is_empty()).unwrap_or(line));
+        text = Vec::from_iter(lines).join(&b'\n');
     }
     Ok(text)
 }

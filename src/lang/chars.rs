@@ -152,7 +152,7 @@ impl Chars {
     pub fn to_head(&self) -> String {
         let Some(only) = self.only() else { return self.to_class() };
         let mut text = String::new();
-        escape_char(only, &format!("#|[{{\"'-+=:→⇒⟶↔Σ{EMPTY_WORD_SIGNS}"), &mut text);
+        escape_char(only, &format!("#|[{{\"'-+=:→⇒⟶↔ΣΔ│║{EMPTY_WORD_SIGNS}"), &mut text);
         text
     }
 }

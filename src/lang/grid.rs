@@ -8,7 +8,7 @@ use crate::theory::{is_fence, lines, quoted_len};
 
 pub(super) type Span = Range<usize>;
 
-const DRAWN_BARS: [char; 3] = ['│', '║', '‖'];
+const DRAWN_BARS: [char; 2] = ['│', '║'];
 
 /// Why one way of reading has failed. Of several, the one that has got furthest is reported.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -40,7 +40,14 @@ pub(super) fn has_accepting(rows: &[Row]) -> bool {
 /// Reads the marks that could as well be part of a name, where the usual ones are missing: `>` or `-`
 /// for the start, and `+` or the `F` of `2F` for an accepting state. Some cell `spells` each true name.
 pub(super) fn take_rare_marks(rows: &mut [Row], spells: impl Fn(&str) -> bool) {
-    let (has_start, has_end) = (rows.iter().any(|row| row.is_start), has_accepting(rows));
+    fn before_f(name: &str) -> Option<&str> {
+        name.strip_suffix('F').filter(|it| it.ends_with(char::is_numeric))
+    }
+    let with_f = || rows.iter().filter_map(|row| Some((&row.name, before_f(&row.name)?)));
+    let takes_f = !has_accepting(rows)
+        && with_f().any(|(_, bare)| spells(bare))
+        && !with_f().any(|(whole, _)| spells(whole));
+    let has_start = rows.iter().any(|row| row.is_start);
     for row in rows.iter_mut().filter(|row| !spells(&row.name)) {
         let mut name = &*row.name;
         if !has_start {
@@ -48,8 +55,7 @@ pub(super) fn take_rare_marks(rows: &mut [Row], spells: impl Fn(&str) -> bool) {
             row.is_start = row.name.replace(name, "").contains(['>', '-', '−', '±']);
             row.is_accepting |= row.name.replace(name, "").contains(['+', '±']);
         }
-        let numbered = name.strip_suffix('F').filter(|it| it.ends_with(char::is_numeric));
-        if let Some(bare) = numbered.filter(|_| !has_end) {
+        if let Some(bare) = before_f(name).filter(|_| takes_f) {
             (name, row.is_accepting) = (bare, true);
         }
         if !name.is_empty() {

@@ -196,6 +196,7 @@ impl<'a> Attempt<'a, '_> {
             line.split(|c: char| !c.is_alphabetic()).filter(|it| !matches!(*it, "" | "next"));
         let words = Vec::from_iter(words);
         words.len() > 1
+            && !line.contains(|c: char| c.is_numeric() || "*>→".contains(c))
             && words.rchunks(2).all(|pair| matches!(pair, ["state", "output"] | ["state"]))
     }
 
@@ -217,12 +218,15 @@ impl<'a> Attempt<'a, '_> {
         let [_, .., last] = &heads[..] else { return };
         let head = self.word(last).to_lowercase();
         // In an NFA, `λ` heads the moves that read nothing.
-        let has_value = |row: &Row| {
-            let word = row.cells.last().map_or("", |cell| self.word(&cell.span));
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric())
-        };
-        let is_function =
-            matches!(&*head, "λ" | "δ") && !has_accepting(rows) && rows.iter().all(has_value);
+        let values =
+            || rows.iter().map(|row| row.cells.last().map_or("", |it| self.word(&it.span)));
+        let is_plain = |it: &str| !it.is_empty() && it.chars().all(|c| c.is_ascii_alphanumeric());
+        let is_no_state =
+            |it: &str| it.parse::<u32>().is_ok() || rows.iter().all(|row| row.name != it);
+        let is_function = matches!(self.word(last), "λ" | "Δ")
+            && !has_accepting(rows)
+            && values().all(is_plain)
+            && values().next().is_some_and(is_no_state);
         let is_output = (is_function || matches!(&*head, "output" | "o/p"))
             && rows.iter().all(|it| it.output.is_none());
         if !is_output && !matches!(head.trim_end_matches('?'), "accept" | "accepting" | "final") {

@@ -150,6 +150,7 @@ fn patterns_are_read_as_ripgrep_reads_them() {
                 "1:Über abab\n",
             ),
             (r"printf 'zz\n\357\273\277ab\n' | kleene grep -cf - f", "2\n"),
+            (r"printf 'Über\n\357\273\277\n' | kleene grep -cf - f", "1\n"),
             ("rg ab --not Über -n f", "2:ab\n"),
             ("rg --grok-builtin -o '%{WORD:w} ' -r '$w' f", "Über\n"),
             ("rg --record-start Ü -o Ü f", "Ü\n"),

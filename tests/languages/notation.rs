@@ -57,9 +57,12 @@ S → aB/aB → ab/B → c                          S -> a B/a B -> a b/B -> c
 S → 0SA_12 | 01/2A_1 → A_12/1A_1 → 11         S -> 0 S A_1 2 | 0 1/2 A_1 -> A_1 2/1 A_1 -> 1 1/A_1 -> ∅
 S → aS | <B>/<B> → b                          S -> a S | <B>/<B> -> b
 S → aSX | <B>/<B> → b                         S -> a S \"X\" | <B>/<B> -> b
+S -> f (1)/S -> g (2)                         S -> f (1) | g (2)
+S -> moveX | X/X -> left                      S -> \"moveX\" | X/X -> left
+S -> toString S | end.                        S -> \"toString\" S | \"end.\"
 S → abS|a.                                    S -> a b S | a
 S → \"a\"S\"b\" | ε                               S -> a S b | ε
-S → aSb (1)/S → ab (2)                        S -> a S b | a b
+S → aSb  (1)/S → ab  (2)                      S -> a S b | a b
 PROD 1 S → aS/PROD 2 S → Λ                    S -> a S | ε
 ```/S → aS/→ b/```                            S -> a S | b
 G = ({S}, {a, b}, S, P)/P: S → aSb | λ        S -> a S b | ε
@@ -84,6 +87,7 @@ fn grammars_are_read_as_books_mean_them() {
 fn a_close_call_is_told_and_can_be_made() {
     for (text, note, symbols, other) in [
         ("S -> aS | b S", "aS is read as a S", Symbols::Words, "S -> \"aS\" | b S\n"),
+        ("S -> ibtS", "ibtS is read letter by letter", Symbols::Words, "S -> \"ibtS\"\n"),
         ("S -> toSet", "toSet is one terminal", Symbols::Letters, "S -> t o S e t\n"),
         (
             "S -> AB\nAB -> c\nA -> a\nB -> b",
@@ -148,7 +152,7 @@ fn tables_are_read_in_every_layout() {
         "δ₁ a b\n->p q -\n*q - p,q\nTABLE 3.1 An NFA\n",
         "M\ta\tb\n->p\tq\t\n*q\t\tp,q\n",
         "State  Input a  Input b\n->p    q        -\n*q     -        p,q\n",
-        "  ‖ a b\n→1 ‖ 2 -\n2F ‖ - 1,2\n",
+        "  ║ a b\n→1 ║ 2 -\n2F ║ - 1,2\n",
         "a b\n-x y -\ny+ - x,y\n",
         "a b\n>p q -\n*q - p,q\n",
     ] {
@@ -158,6 +162,8 @@ fn tables_are_read_in_every_layout() {
     for (table, pattern) in [
         ("0-4 5,6,...,9\n<->p p q\nq - -", "[0-4]*"),
         ("x=0 y=0\n->p q -\n*q - q", "x=0(y=0)*"),
+        ("u\n->1F 2F\n2F 2F", "[a&&b]"),
+        ("a λ\n->p p q\nq q q", "[a&&b]"),
         ("a Σ\n->p p q\n*q - -", "a*Σ"),
         ("a,b Σ\n->p p q\n*q - -", "[ab]+"),
         ("0 1\n->*p (p, R) (q, R)\nq (p,L) (q, R)", "0*"),

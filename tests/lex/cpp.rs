@@ -149,7 +149,7 @@ enum { PATH_MAX = 3 };
     let script = format!("lex r.l && c++ {STRICT} lex.yy.cc && echo ab | ./a.out");
     let said = succeeds(Sandbox::new().write("r.l", rules), &script);
     assert_eq!(said, "ab: start-condition stack underflow\n");
-    let rules = "%option main\n%%\na printf(\"%d\", CHAR_BIT);\n";
+    let rules = "%option main\n%{\n#define LINE_MAX 80\n%}\n%%\na printf(\"%d\", CHAR_BIT);\n";
     let script = "lex r.l && cc lex.yy.c && printf a | ./a.out";
     assert_eq!(succeeds(Sandbox::new().write("r.l", rules), script), "8");
 }

@@ -235,6 +235,7 @@ def test_names_are_chosen_as_hadoop_chooses_them(tmp_path):
     assert names("") == ["x", "a[1].log", "q.log", "r.txt"]
     assert (names(r"a\[1\].log"), names("{q}.log")) == (["a[1].log"], ["q.log"])
     assert _locations.matches_glob("r.txt", "*.{log,txt}") and not _locations.matches_glob("q.log", "[^q]*")
+    assert _locations.matches_glob("a,*", r"{a\,[\*],c}") and not _locations.matches_glob("b", r"[a\-z]")
     for location, message in ("", "empty"), ("s3a://KEY:sec/ret@bucket/x", "%2F"):
         with pytest.raises(ValueError, match=message) as raised:
             _locations.files(location, {})

@@ -20,6 +20,15 @@ const NEXT_PASS: u32 = 1 << 30;
 /// The walk through a look-around notes its outcome once in so many bytes. Another that comes the same
 /// way stops there, or `(?=(.*))` would read the rest of the text for each match.
 const NOTE_EVERY: usize = 64;
+
+/// How many of `states` are `state`, from the front.
+#[inline(always)]
+fn run_len(states: &[u32], state: u32) -> usize {
+    let is_same = |eight: &&[u32; 8]| eight.iter().fold(0, |all, it| all | it ^ state) == 0;
+    let whole = 8 * states.as_chunks().0.iter().take_while(is_same).count();
+    whole + states[whole..].iter().take_while(|&&it| it == state).count()
+}
+
 impl Pass {
     /// The node after the next unit, or `NOWHERE` at the end, and the number of the step's events.
     #[inline(always)]
@@ -80,12 +89,19 @@ impl Tape {
             let (pass, Range { start: base, end }) = (&mut self.passes[0], self.block.clone());
             let mut events;
             loop {
-                (node, events) = pass.step(&machine.passes, pass.states[at - base], node);
-                if node == NOWHERE
-                    || (events != 0 && minds_events)
-                    || at + 1 == end
-                    || !text[at].is_ascii()
-                {
+                let (from, state) = (node, pass.states[at - base]);
+                (node, events) = pass.step(&machine.passes, state, from);
+                if node == NOWHERE || (events != 0 && minds_events) || at + 1 == end {
+                    break;
+                }
+                // In a loop such as `.*`, the step stays the same for as long as the state does.
+                if node == from {
+                    at += run_len(&pass.states[at + 1 - base..end - 1 - base], state);
+                    while is_in_chars && is_inside_char(text, at) {
+                        at -= 1;
+                    }
+                }
+                if !text[at].is_ascii() {
                     break;
                 }
                 at += 1;

@@ -12,6 +12,8 @@ mod names;
 mod states;
 mod tables;
 
+use std::collections::BTreeSet;
+
 use self::listing::Listing;
 use self::states::States;
 use super::automaton::LexAutomaton;
@@ -114,21 +116,29 @@ impl RuleFile {
         Ok(CScanner { source, header, automaton: generator.automaton })
     }
 
-    /// Whether the code uses a name of `<limits.h>` that it does not define. Flex leaves that header out,
-    /// so other files may have a `PATH_MAX` of their own.
-    fn needs_limits(&self) -> bool {
+    /// Whether the code uses names of `<limits.h>`, and defines each of them itself. Flex leaves that
+    /// header out, so its users may have a `PATH_MAX` of their own.
+    fn has_own_limits(&self) -> bool {
         const STEMS: &str = "CHAR SCHAR UCHAR SHRT USHRT INT UINT LONG ULONG LLONG ULLONG SSIZE \
-            MB_LEN PATH NAME LINE";
+            MB_LEN PATH NAME HOST_NAME LINE LINK ARG";
         let is_limit = |word: &[u8]| {
             let stem = [b"_MAX", b"_MIN", b"_BIT"].iter().find_map(|end| word.strip_suffix(*end));
-            stem.is_some_and(|stem| STEMS.split(' ').any(|it| it.as_bytes() == stem))
+            matches!(word, b"MAX_INPUT" | b"MAX_CANON" | b"PIPE_BUF")
+                || stem.is_some_and(|stem| STEMS.split(' ').any(|it| it.as_bytes() == stem))
         };
         let words = Vec::from_iter(self.words(true));
-        let around = || words.windows(3).filter(|three| is_limit(three[1]));
-        let is_defined = |three: &[&[u8]]| {
-            three[0] == b"define" || (matches!(three[0], b"{" | b"," | b"int") && three[2] == b"=")
-        };
-        around().next().is_some() && !around().any(is_defined)
+        let (mut used, mut defined) = (BTreeSet::new(), BTreeSet::new());
+        for at in (0..words.len()).filter(|&at| is_limit(words[at])) {
+            used.insert(words[at]);
+            match (&words[..at], &words[at + 1..]) {
+                // It takes the system's where there is one.
+                ([.., b"ifndef"], _) => return false,
+                (_, [b"=", b"=", ..]) => {}
+                ([.., b"define"], _) | (_, [b"=", ..]) => _ = defined.insert(words[at]),
+                _ => {}
+            }
+        }
+        !used.is_empty() && used == defined
     }
 
     fn unsupported(&self) -> Vec<Diagnostic> {
@@ -198,7 +208,7 @@ impl Generator<'_> {
                 file.options.is_off("interactive")
                     || ((on("full") || on("fast")) && !on("interactive"))
             }
-            "limits" => file.needs_limits(),
+            "limits" => !file.has_own_limits(),
             "prefix" => self.prefix != "yy",
             "yyclass" => file.options.text("yyclass").is_some(),
             "rereads" => self.rereads || self.holds("array"),

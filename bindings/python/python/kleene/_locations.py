@@ -1,6 +1,5 @@
 """Finding the files that a path, URI or glob names, written as for Spark."""
 
-import fnmatch
 import os
 import re
 import urllib.parse
@@ -19,6 +18,7 @@ _WILDCARD = re.compile(r"[*?\[\\]")
 # A name with `_` and `=` is a partition's.
 _HIDDEN = re.compile(r"/(\.|_(?![^/]*=))|\._COPYING_$")
 _BRACES = re.compile(r"(?<!\\)\{([^{}]*)\}")
+_GLOB_PART = re.compile(r"\[(?P<negation>[!^]?+)(?P<members>(?:\\.|[^]\\])+)]|\\?.", re.DOTALL)
 _S3_SCHEMES = ("s3", "s3a", "s3n")
 # The options of Hadoop's client, and what pyarrow calls them.
 _S3_OPTIONS = {
@@ -91,17 +91,21 @@ def _choices(glob: str) -> list[str]:
     braces = _BRACES.search(glob)
     if not braces:
         return [glob]
-    globs = (glob[: braces.start()] + word + glob[braces.end() :] for word in braces[1].split(","))
+    words = re.split(r"(?<!\\),", braces[1])
+    globs = (glob[: braces.start()] + word + glob[braces.end() :] for word in words)
     return [choice for it in globs for choice in _choices(it)]
 
 
 def matches_glob(name: str, glob: str) -> bool:
     """Whether a name matches a glob of Hadoop's, which has braces, `[^a]` and backslashes too."""
+    return any(re.fullmatch(_GLOB_PART.sub(_as_regex, it), name, re.DOTALL) for it in _choices(glob))
 
-    def respelled(found: re.Match[str]) -> str:
-        return "[!" if found[1] is None else f"[{found[1]}]" if found[1] in "*?[" else found[1]
 
-    return any(fnmatch.fnmatchcase(name, re.sub(r"\\(.)|\[\^", respelled, it)) for it in _choices(glob))
+def _as_regex(part: re.Match[str]) -> str:
+    if part["members"] is None:
+        return {"*": ".*", "?": "."}.get(part[0]) or re.escape(part[0][-1])
+    members = re.sub(r"\\(.)|([^-])", lambda it: re.escape(it[1] or it[2]), part["members"])
+    return f"[{'^' * bool(part['negation'])}{members}]"
 
 
 def _matching(system: Any, base: str, path: str) -> list[Any]:

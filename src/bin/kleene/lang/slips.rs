@@ -58,6 +58,7 @@ fn books_sign(pattern: &str) -> Option<&str> {
 
 /// A warning about a JFLAP file in which a label was typed as one would on paper.
 pub fn in_jflap(text: &str) -> Option<String> {
+    text.contains("<structure").then_some(())?;
     let labels = |tag| text.split(tag).skip(1).filter_map(|rest| Some(rest.split_once('<')?.0));
     let is_sign = |label: &&str| matches!(*label, "λ" | "ε" | "Λ");
     if let Some(sign) = labels("<read>").chain(labels("<right>")).find(is_sign) {
