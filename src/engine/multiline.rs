@@ -139,6 +139,12 @@ impl Matcher {
         self.stand_ins.as_ref().is_none_or(|it| it.lone_machine().is_some())
     }
 
+    /// Whether a match may be empty, even if that of its stand-in is not.
+    pub fn may_match_empty(&self) -> bool {
+        let mut extended = self.program().patterns().extended.iter();
+        self.planner.may_be_empty || extended.any(|(_, it)| it.may_be_empty())
+    }
+
     /// Whether a match may be reported from a later offset than it was tried at, by `\K`.
     pub fn moves_start(&self) -> bool {
         let stand_ins = self.stand_ins.as_ref();

@@ -71,14 +71,18 @@ impl Driver {
     ) -> Result<Option<usize>, Undecided> {
         let (framing, main) = (self.query.framing(), self.query.main());
         let ends_with_line = || text.last().is_none_or(|&last| framing.is_terminator(last));
+        // A listing leaves out an empty match right after another, but under `invert` that begins a line of its own.
+        let minds_empty = self.config.invert && main.may_match_empty();
         loop {
             let (mut floor, mut restarts) = (part.start, false);
             let listed =
                 main.list_across(cache.main(), (text, sequel), part.clone(), |mut span| {
                     if span.start < floor || (span.start == text.len() && ends_with_line()) {
-                        restarts = span.start < floor && span.end > floor;
+                        restarts =
+                            span.start < floor && span.end + usize::from(minds_empty) > floor;
                         return !restarts;
                     }
+                    let end = span.end;
                     if self.config.invert {
                         span.end = last_line_end(framing, text, &span);
                         floor = span.end;
@@ -86,7 +90,8 @@ impl Driver {
                     let is_new = !is_known(&span);
                     spans.extend(is_new.then_some(span));
                     // The next match must not even be tried in that line.
-                    restarts = is_new && floor > part.start && main.moves_start();
+                    let is_out_of_step = main.moves_start() || (minds_empty && end == floor);
+                    restarts = is_new && floor > part.start && is_out_of_step;
                     is_new && !restarts
                 })?;
             match restarts {

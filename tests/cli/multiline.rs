@@ -282,3 +282,13 @@ fn what_precedes_damage_is_searched() {
         .run(r"seq 30000 | gzip | head -c 30000 | kleene grep --multiline -P '^(7)\1*\n'");
     assert_eq!((&*ran.stdout, ran.status), ("7\n77\n777\n7777\n", 2));
 }
+
+#[test]
+fn inverted_an_empty_match_takes_the_line_after_another_match() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f", "x)c\nza\n".repeat(4) + "q\nr\n").write("g", "a\n\nb\nca\n\n");
+    let pattern = r"(?<=a\n)b*|\)c\nza\n";
+    sandbox
+        .prints(&format!("kleene grep --multiline -vn '{pattern}' f"), "4:za\n6:za\n8:za\n10:r\n");
+    sandbox.prints(r"kleene grep --multiline -vn 'c|a\n|^$' g", "3:b\n");
+}
