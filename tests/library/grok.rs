@@ -126,3 +126,13 @@ fn long_escapes_and_leading_dashes_are_read_whole() {
     assert_eq!(first(r"x\x20++\pL++\u0021++", "x  ab!!"), Some("x  ab!!"));
     assert_eq!(first("[--/]+", "a-./"), Some("-./"));
 }
+
+#[test]
+fn a_count_with_blanks_is_plain_text_only_in_a_definition() {
+    let find = |pattern: &str| {
+        let regex = kleene::RegexBuilder::new(pattern).grok_definitions("TWO a{ 2}").build();
+        regex.unwrap().find("a{ 2} aaa").map(|it| it.as_str())
+    };
+    assert_eq!([find("a{ 2}"), find("a{2 ,}")], [Some("aa"), Some("aaa")]);
+    assert_eq!(find("%{TWO}"), Some("a{ 2}"));
+}

@@ -102,6 +102,10 @@ impl Reader<'_> {
 
     /// Reads `{n}`, `{n,}`, `{n,m}` or `{,m}`.
     fn count(&mut self) -> Option<()> {
+        if let Some(len) = self.default_count_len().filter(|_| !self.is_definition) {
+            self.copy(len);
+            return Some(());
+        }
         let len =
             self.rest[1..].bytes().take_while(|&it| it == b',' || it.is_ascii_digit()).count();
         let inner = &self.rest[1..=len];
@@ -109,6 +113,17 @@ impl Reader<'_> {
             && inner.matches(',').count() < inner.len().min(2);
         let zero = if inner.starts_with(',') { "0" } else { "" };
         is_count.then(|| self.replace(len + 2, &format!("{{{zero}{inner}}}")))
+    }
+
+    /// The length of a count in the default syntax, which unlike Ruby's may have blanks: `{2, 3}`.
+    fn default_count_len(&self) -> Option<usize> {
+        let is_inner = |c: char| c == ',' || c.is_ascii_digit() || c.is_whitespace();
+        let len = self.rest[1..].find(|c| !is_inner(c))?;
+        let inner = &self.rest[1..=len];
+        let (min, max) = inner.split_once(',').unwrap_or((inner, ""));
+        let is_number = |it: &str| it.trim().parse::<u32>().is_ok();
+        let is_count = is_number(min) && (max.is_empty() || is_number(max));
+        (is_count && self.rest[len + 1..].starts_with('}')).then_some(len + 2)
     }
 
     /// Reads a `(`, with its name or its flags.
