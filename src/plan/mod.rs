@@ -1,5 +1,6 @@
 //! The choice of engine. An engine may adapt its own work as it runs, and fall back on a DFA or the NFA
-//! for what it cannot do. Every other choice is made here.
+//! for what it cannot do. A listing also steers itself between blocks, hops and the DFA, by thresholds
+//! from here.
 //!
 //! The choice is made in two steps:
 //!
