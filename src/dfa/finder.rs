@@ -11,75 +11,6 @@ use crate::nfa::{Direction, Input, Match, PatternId, Simulation};
 /// Simulating the NFA on one byte takes about as long as this many steps through a table.
 const STEPS_TO_SIMULATE: u64 = 8;
 
-/// Where a listing of matches stands.
-#[derive(Clone, Copy, Debug)]
-pub struct Listing {
-    /// The next match starts here or later.
-    at: usize,
-    previous: Option<Match>,
-    /// How many more bytes the DFA may read in vain.
-    allowance: usize,
-    /// The DFA has read too much in vain, and `previous` came from the simulation.
-    simulating: bool,
-    is_likely: bool,
-    /// The listing pauses at the first offset from this on at which no match has begun.
-    pause_at: usize,
-    is_paused: bool,
-}
-
-impl Listing {
-    /// How many bytes a DFA may read in vain, before it has earned more.
-    pub const ALLOWANCE: usize = 1 << 16;
-
-    /// What is left of `allowance` after a DFA has read from `start` to `reached` for one match.
-    #[inline]
-    pub fn allowance_after(allowance: usize, start: usize, found: Match, reached: usize) -> usize {
-        // Reading past a match is repaid by progress, at about the simulation's cost per byte.
-        const ALLOWANCE_PER_BYTE: usize = 32;
-        let earned = (found.end - start + 1).saturating_mul(ALLOWANCE_PER_BYTE);
-        allowance.saturating_add(earned).saturating_sub(reached - found.end)
-    }
-
-    /// A listing that begins at offset `at`.
-    pub fn new(at: usize) -> Self {
-        Self {
-            at,
-            previous: None,
-            allowance: Self::ALLOWANCE,
-            simulating: false,
-            is_likely: false,
-            pause_at: usize::MAX,
-            is_paused: false,
-        }
-    }
-
-    /// Has it go on from offset `at`, with what it knows of having read in vain.
-    pub fn moved_to(&mut self, at: usize) -> &mut Self {
-        if std::mem::replace(&mut self.at, at) != at {
-            self.previous = None;
-        }
-        self
-    }
-
-    /// The same listing, which may pause from offset `at` on.
-    #[inline]
-    pub fn pausing_at(self, at: usize) -> Self {
-        Self { pause_at: at, ..self }
-    }
-
-    /// Where the listing has paused, if it has. No match that it has left out starts earlier.
-    #[inline]
-    pub fn paused_at(&self) -> Option<usize> {
-        self.is_paused.then_some(self.at)
-    }
-
-    /// A listing whose first match probably starts right at `at`. If it does, that saves
-    /// running the reverse DFA.
-    pub fn likely_at(at: usize) -> Self {
-        Self { is_likely: true, ..Self::new(at) }
-    }
-}
-
 /// One thread's caches for searching with one [`Program`].
 #[derive(Clone, Debug)]
 pub struct Finder {
@@ -270,27 +201,6 @@ impl Finder {
         }
     }
 
-    /// Reports the matches in `input`, the first of which probably starts with it. Returns false once
-    /// `report` has.
-    #[inline]
-    pub fn list(
-        &mut self,
-        program: &Program,
-        input: Input<'_>,
-        mut report: impl FnMut(std::ops::Range<usize>) -> bool,
-    ) -> bool {
-        let mut listing = Listing::likely_at(input.start);
-        while let Some(found) = self.next(program, input, &mut listing) {
-            if !report(found.start..found.end) {
-                return false;
-            }
-            if found.end == input.end {
-                break;
-            }
-        }
-        true
-    }
-
     /// An offset in `input` before which no match starts that reaches the input's end.
     #[inline(never)]
     pub fn reach_back(&mut self, program: &Program, input: Input<'_>) -> usize {
@@ -325,67 +235,9 @@ impl Finder {
         Ok(None)
     }
 
-    /// The next of the matches that do not overlap. An empty match right after another is left
-    /// out. A whole listing takes linear time, provided that this finder serves nothing else
-    /// meanwhile and `input` stays the same.
-    pub fn next(
-        &mut self,
-        program: &Program,
-        input: Input<'_>,
-        listing: &mut Listing,
-    ) -> Option<Match> {
-        while listing.at <= input.end {
-            // A listing that has read much in vain must go on, or it would do so again and again.
-            if listing.at >= listing.pause_at
-                && listing.allowance >= Listing::ALLOWANCE
-                && !listing.simulating
-            {
-                listing.is_paused = true;
-                return None;
-            }
-            let rest = Input { start: listing.at, ..input };
-            let by_dfa = match listing.simulating || listing.allowance == 0 {
-                true => None,
-                false => self.with_dfas(rest, |this| {
-                    let mut attempt = Input {
-                        anchored: std::mem::take(&mut listing.is_likely) || rest.anchored,
-                        ..rest
-                    };
-                    loop {
-                        match this.find_by_dfa(program, attempt, listing.pause_at)? {
-                            (None, ..) if attempt.anchored != rest.anchored => attempt = rest,
-                            result => return Ok(result),
-                        }
-                    }
-                }),
-            };
-            let found = if let Some((found, reached, stop)) = by_dfa {
-                if stop == Stop::Paused {
-                    (listing.at, listing.is_paused) = (reached, true);
-                }
-                let found = found?;
-                listing.allowance =
-                    Listing::allowance_after(listing.allowance, rest.start, found, reached);
-                found
-            } else {
-                let carried = listing.previous.filter(|_| listing.simulating);
-                listing.simulating = true;
-                self.simulate(program, rest, carried)?
-            };
-            let is_empty = found.start == found.end;
-            listing.at = found.end + usize::from(is_empty);
-            let previous = listing.previous.replace(found);
-            let is_adjacent = is_empty && previous.is_some_and(|it| it.end == found.end);
-            if !is_adjacent || program.patterns().syntax.flags.keeps_adjacent_empty {
-                return Some(found);
-            }
-        }
-        None
-    }
-
     /// Runs `search` unless the DFAs are resting. `None` means that the simulation must answer.
     #[inline(always)]
-    fn with_dfas<T>(
+    pub(super) fn with_dfas<T>(
         &mut self,
         input: Input<'_>,
         search: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
@@ -399,7 +251,7 @@ impl Finder {
 
     /// The match, how far the forward DFA read, and why it stopped.
     #[inline(always)]
-    fn find_by_dfa(
+    pub(super) fn find_by_dfa(
         &mut self,
         program: &Program,
         mut input: Input<'_>,
@@ -477,7 +329,7 @@ impl Finder {
     }
 
     #[inline(never)]
-    fn simulate(
+    pub(super) fn simulate(
         &mut self,
         program: &Program,
         input: Input<'_>,

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::groups::{GroupCache, Slots};
 use super::text::{Engine, Glance, RegexCache};
 use crate::nfa::{Input, Match};
+use crate::plan::Question;
 use crate::plan::thresholds::FEW_MISSES;
-use crate::syntax::MatchRule;
 
 impl Engine {
     /// [`Self::search`] for a lone pattern with groups, which also sets `slots` to those.
@@ -45,9 +45,9 @@ impl Engine {
         slots: &mut Slots,
     ) -> Option<Range<usize>> {
         let groups = &self.groups[0];
-        let has_preference = self.patterns().rule == MatchRule::LeftmostFirst;
+        let plan = self.matcher.planner.for_text(Question::AnchoredGroups, text.len() - start);
         self.with_cache(|cache| {
-            if has_preference && !self.has_stand_ins() && groups.frame.is_none() {
+            if plan.is_some() && !self.has_stand_ins() && groups.frame.is_none() {
                 let input = Input { anchored: true, ..Input::new(text, start..text.len()) };
                 if groups.walk(self.patterns(), cache.groups(0), input, false, slots).is_some() {
                     return slots.get(0).filter(|span| self.is_allowed(text, span.end));

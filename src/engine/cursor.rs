@@ -11,7 +11,7 @@ use super::matcher::{Matcher, MatcherCache};
 use super::pass::Goal;
 use crate::dfa::Listing;
 use crate::nfa::{Input, Match, utf8};
-use crate::plan::thresholds::{FARTHEST_CUT, FIRST_BLOCK, LONGEST_OVERLAP};
+use crate::plan::thresholds::LONGEST_OVERLAP;
 use crate::plan::{Blocks, Question};
 
 /// A part of a text. The matches that start in `own` end before `seen_to`, or with the text.
@@ -71,11 +71,8 @@ impl Matcher {
     /// A cursor for the matches in `range`.
     #[inline]
     pub fn cursor(&self, range: Range<usize>) -> Cursor {
-        let planner = &self.planner;
-        let hops = planner.literals().is_some_and(|literals| literals.is_one());
-        let is_unfiltered = !hops && planner.for_text(Question::Spans, range.len()).is_some();
-        let lead = if hops { 0 } else { planner.lead() };
-        let pause_at = if is_unfiltered { usize::MAX } else { range.start + lead };
+        let lead = self.planner.listing_lead(range.len());
+        let pause_at = lead.map_or(usize::MAX, |lead| range.start + lead);
         Cursor {
             section: Section { own: range.start..usize::MAX, seen_to: range.end },
             next_window: usize::MAX,
@@ -83,7 +80,7 @@ impl Matcher {
             at: range.start,
             blocks: Blocks::START,
             uncut_to: 0,
-            is_unfiltered,
+            is_unfiltered: lead.is_none(),
         }
     }
 
@@ -156,8 +153,7 @@ impl Matcher {
     ) {
         let Range { mut start, end } = rest;
         let (planner, size) = (&*self.planner, cursor.blocks.advance(cursor.section.own.len()));
-        // A block grows until it reaches a cut. That must not cost much more than the way so far.
-        let far = end.min(start + size + FARTHEST_CUT.min(3 * size));
+        let far = end.min(start + Blocks::longest(size));
         let is_bounded = planner.reach.max_len < size || far == end;
         let mut can_be_block = || {
             let is_cut = is_bounded
@@ -169,9 +165,7 @@ impl Matcher {
             is_cut
         };
         let (is_crowded, mut pause_at) = (cursor.blocks.is_crowded, start + size);
-        let hops = planner.literals().is_some_and(|it| {
-            it.is_one() && (cursor.blocks.hops_pay() || end - start < 2 * FIRST_BLOCK)
-        });
+        let hops = planner.prefers_hop(&cursor.blocks, end - start);
         // The DFA may have paused inside a character, where a table cannot start.
         let floor = if cursor.section.seen_to > start { cursor.at } else { start };
         let first = (floor..=start).rev().take(4).find(|&at| !utf8::is_continuation(text[at]));
@@ -186,7 +180,7 @@ impl Matcher {
             let before = Input::new(text, start..reached.unwrap_or(end));
             cursor.blocks.note_hop(before.end - start);
             start = reached.map_or(end, |_| cache.finder.reach_back(self.program(), before));
-            pause_at = before.end + if cursor.blocks.hops_pay() { 0 } else { FIRST_BLOCK };
+            pause_at = before.end + cursor.blocks.lead_after_hop();
         }
         cursor.section = Section { own: rest.start..usize::MAX, seen_to: end };
         cursor.next_window = usize::MAX;

@@ -103,8 +103,12 @@ impl Groups {
         let (mut labels, hir) = (vec![None], patterns.written(index));
         hir.into_iter().for_each(|hir| collect_names(hir, &mut labels));
         let fields = labels.iter().map(|label| label.map(FieldType::split));
+        let names = match patterns.backtracker(index) {
+            Some(backtracker) => backtracker.group_names().into(),
+            None => fields.clone().map(|field| field.map(|it| it.0.into())).collect(),
+        };
         Self {
-            names: fields.clone().map(|field| field.map(|it| it.0.into())).collect(),
+            names,
             types: fields.map(|field| field.map(|it| it.1).unwrap_or_default()).collect(),
             static_len: hir.map_or(Some(0), static_count).map(|count| count + 1),
             frame: hir.filter(|_| tuning.forced.is_none()).and_then(Frame::of),

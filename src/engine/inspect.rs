@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::groups::{GroupCache, Groups, Names, Slots};
+use super::groups::{GroupCache, Groups, Slots};
 use super::matcher::Matcher;
 use super::pool::Pool;
 use super::rules::RuleCache;
@@ -13,15 +13,13 @@ use super::stand_ins::{StandInCache, StandIns};
 use crate::dfa::Program;
 use crate::nfa::{Framing, Input};
 use crate::plan::Planner;
-use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, FieldType};
+use crate::syntax::{BacktrackError, BacktrackSpace, Backtracker, FieldType, Patterns};
 
 /// Answers for the patterns of one [`Matcher`]. Lines come without their ends. Threads share one.
 pub struct Inspector {
     /// For the patterns on a text without lines.
     planner: Planner,
     groups: Vec<Groups>,
-    /// For the patterns that go to PCRE2.
-    backtracking: FxHashMap<u32, (Arc<Backtracker>, Names)>,
     stand_ins: Option<Arc<StandIns>>,
     pool: Pool<Cache>,
     /// For a line without and with the CR of its CRLF, if the patterns disagree on that.
@@ -53,9 +51,6 @@ impl Inspector {
     /// An inspector for the matcher's own patterns, without its conditions.
     pub fn new(matcher: &Matcher) -> Self {
         let patterns = matcher.program().patterns();
-        let backtracking = patterns.backtracking.iter().map(|(index, backtracker)| {
-            (*index as u32, (Arc::clone(backtracker), backtracker.group_names().into()))
-        });
         Self {
             planner: Planner::new(
                 Program::unchecked(patterns.clone(), Framing::WHOLE),
@@ -64,7 +59,6 @@ impl Inspector {
             groups: (0..patterns.items.len())
                 .map(|index| Groups::new(patterns, index, &matcher.planner.tuning))
                 .collect(),
-            backtracking: backtracking.collect(),
             stand_ins: matcher.stand_ins.clone(),
             pool: Pool::new(),
             views: matcher.views.as_ref().map(|views| {
@@ -83,9 +77,7 @@ impl Inspector {
 
     /// The name of each group of a pattern, from group 0 on.
     pub fn group_names(&self, pattern: u32) -> &[Option<Box<str>>] {
-        self.backtracking
-            .get(&pattern)
-            .map_or(&self.groups[pattern as usize].names, |(_, names)| names)
+        &self.groups[pattern as usize].names
     }
 
     /// The type of a group, as a field of grok.
@@ -105,7 +97,7 @@ impl Inspector {
             let mut more = Vec::new();
             clean.patterns_in(&line[..line.len() - 1], false, found)?;
             raw.patterns_in(line, false, &mut more)?;
-            unite(found, &more);
+            unite(found, more);
             return Ok(());
         }
         let cache = &mut *self.pool.get(|| self.cache());
@@ -153,7 +145,7 @@ impl Inspector {
             if first(&other) < first(finding) {
                 std::mem::swap(finding, &mut other);
             }
-            unite(&mut finding.patterns, &other.patterns);
+            unite(&mut finding.patterns, other.patterns);
             return Ok(());
         }
         let Finding { patterns, groups } = finding;
@@ -166,24 +158,24 @@ impl Inspector {
         } else {
             self.spanning(cache, Input::new(line, span.clone()), patterns);
             // A match need not begin or end where its stand-in's does.
-            patterns.retain(|&id| !self.planner.program.patterns().is_stand_in(id as usize));
+            patterns.retain(|&id| !self.patterns().is_stand_in(id as usize));
             let runs: Vec<u32> =
                 self.stand_ins.iter().flat_map(|it| it.runs(&cache.stand_ins)).collect();
             let spanning =
                 runs.iter().filter(|&&id| self.walk(cache, id, line, from, &span, false));
-            unite(patterns, self.backtracking.keys().chain(spanning));
+            let backtracked = self.patterns().backtracking.iter().map(|it| it.0 as u32);
+            unite(patterns, backtracked.chain(spanning.copied()));
             self.confirm(cache, patterns, |backtracker, space| {
                 backtracker.groups(space, line, from, span.clone(), groups)
             })?;
         }
         groups.splice(.., [Some(span.clone())]);
         let Some(&first) = patterns.first() else { return Ok(()) };
-        if let Some((backtracker, _)) = self.backtracking.get(&first) {
+        if let Some(backtracker) = self.patterns().backtracker(first as usize) {
             backtracker.groups(cache.space.get_or_insert_default(), line, from, span, groups)?;
         } else if self.group_names(first).len() > 1 {
             if !self.walk(cache, first, line, from, &span, true) {
-                let (patterns, own) =
-                    (self.planner.program.patterns(), cache.groups.entry(first).or_default());
+                let (patterns, own) = (self.patterns(), cache.groups.entry(first).or_default());
                 self.groups[first as usize].fill(patterns, own, line, span, &mut cache.slots);
             }
             groups.extend((1..cache.slots.len()).map(|group| cache.slots.get(group)));
@@ -217,6 +209,10 @@ impl Inspector {
             let (bounds, slots) = ((at..span.start, span.end), cache.slots.as_mut_slice());
             stand_ins.walk(&mut cache.stand_ins, id, line, bounds, slots).as_ref() == Some(span)
         })
+    }
+
+    fn patterns(&self) -> &Patterns {
+        self.planner.program.patterns()
     }
 
     fn cache(&self) -> Cache {
@@ -254,7 +250,7 @@ impl Inspector {
     ) -> Result<(), BacktrackError> {
         let mut result = Ok(());
         found.retain(|id| {
-            self.backtracking.get(id).is_none_or(|(backtracker, _)| {
+            self.patterns().backtracker(*id as usize).is_none_or(|backtracker| {
                 let matches = test(backtracker, cache.space.get_or_insert_default());
                 matches.map_err(|error| result = Err(error)).unwrap_or(false)
             })
@@ -263,7 +259,7 @@ impl Inspector {
     }
 }
 
-fn unite<'a>(patterns: &mut Vec<u32>, more: impl IntoIterator<Item = &'a u32>) {
+fn unite(patterns: &mut Vec<u32>, more: impl IntoIterator<Item = u32>) {
     patterns.extend(more);
     patterns.sort_unstable();
     patterns.dedup();

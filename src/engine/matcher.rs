@@ -21,8 +21,6 @@ use crate::syntax::{Patterns, Views};
 pub struct Matcher {
     pub(crate) planner: Arc<Planner>,
     pub(super) stand_ins: Option<Arc<StandIns>>,
-    /// The automata select just the lines that match.
-    selects_exactly: bool,
     pub(super) views: Option<Box<ViewMatchers<Matcher>>>,
 }
 
@@ -86,8 +84,7 @@ impl Matcher {
             (planner.decides_alone, planner.reach) = (false, planner.reach.without_cut(b'\r'));
         }
         let planner = Arc::new(planner);
-        let selects_exactly = planner.program.patterns().select_exactly();
-        Ok(Self { stand_ins: StandIns::new(&planner)?, selects_exactly, planner, views })
+        Ok(Self { stand_ins: StandIns::new(&planner)?, planner, views })
     }
 
     /// An empty cache for one thread.
@@ -137,7 +134,7 @@ impl Matcher {
             return Ok(cache.found.ranges.len());
         }
         // A line that two parts match must be counted once.
-        let is_exact = self.selects_exactly && self.planner.parts().len() == 1;
+        let is_exact = self.planner.selects_exactly && self.planner.parts().len() == 1;
         self.scan(cache, if is_exact { Goal::Count } else { Goal::Lines }, text, range);
         self.confirm(cache, text)?;
         Ok(cache.found.count + cache.found.ranges.len())
@@ -313,7 +310,7 @@ impl Matcher {
     fn confirm(&self, cache: &mut MatcherCache, text: &[u8]) -> Result<(), Undecided> {
         let mut outcome = Ok(());
         if let Some((stand_ins, own)) = self.stand_ins.as_ref().zip(cache.stand_ins.as_mut())
-            && !self.selects_exactly
+            && !self.planner.selects_exactly
         {
             cache.found.ranges.retain(|line| {
                 let bytes = &text[self.framing().without_return(text, line.clone())];

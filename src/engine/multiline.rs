@@ -140,9 +140,8 @@ impl Matcher {
     }
 
     /// Whether a match may be empty, even if that of its stand-in is not.
-    pub fn may_match_empty(&self) -> bool {
-        let mut extended = self.program().patterns().extended.iter();
-        self.planner.may_be_empty || extended.any(|(_, it)| it.may_be_empty())
+    pub fn may_report_empty(&self) -> bool {
+        self.planner.may_report_empty
     }
 
     /// Whether a match may be reported from a later offset than it was tried at, by `\K`.

@@ -1,6 +1,6 @@
 //! How far ahead to search while the matches of a whole text are listed one by one.
 
-use super::thresholds::{CROWDED, FIRST_BLOCK, LARGEST_BLOCK, LONG_HOP};
+use super::thresholds::{CROWDED, FARTHEST_CUT, FIRST_BLOCK, LARGEST_BLOCK, LONG_HOP};
 
 /// The pace of one listing. Blocks grow, so the first match costs little and the rest are found at
 /// the speed of the kernels.
@@ -27,8 +27,21 @@ impl Blocks {
 
     /// Whether literals have been far enough apart to go from one to the next.
     #[inline]
-    pub fn hops_pay(&self) -> bool {
+    pub(super) fn hops_pay(&self) -> bool {
         self.hop >= LONG_HOP
+    }
+
+    /// How far the DFA reads past a literal before the next is looked for.
+    #[inline]
+    pub fn lead_after_hop(&self) -> usize {
+        if self.hops_pay() { 0 } else { FIRST_BLOCK }
+    }
+
+    /// How long a block that aims at `size` may grow to reach a cut. That must not cost much more
+    /// than the way so far.
+    #[inline]
+    pub fn longest(size: usize) -> usize {
+        size + FARTHEST_CUT.min(3 * size)
     }
 
     /// Notes that the next literal was `len` bytes away.

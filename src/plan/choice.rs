@@ -14,6 +14,8 @@ pub enum Question {
     Spans,
     /// Where the groups of the first match are.
     Groups,
+    /// Where the groups are of a match that begins at a given offset.
+    AnchoredGroups,
     /// Which patterns of a list match.
     Rules,
     /// Which pattern of a list has the leftmost match.

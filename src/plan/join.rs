@@ -56,7 +56,7 @@ impl JoinPlanner {
     /// The required term that picks least.
     pub fn lead(&self, ranking: &JoinRanking) -> usize {
         // Whether PCRE2 gives up must not depend on the order, so with it the order is fixed.
-        if self.terms.iter().any(|term| !term.program.patterns().select_exactly()) {
+        if self.terms.iter().any(|term| !term.selects_exactly) {
             return 0;
         }
         let shares = &ranking.shares;

@@ -3,12 +3,13 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::blocks::Blocks;
 use super::choice::{Plan, Question};
 use super::part::{Bulk, Part, trimmed};
 use super::tables::alphabet_of;
 use super::task::Task;
 use super::thresholds::{
-    FEW_LINES, FEW_MISSES, FEW_RULES, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS,
+    FEW_LINES, FEW_MISSES, FEW_RULES, FIRST_BLOCK, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS,
     MOST_LITERALS, SHORT, SHORTEST_LITERAL,
 };
 use super::tuning::Tuning;
@@ -16,7 +17,7 @@ use crate::dfa::Program;
 use crate::kernel::Dense;
 use crate::nfa::Reach;
 use crate::prefilter::{Literals, RuleSet, Sample};
-use crate::syntax::{ByteSet, Margins, MatchRule, Pattern};
+use crate::syntax::{ByteSet, Margins, MatchRule};
 
 /// What is known about some patterns before any input is seen. Threads share one.
 #[derive(Debug)]
@@ -27,9 +28,13 @@ pub struct Planner {
     pub tuning: Tuning,
     /// How far a match can reach.
     pub reach: Reach,
-    /// False if every match has at least one byte.
+    /// False if every match has at least one byte. In a text without lines, a stand-in's matches count.
     pub may_be_empty: bool,
-    /// False if the automata have only stand-ins, or another view of a line has a say.
+    /// The same for the matches that are reported, which may be empty where a stand-in's are not.
+    pub may_report_empty: bool,
+    /// The automata match in just the texts in which the patterns do.
+    pub selects_exactly: bool,
+    /// They do, and no other view of a line has a say.
     pub decides_alone: bool,
     /// The blank or most bytes are cuts, so the start of a segment is soon found.
     pub has_short_segments: bool,
@@ -50,9 +55,11 @@ impl Planner {
         let (shape, has_lines) = (patterns.shape(), framing.terminator().is_some());
         // Look-around can see the whole line.
         let needs_lines = has_lines && patterns.has_stand_ins();
-        let may_be_empty = shape.may_be_empty
-            || !patterns.backtracking.is_empty()
-            || (has_lines && patterns.extended.iter().any(|(_, it)| it.may_be_empty()));
+        let may_find_empty = shape.may_be_empty || !patterns.backtracking.is_empty();
+        let may_report_empty =
+            may_find_empty || patterns.extended.iter().any(|(_, it)| it.may_be_empty());
+        let may_be_empty = if has_lines { may_report_empty } else { may_find_empty };
+        let selects_exactly = patterns.select_exactly();
         // An anchored DFA has failed or matched before a literal would be found.
         let is_anchored = program.starts_at_edge() || program.ends_at_edge();
         let has_short_segments = shape.barriers.len() >= MANY_CUTS || shape.barriers.contains(b' ');
@@ -74,11 +81,13 @@ impl Planner {
             tuning,
             reach: if needs_lines { Reach::of_lines(framing) } else { Reach::new(shape, framing) },
             may_be_empty,
-            decides_alone: patterns.select_exactly(),
+            may_report_empty,
+            selects_exactly,
+            decides_alone: selects_exactly,
             has_short_segments,
             min_len: shape.min_len,
             has_lines,
-            can_skip: !may_be_empty && !program.starts_at_edge() && !program.ends_at_edge(),
+            can_skip: !may_be_empty && !is_anchored,
             literals: wants_literals.then(literals).flatten(),
             rules: OnceLock::new(),
             parts: OnceLock::new(),
@@ -105,9 +114,10 @@ impl Planner {
             }
             Question::Lines => None,
             Question::Spans => dfa_if(len < FEW_LINES && self.tuning.forced.is_none()),
-            Question::Groups => {
-                let starts_at_front =
-                    self.program.starts_at_edge() || (len <= SHORT && !self.program.ends_at_edge());
+            Question::Groups | Question::AnchoredGroups => {
+                let starts_at_front = question == Question::AnchoredGroups
+                    || self.program.starts_at_edge()
+                    || (len <= SHORT && !self.program.ends_at_edge());
                 let has_preference = self.program.patterns().rule == MatchRule::LeftmostFirst;
                 (starts_at_front && has_preference).then_some(&Plan::TaggedDfa)
             }
@@ -128,18 +138,6 @@ impl Planner {
     pub fn finds_groups_at_once(&self, len: usize, misses: u8) -> bool {
         (misses <= FEW_MISSES || self.program.starts_at_edge())
             && matches!(self.for_text(Question::Groups, len), Some(Plan::TaggedDfa))
-    }
-
-    /// The rule set that is to find lines and their patterns in one pass, if any. Where few lines have
-    /// matched, other engines may find them sooner: for plain text, or if the set `is_costly`.
-    pub fn for_labels(&self, is_sparse: bool, is_costly: bool) -> Option<&Arc<RuleSet>> {
-        let is_plain =
-            || self.program.patterns().items.iter().all(|it| matches!(it, Pattern::Text(_)));
-        if !self.decides_alone || (is_sparse && (is_costly || is_plain())) {
-            return None;
-        }
-        let Some(Plan::Rules(set)) = self.for_text(Question::Rules, 0) else { return None };
-        Some(set)
     }
 
     /// Whether the spans in a window come from just the patterns that match there.
@@ -163,6 +161,27 @@ impl Planner {
             && !is_anchored
             && self.literals().is_none_or(|it| !it.is_whole_pattern());
         is_long || is_list || self.tuning.forced.is_some()
+    }
+
+    /// How many of `len` bytes the DFA lists on its own before the first block or hop. `None` if it
+    /// lists them all.
+    #[inline]
+    pub fn listing_lead(&self, len: usize) -> Option<usize> {
+        match self.can_hop() {
+            true => Some(0),
+            false => self.for_text(Question::Spans, len).is_none().then(|| self.lead()),
+        }
+    }
+
+    /// Whether a listing with `len` bytes left goes to the next literal, where it could search a block.
+    #[inline]
+    pub fn prefers_hop(&self, blocks: &Blocks, len: usize) -> bool {
+        self.can_hop() && (blocks.hops_pay() || len < 2 * FIRST_BLOCK)
+    }
+
+    #[inline]
+    fn can_hop(&self) -> bool {
+        self.literals().is_some_and(Literals::is_one)
     }
 
     /// How many bytes of a text the DFA reads on its own, before any other engine is set up.

@@ -60,7 +60,7 @@ impl Literals {
     /// Whether the pattern is just one literal, so that [`Self::find`] finds its matches.
     #[inline]
     pub fn is_whole_pattern(&self) -> bool {
-        self.are_matches && self.is_one()
+        self.whole_pattern().is_some()
     }
 
     /// That literal, if the pattern is nothing else.

@@ -72,7 +72,7 @@ impl Driver {
         let (framing, main) = (self.query.framing(), self.query.main());
         let ends_with_line = || text.last().is_none_or(|&last| framing.is_terminator(last));
         // A listing leaves out an empty match right after another, but under `invert` that begins a line of its own.
-        let minds_empty = self.config.invert && main.may_match_empty();
+        let minds_empty = self.config.invert && main.may_report_empty();
         loop {
             let (mut floor, mut restarts) = (part.start, false);
             let listed =

@@ -8,8 +8,8 @@ use crate::dfa::{Finder, Program};
 use crate::engine::merge::{Hit, list_merged};
 use crate::nfa::utf8::is_inside_char;
 use crate::nfa::{Input, Match};
-use crate::plan::thresholds::{COSTLY_LABELS, DENSE_LINES, MERGED_READINGS, SHORT};
-use crate::plan::{Plan, Planner, Question};
+use crate::plan::thresholds::{MERGED_READINGS, SHORT};
+use crate::plan::{Labelling, Plan, Planner, Question};
 
 /// The key of the automaton for the several patterns that match in a long text.
 const SEVERAL: u32 = u32::MAX;
@@ -26,9 +26,7 @@ pub struct RuleCache {
     /// For the spans of single patterns. The rules of a search are trimmed, and have other spans.
     exact: Automata,
     ids: Vec<u32>,
-    /// What the latest labelled lines have been like.
-    is_sparse: bool,
-    is_costly: bool,
+    labelling: Labelling,
 }
 
 /// The patterns that match in some lines, in order.
@@ -119,7 +117,7 @@ impl RuleCache {
         lines: &mut Vec<Range<usize>>,
         labels: &mut Labels,
     ) -> bool {
-        let Some(set) = planner.for_labels(self.is_sparse, self.is_costly) else { return false };
+        let Some(set) = self.labelling.choose(planner) else { return false };
         let (framing, rules) = (set.program.framing(), (&**set, &planner.tuning));
         let search = RuleSearch::prepare(&mut self.search, rules, text, range.clone());
         let mut start = range.start;
@@ -134,14 +132,17 @@ impl RuleCache {
             start = line.end + 1;
             lines.extend((ids.len() > first).then_some(line));
         }
-        let is_dear = std::mem::take(&mut search.spent) > COSTLY_LABELS * range.len();
-        self.is_costly = is_dear || search.reads_all();
+        self.labelling.note_pass(
+            std::mem::take(&mut search.spent),
+            range.len(),
+            search.reads_all(),
+        );
         true
     }
 
     /// Notes how much of `len` bytes the lines that match have been.
     pub fn note_lines(&mut self, lines: &[Range<usize>], len: usize) {
-        self.is_sparse = lines.iter().map(Range::len).sum::<usize>() * DENSE_LINES < len;
+        self.labelling.note_lines(lines.iter().map(Range::len).sum(), len);
     }
 
     /// Reports the matches in `input` as one automaton for all patterns would, but runs only those that
