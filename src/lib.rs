@@ -70,7 +70,7 @@ pub mod internal {
     pub use crate::syntax::{
         Around, BacktrackError, BacktrackSpace, Backtracker, Boundary, ByteSet, Dialect, FieldType,
         Grok, Marker, MatchRule, ParseOptions, Patterns, are_lower_case, escaped, first_char,
-        normalized, rule_list, write_escaped,
+        negate, normalized, rule_list, write_escaped,
     };
     pub use crate::theory::is_empty_word_sign;
 }

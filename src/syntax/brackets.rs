@@ -61,7 +61,7 @@ pub(super) fn parse(
     classes::fold(&mut class, syntax);
     class.union(&named);
     if negated {
-        class.negate();
+        classes::negate(&mut class);
     }
     Ok(class)
 }

@@ -58,13 +58,57 @@ pub(super) fn everything() -> ClassUnicode {
     range('\0', char::MAX)
 }
 
+/// The characters on either side of the surrogates.
+pub(super) const GAP: [char; 2] = ['\u{D7FF}', '\u{E000}'];
+
+pub(super) fn contains(class: &ClassUnicode, c: char) -> bool {
+    let ranges = class.ranges();
+    ranges.get(ranges.partition_point(|it| it.end() < c)).is_some_and(|it| it.start() <= c)
+}
+
+/// Turns `class` into its complement. regex-syntax sees a hole between two ranges that meet at the
+/// surrogates, and would fill it with both neighbours. So those ranges are joined first.
+pub fn negate(class: &mut ClassUnicode) {
+    if GAP.iter().all(|&c| contains(class, c)) {
+        class.union(&range(GAP[0], GAP[1]));
+    }
+    class.negate();
+}
+
+/// Whether PCRE2 10.45 to 10.47 may lose members of `class`. They do if one range crosses from U+00FF to
+/// U+0100, and the next of several more begins after U+7FFF.
+pub(super) fn trips_pcre2(class: &ClassUnicode) -> bool {
+    match &class.ranges()[class.ranges().partition_point(|it| it.end() < '\u{100}')..] {
+        [first, next, ..] => first.start() < '\u{100}' && next.start() > '\u{7FFF}',
+        _ => false,
+    }
+}
+
+/// `class` in PCRE2's syntax, for a place where case is not ignored.
+pub(super) fn spell_for_pcre2(class: &ClassUnicode) -> String {
+    if trips_pcre2(class) {
+        let [low, high] = [range('\0', '\u{FF}'), range('\u{100}', char::MAX)].map(|mut half| {
+            half.intersect(class);
+            spell_for_pcre2(&half)
+        });
+        return format!("(?:{low}|{high})");
+    }
+    let spell = |it: &ClassUnicodeRange| {
+        format!(r"\x{{{:x}}}-\x{{{:x}}}", u32::from(it.start()), u32::from(it.end()))
+    };
+    match String::from_iter(class.iter().map(spell)) {
+        listed if listed.is_empty() => "(?!)".into(),
+        listed => format!("[{listed}]"),
+    }
+}
+
 /// What `.` matches where a text has many lines.
 pub(super) fn within_line(syntax: ParseOptions) -> ClassUnicode {
     let mut class = range('\n', '\n');
     if syntax.flags.crlf {
         class.union(&range('\r', '\r'));
     }
-    class.negate();
+    negate(&mut class);
     class
 }
 

@@ -3,6 +3,7 @@
 //! Every dialect ends as a regex-syntax `Hir`, or as plain text where the pattern has no operator.
 
 mod ascii;
+mod ast_classes;
 mod brackets;
 mod byte_set;
 mod classes;
@@ -37,6 +38,7 @@ mod trim;
 mod visible;
 
 pub use byte_set::ByteSet;
+pub use classes::negate;
 pub use diagnostic::Diagnostic;
 pub use error::SyntaxError;
 pub use grok::{FieldType, Grok};

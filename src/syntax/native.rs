@@ -1,16 +1,13 @@
 //! The default dialect: what regex-syntax parses, and the groups that `openers` adds to that.
 
+use regex_syntax::ast::Span;
 use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{
-    Ast, ClassPerlKind, ClassSet, ClassSetItem, Flag, Flags, FlagsItem, FlagsItemKind, Group,
-    GroupKind, Span,
-};
 use regex_syntax::hir::translate::TranslatorBuilder;
 
 use super::limits::{self, NEST_LIMIT};
 use super::marker::Marker;
 use super::pattern::{Extension, Parsed};
-use super::{ParseOptions, Pattern, SyntaxError, openers};
+use super::{ParseOptions, Pattern, SyntaxError, ast_classes, openers};
 
 /// A pattern without any of these is plain text.
 pub(super) const OPERATORS: &[u8] = br"\.+*?()|[{^$";
@@ -46,8 +43,8 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Parsed, Syntax
             });
         }
     };
-    if text.contains('[') && (syntax.ignore_case || text.contains("(?")) {
-        spare_folding(&mut ast);
+    if text.contains('[') {
+        ast_classes::prepare(&mut ast, syntax.ignore_case || text.contains("(?"));
     }
     let hir = TranslatorBuilder::new()
         .utf8(flags.utf8)
@@ -64,34 +61,6 @@ pub(super) fn parse(bytes: &[u8], syntax: ParseOptions) -> Result<Parsed, Syntax
     let extension = (is_respelled && Marker::occurs(&hir, &|_, _| true))
         .then_some(Extension { needs_chars: false, source: None });
     Ok(Parsed { extension, ..Pattern::from(hir).into() })
-}
-
-/// Turns case back on for each bracket with `\w`, `\S` or `\D` in it. Those hold every letter that has
-/// another case, so folding would add nothing, and it takes a quarter of a millisecond.
-fn spare_folding(ast: &mut Ast) {
-    let has_all_cases = |item: &ClassSetItem| match item {
-        ClassSetItem::Perl(class) => class.negated != (class.kind == ClassPerlKind::Word),
-        _ => false,
-    };
-    match ast {
-        Ast::Repetition(repeat) => spare_folding(&mut repeat.ast),
-        Ast::Group(group) => spare_folding(&mut group.ast),
-        Ast::Alternation(choice) => choice.asts.iter_mut().for_each(spare_folding),
-        Ast::Concat(sequence) => sequence.asts.iter_mut().for_each(spare_folding),
-        Ast::ClassBracketed(class) if matches!(&class.kind, ClassSet::Item(ClassSetItem::Union(it)) if it.items.iter().any(has_all_cases)) =>
-        {
-            let span = class.span;
-            let kinds = [FlagsItemKind::Negation, FlagsItemKind::Flag(Flag::CaseInsensitive)];
-            let items = kinds.map(|kind| FlagsItem { span, kind }).into();
-            let inner = Box::new(std::mem::replace(ast, Ast::empty(span)));
-            *ast = Ast::group(Group {
-                span,
-                kind: GroupKind::NonCapturing(Flags { span, items }),
-                ast: inner,
-            });
-        }
-        _ => {}
-    }
 }
 
 pub(super) fn as_str(text: &[u8]) -> Result<&str, SyntaxError> {

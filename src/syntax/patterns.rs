@@ -140,8 +140,9 @@ impl Patterns {
                 return Err(SyntaxError::new(0..len, NOT_REGULAR));
             }
             // PCRE2's offsets are the user's only where the text is.
-            let is_verbatim =
-                |error: &SyntaxError| syntax.dialect == Dialect::Perl && error.span.end <= len;
+            let is_same =
+                syntax.dialect == Dialect::Perl && (source.len() == len || !syntax.unicode);
+            let is_verbatim = |error: &SyntaxError| is_same && error.span.end <= len;
             let located = |error| {
                 if is_verbatim(&error) { error } else { SyntaxError { span: 0..len, ..error } }
             };

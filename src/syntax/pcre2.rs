@@ -91,7 +91,13 @@ impl Code {
             pcre2_compile_context_free_8(context);
             code
         };
-        NonNull::new(code).map(Self).ok_or_else(|| SyntaxError::new(offset..offset, message(fault)))
+        let limit = match fault as u32 {
+            PCRE2_ERROR_PARENTHESES_NEST_TOO_DEEP => "; the limit is 250",
+            PCRE2_ERROR_QUANTIFIER_TOO_BIG => "; the limit is 65535",
+            _ => "",
+        };
+        let error = || SyntaxError::new(offset..offset, message(fault) + limit);
+        NonNull::new(code).map(Self).ok_or_else(error)
     }
 
     fn with_jit(self) -> Self {

@@ -5,6 +5,8 @@
 //! matches at least as much. What the parser does not know, mistakes included, is left to PCRE2 with
 //! no filter.
 
+use std::ops::Range;
+
 use regex_syntax::hir::{Capture, ClassUnicode, Hir, Look, Repetition};
 
 use super::extended::has_empty_round;
@@ -23,7 +25,7 @@ const HORIZONTAL_SPACE: &str = r"[\t\p{Zs}\u180E]";
 const VERTICAL_SPACE: &str = r"[\n-\r\x85\u2028\u2029]";
 
 pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxError> {
-    let source = match syntax.unicode {
+    let mut source = match syntax.unicode {
         true => native::as_str(text)?.to_owned(),
         false => text.iter().map(|&byte| char::from(byte)).collect(),
     };
@@ -42,8 +44,12 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
         needs_chars: false,
         around: None,
         groups: 0,
+        respellings: Vec::new(),
     };
     let tree = parser.alternation(0, false).filter(|_| parser.cursor.rest().is_empty());
+    for (span, spelling) in parser.respellings.drain(..).rev() {
+        source.replace_range(span, &spelling);
+    }
     let Some(hir) = tree.clone().filter(|_| parser.is_exact) else {
         let filter = tree.map(|hir| stand_in(&hir, syntax.boundary == Boundary::None).0);
         let pattern = Pattern::from(filter.unwrap_or_else(classes::anything));
@@ -68,6 +74,8 @@ struct Parser<'a> {
     /// The innermost look-around that is open.
     around: Option<Around>,
     groups: u32,
+    /// The brackets that PCRE2 would get wrong, each with what it is given instead.
+    respellings: Vec<(Range<usize>, String)>,
 }
 
 /// The other flags that a pattern can set.
@@ -330,7 +338,7 @@ impl Parser<'_> {
             }
         };
         if letter.is_ascii_uppercase() {
-            class.negate();
+            classes::negate(&mut class);
         }
         Some(Escape::Class(class))
     }
@@ -353,7 +361,7 @@ impl Parser<'_> {
     fn brackets(&mut self) -> Option<ClassUnicode> {
         // `[:alpha:]` on its own is a mistake, and PCRE2 words that.
         matches!(self.cursor.rest(), [first, ..] if !b":.=".contains(first)).then_some(())?;
-        let negated = self.cursor.eat(b"^");
+        let (opening, negated) = (self.cursor.at - 1, self.cursor.eat(b"^"));
         let (first, mut letters, mut class) =
             (self.cursor.at, ClassUnicode::empty(), ClassUnicode::empty());
         while self.cursor.at == first || !self.cursor.eat(b"]") {
@@ -370,8 +378,13 @@ impl Parser<'_> {
         }
         classes::fold(&mut letters, self.syntax);
         class.union(&letters);
+        let trips_pcre2 = classes::trips_pcre2(&letters) || classes::trips_pcre2(&class);
         if negated {
-            class.negate();
+            classes::negate(&mut class);
+        }
+        if trips_pcre2 && self.syntax.unicode {
+            let spelling = format!("(?-i:{})", classes::spell_for_pcre2(&class));
+            self.respellings.push((opening..self.cursor.at, spelling));
         }
         Some(class)
     }

@@ -10,7 +10,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use regex_syntax::hir::{Capture, Class, ClassUnicode, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{Capture, ClassUnicode, Hir, HirKind, Look, Repetition};
 
 use super::limits::NEST_LIMIT;
 use super::pattern::Parsed;
@@ -38,9 +38,15 @@ pub(super) fn parse(text: &[u8], syntax: ParseOptions) -> Result<Parsed, SyntaxE
         closed: Default::default(),
         spelling: may_be_irregular.then(String::new),
         is_irregular: false,
+        stray_byte: None,
         warnings: Vec::new(),
     };
     let (hir, _) = parser.alternation(0)?;
+    if let Some(span) = parser.stray_byte.filter(|_| parser.is_irregular) {
+        let message =
+            "this pattern needs PCRE2, which matches a byte that is not UTF-8 only under LC_ALL=C";
+        return Err(SyntaxError::new(span, message));
+    }
     let backtracking = parser.spelling.filter(|_| parser.is_irregular);
     Ok(Parsed {
         pattern: Pattern::from(hir),
@@ -64,6 +70,8 @@ struct Parser<'a> {
     spelling: Option<String>,
     /// Only PCRE2 can run the pattern.
     is_irregular: bool,
+    /// The first byte that is not UTF-8, where it has to be.
+    stray_byte: Option<Range<usize>>,
     warnings: Vec<String>,
 }
 
@@ -288,7 +296,7 @@ impl Parser<'_> {
                 let name = if letter.eq_ignore_ascii_case(&'w') { "word" } else { "space" };
                 let mut class = classes::named(name, unicode).expect("both names are known");
                 if letter.is_ascii_uppercase() {
-                    class.negate();
+                    classes::negate(&mut class);
                 }
                 self.class(class, start)?
             }
@@ -319,8 +327,7 @@ impl Parser<'_> {
     fn literal(&mut self, unit: Unit, start: usize) -> Result<Hir, SyntaxError> {
         match unit {
             Unit::Byte(byte) if self.syntax.unicode => {
-                // PCRE2 can match no stray byte in UTF-8 mode. This makes it refuse the pattern.
-                self.spell(r"\x{d800}");
+                self.stray_byte.get_or_insert(start..self.cursor.at);
                 Ok(Hir::literal([byte]))
             }
             _ => self.class(classes::of_char(unit.as_char(), self.syntax), start),
@@ -329,24 +336,12 @@ impl Parser<'_> {
 
     fn class(&mut self, class: ClassUnicode, start: usize) -> Result<Hir, SyntaxError> {
         self.cursor.charge(class.ranges().len(), start)?;
-        let class = classes::for_syntax(class, self.syntax);
         if let Some(spelling) = &mut self.spelling {
-            let ranges: Vec<(u32, u32)> = match &class {
-                Class::Unicode(class) => {
-                    class.iter().map(|range| (range.start().into(), range.end().into())).collect()
-                }
-                Class::Bytes(class) => {
-                    class.iter().map(|range| (range.start().into(), range.end().into())).collect()
-                }
-            };
-            let listed: String =
-                ranges.iter().map(|(low, high)| format!(r"\x{{{low:x}}}-\x{{{high:x}}}")).collect();
-            let _ = if listed.is_empty() {
-                write!(spelling, "(?!)")
-            } else {
-                write!(spelling, "[{listed}]")
-            };
+            let mut spelled =
+                classes::range('\0', if self.syntax.unicode { char::MAX } else { '\u{FF}' });
+            spelled.intersect(&class);
+            spelling.push_str(&classes::spell_for_pcre2(&spelled));
         }
-        Ok(Hir::class(class))
+        Ok(Hir::class(classes::for_syntax(class, self.syntax)))
     }
 }

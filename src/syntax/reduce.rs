@@ -21,8 +21,8 @@ const MOST_FOLLOWERS: usize = 16;
 
 const ATOMIC_BEHIND: &str =
     "an atomic group of varying length inside a look-behind cannot be run in linear time";
-const GROUPS_BEHIND: &str = "a look-behind with groups has too many lengths; \
-    take the groups out, or give its repeats no upper bound";
+const GROUPS_BEHIND: &str = "a look-behind with groups has too many lengths (over 1,000 ways to \
+    match); take the groups out, or give its repeats no upper bound";
 
 /// What has to match after some part.
 #[derive(Clone, Copy)]

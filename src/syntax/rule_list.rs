@@ -44,3 +44,8 @@ pub fn parse(text: &[u8]) -> (Vec<Rule<'_>>, Vec<(usize, String)>) {
 pub fn ends_in_blank(pattern: &[u8]) -> bool {
     matches!(pattern, [.., before, b' ' | b'\t'] if *before != b'\\')
 }
+
+/// A character of a name that looks like the blank after it, such as a no-break space.
+pub fn odd_blank(name: &str) -> Option<char> {
+    name.chars().find(|c| c.is_whitespace())
+}

@@ -57,6 +57,10 @@ const MATCHES: &[(&str, &str, &str, &str)] = &[
     ("-Px", r"(*UCP)\w", "é", "é"),
     ("-Px", "(?x)a #c", "a", "a"),
     ("-Ex", r"(a)\1|(a)\2b", "aab", "aab"),
+    // Some versions of PCRE2 lose members of such classes.
+    ("-P", r"([À-ſ😀😂😍🙏👍🔥🎉💯])\1", "ŁŁ éé 👍👍 aa", "ŁŁ éé 👍👍"),
+    ("-Pi", r"([^À-ſ😀😂😍🙏👍🔥🎉💯 ])\1", "ŁŁ жЖ 👍👍", "жЖ"),
+    ("-E", r"([^😀😂😍🙏👍🔥🎉💯 ])\1", "ŁŁ aa 👍👍 가가", "ŁŁ aa 가가"),
 ];
 
 #[test]
@@ -71,6 +75,32 @@ fn matches() {
             "{flags} {pattern}"
         );
     }
+}
+
+#[test]
+fn ranges_that_meet_at_the_surrogates_have_a_true_complement() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f", "a\u{D7FF}\u{E000}😀\n");
+    for (flag, pattern) in [
+        ("", r"[^\x00-\x{D7FF}\x{E000}-\x{FFFF}]"),
+        ("-i", r"[😀[^\x00-\x{D7FF}~~\x{E000}-\x{10FFFF}]]"),
+        ("", r"[^\p{Cn}\p{Co}\w]"),
+        ("", r"[\P{Other}--\w]"),
+        ("-P", r"[^\x00-\x{D7FF}\x{E000}-\x{FFFF}]"),
+        ("-E", "[^a-\u{D7FF}\u{E000}-\u{FFFF}]"),
+    ] {
+        sandbox.prints(&format!("kleene grep -o {flag} '{pattern}' f"), "😀\n");
+    }
+    sandbox.write(
+        "r.l",
+        "%option unicode\n%%\n[^a-\u{D7FF}\u{E000}-\u{FFFF}\\n] return FAR;\n.|\\n ;",
+    );
+    sandbox.prints("kleene tokenize -c r.l f", "FAR\t1\n");
+}
+
+#[test]
+fn a_stray_byte_beside_a_back_reference_is_refused_by_name() {
+    Sandbox::new().write("p", b"(a)\\1\xFF").refuses("kleene grep -Ef p p", "not UTF-8");
 }
 
 #[test]

@@ -149,7 +149,8 @@ fn patterns_past_a_limit_are_refused_within_a_cap_on_memory() {
     for (flags, pattern, message) in [
         ("", nested.clone(), "nested parentheses/brackets (250)"),
         ("-E", nested.clone(), "nest deeper than the limit of 250"),
-        ("-P", nested, "too deeply nested"),
+        ("-P", nested, "too deeply nested; the limit is 250"),
+        ("-P", "a{65536}".into(), "the limit is 65535"),
         ("-E", format!("a{}", "*".repeat(50_000)), "nest deeper than the limit of 250"),
         ("-E", "a{32768}".into(), "the limit for a repeat count is 32767"),
         ("", "((a{9999}){9999}){9999}".into(), "size limit of 268435456 bytes"),

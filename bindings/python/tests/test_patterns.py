@@ -233,6 +233,7 @@ def test_classes_and_cases_are_those_of_this_python():
         r"(?i)[\u0100-\u2200]+",
         r"(?i)[^a-z]+",
         r"[\ud900-\U00040100]+",
+        r"[^\0-\ud7ff\ue000-\uffff]+",
     ):
         spans = [[found.span() for found in it.finditer(pattern, everything)] for it in (kleene, re)]
         assert spans[0] == spans[1], pattern

@@ -42,7 +42,7 @@ impl Parser<'_> {
     pub(super) fn finished(&self, mut class: ClassUnicode, is_negated: bool) -> ClassUnicode {
         classes::fold(&mut class, self.class_syntax());
         if is_negated {
-            class.negate();
+            classes::negate(&mut class);
         }
         class
     }

@@ -346,7 +346,7 @@ impl Parser<'_> {
                 } else {
                     classes::range('\n', '\n')
                 };
-                class.negate();
+                classes::negate(&mut class);
                 class
             }
             _ => match self.class()? {

@@ -1,6 +1,6 @@
 //! The engine's tree for a pattern, on one kind of subject.
 
-use kleene::internal::{Around, Marker};
+use kleene::internal::{Around, Marker, negate};
 use pyo3::prelude::*;
 use regex_syntax::hir::{
     self, Capture, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, HirKind,
@@ -174,12 +174,12 @@ impl Translator<'_> {
                 false => characters(ascii.map(|&(low, high)| (low.into(), high.into()))),
             };
             if is_negated {
-                members.negate();
+                negate(&mut members);
             }
             all.union(&members);
         }
         if class.is_negated {
-            all.negate();
+            negate(&mut all);
         }
         Ok(all)
     }
