@@ -141,6 +141,7 @@ pub struct Decompressor<F> {
     may_block: bool,
     /// `None` between two streams.
     stream: Option<Stream>,
+    has_begun: bool,
     /// The decoder can do nothing more with the input that has been read.
     is_starved: bool,
     has_ended: bool,
@@ -150,25 +151,19 @@ pub struct Decompressor<F> {
 }
 
 impl<F: Feed> Decompressor<F> {
+    /// `input` must be known to begin with a stream.
     pub fn new(compression: Compression, input: F, may_block: bool) -> Self {
         Self {
             compression,
             input: BufReader::with_capacity(64 << 10, input),
             may_block,
             stream: None,
+            has_begun: false,
             is_starved: true,
             has_ended: false,
             fault: None,
             has_junk: false,
         }
-    }
-
-    /// For data that is known to begin with a stream.
-    pub fn of_one_stream(compression: Compression, input: F, may_block: bool) -> io::Result<Self> {
-        Ok(Self {
-            stream: Some(Stream::new(compression)?),
-            ..Self::new(compression, input, may_block)
-        })
     }
 
     fn invalid(&self, what: &str) -> io::Error {
@@ -177,6 +172,9 @@ impl<F: Feed> Decompressor<F> {
 
     /// Waits for more input, and begins the next stream if the last one has ended.
     fn fill(&mut self) -> io::Result<()> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.stream = Some(Stream::new(self.compression)?);
+        }
         if self.stream.is_some() {
             let is_cut_off = self.input.fill_buf()?.is_empty();
             return if is_cut_off { Err(self.invalid("is cut off")) } else { Ok(()) };

@@ -18,16 +18,13 @@ pub enum Layer {
     Text(TextEncoding),
 }
 
-/// How each layer's data begins. `#` stands for a digit, `?` for a byte from `P` to `_`, and `!` for any.
-const SIGNATURES: [(&[u8], Layer); 14] = [
+/// How each layer's data begins. `#` stands for a digit, and `?` for a byte from `P` to `_`.
+const SIGNATURES: [(&[u8], Layer); 12] = [
     (b"\x1F\x8B\x08", Layer::Compressed(Compression::Gzip)),
     (b"\x28\xB5\x2F\xFD", Layer::Compressed(Compression::Zstd)),
     // A skippable frame, which pzstd writes first.
     (b"?\x2A\x4D\x18", Layer::Compressed(Compression::Zstd)),
     (b"\xFD7zXZ\x00", Layer::Compressed(Compression::Xz)),
-    // LZMA has no signature. These are its tools' usual settings, with a dictionary of 256 KiB or more.
-    (b"\x5D\0\0!!\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0", Layer::Compressed(Compression::Lzma)),
-    (b"\x5D\0\0\x80\0!!!!\0\0\0\0\0", Layer::Compressed(Compression::Lzma)),
     (b"BZh#1AY&SY", Layer::Compressed(Compression::Bzip2)),
     (b"BZh#\x17\x72\x45\x38\x50\x90", Layer::Compressed(Compression::Bzip2)),
     (b"\x04\x22\x4D\x18", Layer::Lz4),
@@ -42,11 +39,30 @@ const SIGNATURES: [(&[u8], Layer); 14] = [
 fn agrees(signature: &[u8], head: &[u8]) -> bool {
     let fits = |(&wanted, &byte): (&u8, &u8)| match wanted {
         b'#' => byte.is_ascii_digit(),
-        b'!' => true,
         b'?' => byte >> 4 == 5,
         _ => wanted == byte,
     };
     signature.iter().zip(head).all(fits)
+}
+
+/// LZMA's header, with the first byte of its data.
+const LZMA_HEAD: usize = 14;
+/// The first byte under the tools' default settings.
+const LZMA_USUAL: u8 = 0x5D;
+
+/// LZMA has no signature, so its fields must look as the tools write them. Many binary files begin with small
+/// numbers, so a header that gives a size must also have the usual settings.
+fn is_lzma(head: &[u8]) -> bool {
+    let Some(&[settings, a, b, c, d, ref size @ .., 0]) = head.first_chunk::<LZMA_HEAD>() else {
+        return false;
+    };
+    let dictionary = u32::from_le_bytes([a, b, c, d]);
+    let is_round = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
+    is_round
+        && match u64::from_le_bytes(*size) {
+            u64::MAX => settings < 9 * 5 * 5,
+            size => settings == LZMA_USUAL && size < 1 << 38,
+        }
 }
 
 impl Layer {
@@ -65,7 +81,8 @@ impl Layer {
             .iter()
             .find(|(signature, _)| head.len() >= signature.len() && agrees(signature, head));
         let declared = declared.filter(|encoding| !encoding.is_utf8());
-        signed.map(|&(_, layer)| layer).or(declared.map(Layer::Text))
+        let lzma = || is_lzma(head).then_some(Layer::Compressed(Compression::Lzma));
+        signed.map(|&(_, layer)| layer).or_else(lzma).or(declared.map(Layer::Text))
     }
 
     /// Whether more bytes after `head` could complete a signature.
@@ -73,7 +90,8 @@ impl Layer {
         let is_open = |&(signature, _): &(&[u8], Layer)| {
             head.len() < signature.len() && agrees(signature, head)
         };
-        !head.contains(&b'\n') && SIGNATURES.iter().any(is_open)
+        let may_be_lzma = head.len() < LZMA_HEAD && agrees(&[LZMA_USUAL, 0], head);
+        !head.contains(&b'\n') && (may_be_lzma || SIGNATURES.iter().any(is_open))
     }
 
     /// Whether this layer is a character encoding, so that decoding it gives UTF-8 text.

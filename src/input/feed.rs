@@ -106,8 +106,13 @@ pub fn read_at(
     let too_long =
         |_| io::Error::new(io::ErrorKind::OutOfMemory, "a line is too long to fit in memory");
     buffer.grow_to(at + size).map_err(too_long)?;
+    read_again(feed, &mut buffer[at..at + size])
+}
+
+/// One read, which is tried again if a signal interrupts it.
+pub(super) fn read_again(feed: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     loop {
-        match feed.read(&mut buffer[at..at + size]) {
+        match feed.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             result => return result,
         }

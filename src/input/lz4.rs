@@ -18,7 +18,10 @@ const LEGACY_BLOCK: usize = 8 << 20;
 const LONGEST_PACKED: usize = LEGACY_BLOCK + LEGACY_BLOCK / 255 + 16;
 
 pub struct Lz4<F: Feed> {
-    decoder: FrameDecoder<Peeker<F>>,
+    /// Absent only while it is being replaced.
+    decoder: Option<FrameDecoder<Peeker<F>>>,
+    /// The flags and the block size of the latest frame.
+    descriptor: Option<[u8; 2]>,
     may_block: bool,
     is_between_frames: bool,
     /// Within a frame of the old format, the latest block.
@@ -28,13 +31,21 @@ pub struct Lz4<F: Feed> {
 
 impl<F: Feed> Lz4<F> {
     pub fn new(input: F, may_block: bool) -> Self {
-        let decoder = FrameDecoder::new(Peeker::new(input));
-        Self { decoder, may_block, is_between_frames: true, legacy: None, has_ended: false }
+        let decoder = Some(FrameDecoder::new(Peeker::new(input)));
+        Self {
+            decoder,
+            descriptor: None,
+            may_block,
+            is_between_frames: true,
+            legacy: None,
+            has_ended: false,
+        }
     }
 
     fn decode(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let input = self.decoder.get_mut();
+            let decoder = self.decoder.as_mut().expect("it is put back at once");
+            let input = decoder.get_mut();
             if let Some(block) = &mut self.legacy {
                 if let count @ 1.. = block.read(buffer)? {
                     return Ok(count);
@@ -50,11 +61,19 @@ impl<F: Feed> Lz4<F> {
                         input.consume(LEGACY.len());
                         self.legacy = Some(Cursor::default());
                     }
-                    _ => self.is_between_frames = false,
+                    ref head => {
+                        // The crate's decoder takes its buffers to be of just the size for this frame.
+                        let descriptor = head.get(4..).and_then(<[u8]>::first_chunk).copied();
+                        if std::mem::replace(&mut self.descriptor, descriptor) != descriptor {
+                            let renew = |old: FrameDecoder<_>| FrameDecoder::new(old.into_inner());
+                            self.decoder = self.decoder.take().map(renew);
+                        }
+                        self.is_between_frames = false;
+                    }
                 }
             } else {
-                match self.decoder.read(buffer)? {
-                    0 if self.decoder.get_ref().has_run_dry => {
+                match decoder.read(buffer)? {
+                    0 if decoder.get_ref().has_run_dry => {
                         return Err(ErrorKind::UnexpectedEof.into());
                     }
                     0 => self.is_between_frames = true,

@@ -172,6 +172,7 @@ mod platform {
             let page = address - address % page_size;
             let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
             // SAFETY: the range lies within a mapping of ours, which the faulting thread borrows.
+            // POSIX does not list `mmap` as safe in a handler, but it is a bare system call and takes no lock.
             if unsafe {
                 libc::mmap(page as *mut c_void, start + len - page, libc::PROT_READ, flags, -1, 0)
             } != libc::MAP_FAILED

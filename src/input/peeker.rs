@@ -1,9 +1,11 @@
 //! A reader that can show the next bytes before they are read.
+//!
+//! Its reads are never interrupted, so those who read through it may take any error as final.
 
 use std::io::{self, ErrorKind, Read};
 use std::ops::Range;
 
-use super::feed::Feed;
+use super::feed::{Feed, read_again};
 
 /// The most bytes that can be shown: a zip header with the longest name and extra field.
 const CAPACITY: usize = 132 << 10;
@@ -30,11 +32,9 @@ impl<F: Feed> Peeker<F> {
             self.held = 0..self.held.len();
         }
         while self.held.len() < len {
-            match self.feed.read(&mut self.buffer[self.held.end..]) {
-                Ok(0) => break,
-                Ok(count) => self.held.end += count,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
+            match read_again(&mut self.feed, &mut self.buffer[self.held.end..])? {
+                0 => break,
+                count => self.held.end += count,
             }
         }
         Ok(&self.buffer[self.held.clone()])
@@ -66,7 +66,7 @@ impl<F: Feed> Peeker<F> {
 impl<F: Feed> Read for Peeker<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = if self.held.is_empty() && buffer.len() >= CAPACITY / 4 {
-            self.feed.read(buffer).inspect(|&count| self.offset += count as u64)?
+            read_again(&mut self.feed, buffer).inspect(|&count| self.offset += count as u64)?
         } else {
             self.peek(1)?.read(buffer).inspect(|&count| self.consume(count))?
         };
@@ -78,5 +78,36 @@ impl<F: Feed> Read for Peeker<F> {
 impl<F: Feed> Feed for Peeker<F> {
     fn may_block(&self) -> bool {
         self.held.is_empty() && self.feed.may_block()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Gives a byte at every second read, and is interrupted in between.
+    struct Restless(u8);
+
+    impl Read for Restless {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0 += 1;
+            buffer[0] = self.0;
+            if self.0 % 2 == 1 { Err(ErrorKind::Interrupted.into()) } else { Ok(1) }
+        }
+    }
+
+    impl Feed for Restless {
+        fn may_block(&self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn no_read_is_interrupted() {
+        let mut peeker = Peeker::new(Restless(0));
+        for (len, byte) in [(1, 2), (CAPACITY, 4)] {
+            let mut buffer = vec![0; len];
+            assert_eq!((peeker.read(&mut buffer).unwrap(), buffer[0]), (1, byte));
+        }
     }
 }

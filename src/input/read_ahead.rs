@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
-use super::feed::{Feed, READ_SIZE};
+use super::feed::{Feed, READ_SIZE, read_again};
 
 /// How many pieces may be ready.
 const PIECES: usize = 4;
@@ -27,7 +27,7 @@ pub fn read_ahead<T>(
         let mut goes_on = true;
         while goes_on {
             let mut piece = vec![0; READ_SIZE];
-            let read = feed.read(&mut piece).inspect(|&len| piece.truncate(len));
+            let read = read_again(feed, &mut piece).inspect(|&len| piece.truncate(len));
             goes_on = matches!(read, Ok(1..)) & sender.send(read.map(|_| piece)).is_ok();
         }
     };

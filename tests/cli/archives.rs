@@ -67,6 +67,34 @@ save('joined', tarred(one) + tarred(two, three))
 }
 
 #[test]
+fn what_other_tools_write_is_read_too() {
+    let sandbox = with_archives(
+        r"
+import lzma
+def packed(**options):
+    return lzma.compress(three[1], lzma.FORMAT_ALONE, filters=[dict(id=lzma.FILTER_LZMA1, **options)])
+save('lzma-small', packed(dict_size=4096, lc=4, pb=0))
+save('lzma-sized', packed(dict_size=3 << 22).replace(b'\xff' * 8, b'\6' + bytes(7)))
+for kind in b'1236':
+    link = tarfile.TarInfo('link')
+    link.type, link.size, link.pax_headers = bytes([kind]), 600, {'mtime': '1.5'}
+    save(f'tar-{kind}', link.tobuf(tarfile.PAX_FORMAT) + tarred(three))
+signed = tarred(('é', three[1]))
+signed[148:155] = b'%06o\0' % (int(signed[148:154], 8) - 512)
+save('tar-signed', signed)
+save('zip-comment', zipped(three)[:-2] + b'\4\0PK\3\4')
+bare = zipped(('empty', b''), three, method=0)
+bare[8] = 8
+save('zip-bare', bare)
+save('zip-dos', zipped(('cafe', three[1])).replace(b'cafe', b'caf\x82'))
+",
+    );
+    sandbox.prints("kleene grep -rh hit", &"hit 3\n".repeat(10));
+    sandbox.prints("kleene grep -l hit zip-dos", "zip-dos{café}\n");
+    sandbox.write("wide", b"\0\0\0a\0\0\0\n").prints("kleene grep --encoding=UCS-4 a wide", "a\n");
+}
+
+#[test]
 fn a_member_counts_as_a_file() {
     let sandbox = with_archives(
         "
@@ -114,6 +142,9 @@ changed('checksum', zipped(two, three, method=0), 40, 33)
 changed('deflate', zipped(two, three, streamed=True), 37, 255)
 changed('header', zipped(('d/', b''), two, three), 36, 0)
 changed('tar', tarred(two, three), 110, 55)
+sizeless = zipped(two, three, method=0)
+sizeless[14:26] = bytes(12)
+save('sizeless', sizeless)
 save('cut', zipped(three, two, method=0)[:100])
 save('cut-tar', tarred(three, two)[:1550])
 ",
@@ -124,6 +155,7 @@ save('cut-tar', tarred(three, two)[:1550])
         ("checksum", "zip data is damaged: its checksum is wrong"),
         ("deflate", "deflate data is damaged"),
         ("header", "zip data is damaged: its header is missing"),
+        ("sizeless", "zip data is damaged: its header gives no size"),
         ("tar", "the tar header at byte 0 is damaged"),
         ("cut", "zip data is cut off"),
         ("cut-tar", "tar data is cut off"),
@@ -156,6 +188,13 @@ save('7z', b'7z\\xbc\\xaf\\x27\\x1c hit')
         "kleene: long{m}: a line is longer than 524288 bytes, which is half of --memory\n";
     assert_eq!(sandbox.run("kleene grep --memory=1M -l hit long").stderr, message);
     sandbox.refuses("kleene grep hit 7z", "7z: 7z data cannot be read");
+    let warning = "kleene: last.zip: warning: it does not begin as a zip file does, so its members are not searched\n";
+    sandbox.write("last.zip", "the end of a member PK\x05\x06").check(
+        "kleene grep hit last.zip",
+        "",
+        warning,
+        1,
+    );
 }
 
 #[test]
@@ -167,6 +206,11 @@ fn lz4_frames_are_read_to_their_end() {
     sandbox
         .write("cut", &frame[..frame.len() - 4])
         .write("junk", [&frame[..], b"junk junk"].concat());
+    let large = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max4MB);
+    let mut encoder = lz4_flex::frame::FrameEncoder::with_frame_info(large, Vec::new());
+    encoder.write_all(b"hit\n").unwrap();
+    sandbox.write("sizes", [encoder.finish().unwrap(), frame].concat());
+    sandbox.prints("kleene grep -c hit sizes", "20001\n");
     let ran = sandbox.run("kleene grep -c hit two cut junk");
     assert_eq!(ran.stdout, "two:40000\ncut:20000\njunk:20000\n");
     assert!(

@@ -92,6 +92,10 @@ fn random_trees_and_rules() {
         written.iter().for_each(|(name, rules)| _ = sandbox.write(name, rules));
         if seed % 4 == 1 {
             sandbox.run("git add -f '*b'; git add -fN '*1'");
+        } else if seed % 8 == 2 {
+            let split =
+                "git config splitIndex.maxPercentChange 100; git update-index --split-index";
+            sandbox.run(&format!("git add -f .; {split}; git rm -qrf --cached '*b'"));
         }
         agrees(&sandbox, ".", &format!("seed {seed}: {written:?}"));
     }
@@ -119,4 +123,13 @@ fn configuration_worktrees_and_subdirectories() {
     sandbox.run("cd a; git config core.excludesFile own");
     agrees(&sandbox, "a/d", "its own file");
     sandbox.prints("cd a/d; kleene grep -rL --gitignore x; true", "f.x\n");
+    let variables = "GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.excludesFile GIT_CONFIG_VALUE_0=none";
+    sandbox
+        .prints(&format!("cd a/d; {variables} kleene grep -rL --gitignore x; true"), "f.x\nf.z\n");
+    sandbox.write(
+        "a/.git/config",
+        "[core]\nignoreCase=2\n[include]\n".to_owned() + &"path=config\n".repeat(9),
+    );
+    sandbox.write("a/.git/info/exclude", "*.Y\n");
+    sandbox.prints("cd a/d; kleene grep -rL --gitignore x; true", "f.z\n");
 }

@@ -30,7 +30,7 @@ const SIGNATURES: [(&[u8], Archive); 11] = [
     (b"MSCF\0\0\0\0", Archive::Unread("Cabinet")),
     (b"LZIP\x01", Archive::Unread("lzip")),
     (b"\x89LZO\0\r\n\x1A\n", Archive::Unread("lzop")),
-    (b"\x1F\x9D\x90", Archive::Unread("compress (.Z)")),
+    (b"\x1F\x9D", Archive::Unread("compress (.Z)")),
     (b"\xFF\x06\0\0sNaPpY", Archive::Unread("Snappy")),
 ];
 

@@ -31,9 +31,12 @@ pub fn begins(bytes: &[u8]) -> bool {
 
 /// Whether the checksum of a block is right.
 fn is_header(block: &[u8]) -> bool {
-    let sum = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(byte)).sum::<u32>();
+    let byte = |at: usize| if CHECKSUM_FIELD.contains(&at) { b' ' } else { block[at] };
+    let unsigned = || (0..BLOCK).map(|at| u32::from(byte(at))).sum::<u32>();
+    // Some old programs take the bytes as signed.
+    let signed = || (0..BLOCK).map(|at| i32::from(byte(at) as i8)).sum::<i32>();
     let header = Header::from_byte_slice(block);
-    let is_right = |given| given == sum(block) - sum(&block[CHECKSUM_FIELD]) + sum(&[b' '; 8]);
+    let is_right = |given| given == unsigned() || u32::try_from(signed()) == Ok(given);
     header.cksum().is_ok_and(is_right) && size_of(header).is_ok()
 }
 
@@ -80,7 +83,6 @@ pub fn may_become_header(bytes: &[u8]) -> bool {
 pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -> io::Result<()> {
     // What earlier headers have said of the next member.
     let (mut long_name, mut long_size, mut has_map) = (None::<Vec<u8>>, None, false);
-    let mut is_pax = false;
     let (mut first_fault, mut is_lost) = (None, false);
     while !input.peek(BLOCK)?.is_empty() {
         let offset = input.offset;
@@ -131,14 +133,21 @@ pub fn for_each_member<F: Feed>(input: &mut Peeker<F>, visit: VisitMember<'_>) -
                         _ => {}
                     }
                 }
-                is_pax = true;
             }
             EntryType::GNULongLink | EntryType::XGlobalHeader => {}
             _ => {
                 let name = long_name.take().unwrap_or_else(|| header.path_bytes().into());
-                // These may give a size, but no data follows. Only pax lets a hard link have some.
-                let is_bare = (!take(&mut is_pax) && kind.is_hard_link()) || kind.is_dir();
-                size = long_size.take().unwrap_or(size) * u64::from(!is_bare);
+                size = long_size.take().unwrap_or(size);
+                // Links, devices and directories may give a size, but no data follows. Only a hard link
+                // can have some.
+                let is_bare = match kind.as_byte() {
+                    b'1' if size > 0 => input
+                        .peek(BLOCK)?
+                        .get(..BLOCK)
+                        .is_none_or(|next| is_header(next) || next.iter().all(|&byte| byte == 0)),
+                    kind => matches!(kind, b'2'..=b'6'),
+                };
+                size *= u64::from(!is_bare);
                 // POSIX takes any unknown kind for a file. The letters are GNU's lists and labels.
                 let is_file = !matches!(kind.as_byte(), b'1'..=b'6' | b'D' | b'N' | b'V');
                 let mut member = Member { input, unread: size };

@@ -5,13 +5,14 @@
 //! Here such a member ends at the first descriptor that gives the right size. The directory is read
 //! last, to name any member whose own header was not found.
 
+use std::hash::BuildHasher;
 use std::io::{self, ErrorKind, Read};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use flate2::Crc;
 use memchr::memmem;
+use oem_cp::code_table::DECODING_TABLE_CP437;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::hash::BuildHasher;
 
 use crate::input::compressed::{Compression, Decompressor};
 use crate::input::feed::{Feed, VisitMember};
@@ -23,6 +24,7 @@ const DIRECTORY_ENTRY: &[u8] = b"PK\x01\x02";
 const END: &[u8] = b"PK\x05\x06";
 const HEADER_LEN: usize = 30;
 const ENTRY_LEN: usize = 46;
+const END_LEN: usize = 22;
 /// The longest descriptor, with the signature of what follows it.
 const LONGEST_DESCRIPTOR: usize = 24;
 
@@ -32,6 +34,8 @@ const LZMA_MARKS_END: u64 = 2;
 const HAS_DESCRIPTOR: u64 = 8;
 /// In place of a size that stands in the extra field with this id.
 const LARGE: (u64, u64) = (0xFFFF_FFFF, 1);
+/// The id of the extra field with a version, a checksum of the stored name, and the name in UTF-8.
+const UNICODE_NAME: u64 = 0x7075;
 
 /// The little-endian number of `len` bytes at `at`, or 0 if `bytes` end sooner.
 fn field(bytes: &[u8], at: usize, len: usize) -> u64 {
@@ -42,8 +46,32 @@ fn field(bytes: &[u8], at: usize, len: usize) -> u64 {
         .rfold(0, |high, &byte| high << 8 | u64::from(byte))
 }
 
+/// The data of the extra field with this id. It is empty if there is none.
+fn extra_field(mut extra: &[u8], id: u64) -> &[u8] {
+    while !extra.is_empty() && field(extra, 0, 2) != id {
+        extra = extra.get(4 + field(extra, 2, 2) as usize..).unwrap_or_default();
+    }
+    extra.get(4..4 + field(extra, 2, 2) as usize).unwrap_or_default()
+}
+
+/// A member's name in UTF-8. If `raw` is not that, an extra field may give it, and otherwise it is in the code
+/// page of DOS.
+fn decoded_name(raw: &[u8], extra: &[u8]) -> Vec<u8> {
+    if str::from_utf8(raw).is_ok() {
+        return raw.into();
+    }
+    let (unicode, mut sum) = (extra_field(extra, UNICODE_NAME), Crc::new());
+    sum.update(raw);
+    match unicode.get(5..).filter(|_| field(unicode, 1, 4) == u64::from(sum.sum())) {
+        Some(name) => name.into(),
+        None => oem_cp::decode_string_complete_table(raw, &DECODING_TABLE_CP437).into(),
+    }
+}
+
 struct Header {
     name: Vec<u8>,
+    /// Of the name as it is stored.
+    name_hash: u64,
     flags: u64,
     method: u64,
     checksum: u32,
@@ -56,20 +84,19 @@ impl Header {
         let fixed = input.peek_exactly(HEADER_LEN)?;
         let [name_len, extra_len] = [26, 28].map(|at| field(fixed, at, 2) as usize);
         let bytes = input.peek_exactly(HEADER_LEN + name_len + extra_len)?;
-        let (name, mut extra) = bytes[HEADER_LEN..].split_at(name_len);
+        let (name, extra) = bytes[HEADER_LEN..][..name_len + extra_len].split_at(name_len);
         let mut sizes = [field(bytes, 22, 4), field(bytes, 18, 4)];
-        while !extra.is_empty() && field(extra, 0, 2) != LARGE.1 {
-            extra = extra.get(4 + field(extra, 2, 2) as usize..).unwrap_or_default();
-        }
+        let large = extra_field(extra, LARGE.1);
         // A header should have both sizes there, but some have only the one that is too large.
-        let skipped = usize::from(sizes[0] != LARGE.0 && field(extra, 2, 2) >= 16);
+        let skipped = usize::from(sizes[0] != LARGE.0 && large.len() >= 16);
         for (index, size) in sizes.iter_mut().filter(|size| **size == LARGE.0).enumerate() {
-            *size = field(extra, 4 + 8 * (skipped + index), 8);
+            *size = field(large, 8 * (skipped + index), 8);
         }
         let (flags, method, checksum) =
             (field(bytes, 6, 2), field(bytes, 8, 2), field(bytes, 14, 4) as u32);
         let header = Self {
-            name: name.into(),
+            name: decoded_name(name, extra),
+            name_hash: FxBuildHasher.hash_one(name),
             flags,
             method,
             checksum,
@@ -79,6 +106,11 @@ impl Header {
         input.consume(HEADER_LEN + name_len + extra_len);
         Ok(header)
     }
+
+    /// Whether it says that no data follows.
+    fn is_empty(&self) -> bool {
+        self.flags & HAS_DESCRIPTOR == 0 && self.packed_len == 0
+    }
 }
 
 pub fn for_each_member<F: Feed>(
@@ -87,7 +119,10 @@ pub fn for_each_member<F: Feed>(
     visit: VisitMember<'_>,
 ) -> io::Result<()> {
     // The offsets of the headers, and hashes of their names.
-    let (mut seen, mut has_end) = (FxHashSet::default(), false);
+    let mut seen = FxHashSet::default();
+    // The offsets of those that say that no data follows.
+    let mut empty = FxHashSet::default();
+    let (mut is_in_directory, mut has_end) = (false, false);
     loop {
         let (offset, next) = (input.offset, input.peek(4)?);
         match next.get(..4) {
@@ -95,7 +130,9 @@ pub fn for_each_member<F: Feed>(
             None => return Err(ErrorKind::UnexpectedEof.into()),
             Some(HEADER) => {
                 let header = Header::read(input)?;
-                seen.extend([offset, FxBuildHasher.hash_one(&header.name[..])]);
+                seen.extend([offset, header.name_hash]);
+                empty.extend(header.is_empty().then_some(offset));
+                is_in_directory = false;
                 if !member(input, &header, may_block, visit)? {
                     return Ok(());
                 }
@@ -105,16 +142,30 @@ pub fn for_each_member<F: Feed>(
                 let [name_len, extra_len, comment_len] = [28, 30, 32].map(|at| field(fixed, at, 2));
                 let entry = input.peek_exactly(ENTRY_LEN + name_len as usize)?;
                 let name = &entry[ENTRY_LEN..];
-                let is_found = [field(entry, 42, 4), FxBuildHasher.hash_one(name)]
-                    .iter()
-                    .any(|it| seen.contains(it));
-                if !is_found
-                    && !name.ends_with(b"/")
-                    && !visit(name, Err(damaged("its header is missing")))
+                let (start, len) = (field(entry, 42, 4), field(entry, 24, 4));
+                let fault =
+                    if !seen.contains(&start) && !seen.contains(&FxBuildHasher.hash_one(name)) {
+                        Some("its header is missing")
+                    } else {
+                        (len > 0 && len != LARGE.0 && empty.contains(&start))
+                            .then_some("its header gives no size")
+                    };
+                if let Some(why) = fault.filter(|_| !name.ends_with(b"/"))
+                    && !visit(&decoded_name(name, &[]), Err(damaged(why)))
                 {
                     return Ok(());
                 }
                 input.skip(ENTRY_LEN as u64 + name_len + extra_len + comment_len)?;
+                is_in_directory = true;
+            }
+            // The archive's comment may hold anything.
+            Some(END) if is_in_directory => {
+                let comment_len = field(input.peek(END_LEN)?, 20, 2) as usize;
+                let len = input.peek(END_LEN + comment_len)?.len().min(END_LEN + comment_len);
+                input.consume(len);
+                // In a zip file that follows, offsets begin anew.
+                empty.clear();
+                (is_in_directory, has_end) = (false, true);
             }
             // Descriptors, padding, signatures and damage are passed over.
             Some(other) => {
@@ -162,6 +213,7 @@ fn unpacked<'a>(
 ) -> io::Result<Box<dyn Feed + 'a>> {
     let compression = match header.method {
         _ if header.flags & IS_ENCRYPTED != 0 => return Err(io::Error::other("it is encrypted")),
+        _ if header.is_empty() => return Ok(Box::new(packed)),
         0 => return Ok(Box::new(packed)),
         8 => Compression::Deflate,
         12 => Compression::Bzip2,
@@ -176,7 +228,7 @@ fn unpacked<'a>(
             };
             let head = io::Cursor::new([&head[4..], &len.to_le_bytes()].concat());
             let whole = head.chain(Box::new(packed) as Box<dyn Feed + 'a>);
-            return Ok(Box::new(Decompressor::of_one_stream(Compression::Lzma, whole, may_block)?));
+            return Ok(Box::new(Decompressor::new(Compression::Lzma, whole, may_block)));
         }
         93 => Compression::Zstd,
         95 => Compression::Xz,
@@ -186,7 +238,7 @@ fn unpacked<'a>(
             )));
         }
     };
-    Ok(Box::new(Decompressor::of_one_stream(compression, packed, may_block)?))
+    Ok(Box::new(Decompressor::new(compression, packed, may_block)))
 }
 
 /// A member's data as it stands in the archive.

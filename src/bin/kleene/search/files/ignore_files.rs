@@ -91,6 +91,10 @@ impl IgnoreFiles {
         // Joined to a directory, `-` is a name like any other.
         let text = named_file::read(Path::new(".").join(file).as_os_str(), LIST_LIMIT);
         let text = text.inspect_err(|error| report("", error)).unwrap_or_default();
+        if text.starts_with(b"\xFF\xFE") || text.starts_with(b"\xFE\xFF") {
+            report("", &"this file is UTF-16, so its rules are not heeded; save it as UTF-8");
+            return Gitignore::empty();
+        }
         for (line, number) in text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&text).lines().zip(1..) {
             if let Err(error) = builder.add_line(Some(file.into()), &line.to_str_lossy()) {
                 report(&format!("line {number}: "), &error);

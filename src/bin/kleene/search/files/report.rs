@@ -9,7 +9,7 @@ use kleene::internal::{
     Binary, CacheGuard, Driver, Member, Members, Outcome, Output, Suspicion, lock,
 };
 
-use super::selection::{Selection, Wanted};
+use super::selection::{Selection, Wanted, is_named_as_zip};
 use crate::identity::Identity;
 use crate::search::output::details::Details;
 use crate::search::output::printer::{Batch, Named, Printer};
@@ -234,6 +234,14 @@ impl Reporter<'_> {
             && !discards_output()
         {
             record.note(Event::Notice(about(name, "binary file matches")));
+        }
+        let opens_archives =
+            self.settings.config.decode && self.settings.files.unpacking == Unpacking::ByContents;
+        if opens_archives && !outcome.is_archive && outcome.error.is_none() && is_named_as_zip(name)
+        {
+            let message =
+                "warning: it does not begin as a zip file does, so its members are not searched";
+            record.note(Event::Warning(about(name, message)));
         }
         if let Some(suspicion) = outcome.suspicion {
             record.note(Event::Warning(about(name, advice(suspicion))));

@@ -32,6 +32,11 @@ pub fn is_named_as_packed(name: &[u8]) -> bool {
     [COMPRESSED, ARCHIVES].iter().any(|endings| without_ending(name, endings).is_some())
 }
 
+/// Whether a name suggests a zip file.
+pub fn is_named_as_zip(name: &[u8]) -> bool {
+    without_ending(name, &["zip", "jar"]).is_some()
+}
+
 /// Whether a name suggests a compressed file.
 pub fn is_named_as_compressed(name: &[u8]) -> bool {
     [COMPRESSED, &["zstd", "tgz", "tbz2", "txz"]]

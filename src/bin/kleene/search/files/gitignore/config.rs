@@ -12,12 +12,15 @@ use super::files::{path_from, read_regular};
 
 /// Git's own limit on includes within includes.
 const DEEPEST: usize = 10;
+/// A file that includes itself several times would be read for hours within that depth.
+const MOST_INCLUDES: usize = 1000;
 
 pub struct Config {
     /// The last value of each `section.name`, in lower case.
     values: HashMap<Vec<u8>, Vec<u8>>,
     git_directory: PathBuf,
     depth: usize,
+    includes: usize,
 }
 
 impl Config {
@@ -26,6 +29,7 @@ impl Config {
             values: HashMap::new(),
             git_directory: git_directory.canonicalize().unwrap_or_default(),
             depth: 0,
+            includes: 0,
         }
     }
 
@@ -34,14 +38,22 @@ impl Config {
     }
 
     pub fn is_set(&self, key: &str) -> bool {
-        let is_true = |value: &[u8]| {
-            ["true", "yes", "on", "1"].iter().any(|it| value.eq_ignore_ascii_case(it.as_bytes()))
-        };
         self.get(key).is_some_and(is_true)
     }
 
     pub fn path(&self, key: &str) -> Option<PathBuf> {
         self.get(key).map(expanded)
+    }
+
+    /// Adds the values that `GIT_CONFIG_COUNT` announces.
+    pub fn read_environment(&mut self) {
+        let count = env::var("GIT_CONFIG_COUNT").ok().and_then(|it| it.parse().ok());
+        let pair = |index: usize| {
+            let part = |name| env::var_os(format!("GIT_CONFIG_{name}_{index}"));
+            let key = part("KEY")?.into_encoded_bytes().to_ascii_lowercase();
+            Some((key, part("VALUE")?.into_encoded_bytes()))
+        };
+        self.values.extend((0..count.unwrap_or(0)).map_while(pair));
     }
 
     /// Adds the values in `file`.
@@ -72,8 +84,9 @@ impl Config {
                 .map_or(b"true".into(), |it| it.trim_ascii_start().to_vec());
             let includes = section == b"include"
                 || (section == b"includeif" && self.holds(&subsection, directory));
-            if includes && name == b"path" && self.depth < DEEPEST {
-                self.depth += 1;
+            if includes && name == b"path" && self.depth < DEEPEST && self.includes < MOST_INCLUDES
+            {
+                (self.depth, self.includes) = (self.depth + 1, self.includes + 1);
                 self.read(&directory.join(expanded(&value)));
                 self.depth -= 1;
             } else if subsection.is_empty() {
@@ -99,6 +112,13 @@ impl Config {
             [&glob, &self.git_directory].map(|it| it.as_os_str().as_encoded_bytes().into());
         gix_ignore::glob::wildmatch(glob, path, Mode::NO_MATCH_SLASH_LITERAL | case)
     }
+}
+
+/// Whether git takes `value` for true.
+pub fn is_true(value: &[u8]) -> bool {
+    let number = str::from_utf8(value).ok().and_then(|it| it.parse::<i64>().ok());
+    number.is_some_and(|it| it != 0)
+        || ["true", "yes", "on"].iter().any(|it| value.eq_ignore_ascii_case(it.as_bytes()))
 }
 
 /// Reads up to `end` or a comment, and passes that too. Quotes and escapes are resolved, and blanks at

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::config::Config;
+use super::config::{Config, is_true};
 use super::files::{path_from, read_regular};
 use super::index;
 
@@ -35,7 +35,8 @@ impl Repository {
             ],
         };
         let mut config = Config::new(&own);
-        let system = variable("GIT_CONFIG_NOSYSTEM").is_none().then_some(system);
+        let no_system = env::var_os("GIT_CONFIG_NOSYSTEM");
+        let system = no_system.is_none_or(|it| !is_true(it.as_encoded_bytes())).then_some(system);
         for file in
             system.into_iter().chain(global.into_iter().flatten()).chain([common.join("config")])
         {
@@ -44,6 +45,7 @@ impl Repository {
         if config.is_set("extensions.worktreeconfig") {
             config.read(&own.join("config.worktree"));
         }
+        config.read_environment();
         let excludes = config
             .path("core.excludesfile")
             .map(|it| top.join(it))
@@ -63,11 +65,13 @@ impl Repository {
 
     /// Whether git tracks `path`, or if it is a directory, anything under it.
     pub fn tracks(&self, path: &[u8], is_directory: bool) -> bool {
-        let read = || index::paths(&read_regular(&self.index).unwrap_or_default(), self.hash_len);
-        let tracked = self.tracked.get_or_init(read);
+        let tracked = self.tracked.get_or_init(|| index::paths(&self.index, self.hash_len));
         let first_from = |start: &[u8]| tracked.get(tracked.partition_point(|it| **it < *start));
         let within = [path, b"/"].concat();
-        first_from(path).is_some_and(|it| **it == *path)
+        let has = |path: &[u8]| first_from(path).is_some_and(|it| **it == *path);
+        // A sparse index names a directory in place of the files in it.
+        has(path)
+            || memchr::memchr_iter(b'/', &within).any(|slash| has(&within[..=slash]))
             || (is_directory && first_from(&within).is_some_and(|it| it.starts_with(&within)))
     }
 }
