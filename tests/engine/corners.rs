@@ -137,9 +137,9 @@ fn every_plan_finds_a_word_with_an_odd_case_and_sees_past_its_range() {
 
 #[test]
 fn markers_count_a_gap_and_stop_at_the_end_of_the_line() {
-    let texts = ["a.{0,20}b", r"(?-u)a+\xFF", r"(?-u)a+\xFFc"];
+    let texts = ["a.{0,20}b", r"(?-u)a+\xFF", r"(?-u)a+\xFFc", r"(?-u)long.*[a-z]\xFF"];
     let patterns = engines::parse(&texts, MatchRule::LeftmostFirst);
     let gap = |len| format!("aa{}b", "c".repeat(len)).into_bytes();
-    let lines = [gap(20), gap(21), gap(30), b"caa".into(), b"a\xFFc".into()];
+    let lines = [gap(20), gap(21), gap(30), b"caa".into(), b"a\xFFc".into(), b"\xFFlonger".into()];
     members::check(&patterns, &lines, &[engines::as_list(Some(Check::Markers))], 1, "gaps");
 }

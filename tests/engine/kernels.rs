@@ -36,7 +36,7 @@ impl Fenced {
 /// Some tables forget their past quickly, and some are permutations, which never do.
 fn random_table(rng: &mut Rng) -> SegmentTable {
     let (states, columns) = (
-        random::pick(rng, &[2, 9, 30, 64, 100, 127, 128, 300]),
+        random::pick(rng, &[2, 9, 30, 37, 64, 65, 100, 127, 128, 300]),
         random::pick(rng, &[1, 2, 4, 7, 20, 70]),
     );
     let forgetful = random::pick(rng, &[0, 1, columns]);
@@ -104,6 +104,29 @@ fn probes_miss_no_place() {
                 found.iter().copied().filter(passes).eq(places.clone().filter(passes)),
                 "seed {seed}, {kernel}"
             );
+        }
+    }
+}
+
+#[test]
+fn probes_for_letters_let_a_rival_beyond_ascii_pass() {
+    let rng = &mut Rng::with_seed(0);
+    let text = Vec::from_iter((0..2000).map(|_| random::pick(rng, b"kKsS\xE2")));
+    for (first, second) in [(&b"k"[..], &b"s"[..]), (b"kK", b"sS")] {
+        // The first bucket is for the letters, and the second for the start of a Kelvin sign.
+        let probe = |distance, letters: &[u8], rival: &[u8]| Probe {
+            distance,
+            buckets: std::array::from_fn(|byte| {
+                let has = |bytes: &[u8]| u8::from(bytes.contains(&(byte as u8)));
+                has(letters) | has(rival) << 1
+            }),
+        };
+        for kernel in Kernel::available() {
+            let both = vec![probe(0, first, b"\xE2"), probe(1, second, second)];
+            let (probes, mut found) = (Probes::new(both, kernel, true), Vec::new());
+            probes.find(&text, 0..text.len(), &mut found);
+            let mut wanted = (0..text.len()).filter(|&at| probes.buckets_at(&text, at) != 0);
+            assert!(wanted.all(|at| found.contains(&at)), "{kernel}");
         }
     }
 }

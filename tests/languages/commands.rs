@@ -161,6 +161,10 @@ fn grammars_are_classified() {
             "S -> a A\na A -> a",
             "type 0 (unrestricted)\nno higher, since a A -> a on line 2 shrinks\n",
         ),
+        (
+            "S -> ε | a A S\na A -> A a",
+            "type 0 (unrestricted)\nno higher, since S -> ε on line 1 shrinks\n",
+        ),
     ];
     for (text, answer) in cases {
         sandbox.write("g", text).prints("kleene grammar classify g", answer);

@@ -193,6 +193,7 @@ fn classes_pumping_counts_and_examples() {
                     && (0..4).all(|n| language.accepts(&format!("{x}{}{z}", y.repeat(n))))
             );
         }
+        assert!(language.accepts("aaaaab") || language.pump("aaaaab").unwrap().is_none());
         let listed = language.words().unwrap().take(2000).count();
         assert_eq!(
             language.count().unwrap().to_u128().filter(|&count| count < 1000),
@@ -206,17 +207,18 @@ fn classes_pumping_counts_and_examples() {
 fn a_two_way_machine_and_its_dfa_agree() {
     for seed in random::seeds(200) {
         let rng = &mut Rng::with_seed(seed);
+        let states = 1 + seed as u32 % 4;
         let mut row = |state| {
             let cells = [(); 3].map(|()| {
                 if rng.u32(..12) == 0 {
                     "-".into()
                 } else {
-                    format!("q{}:{}", rng.u32(..4), pick(rng, &["L", "R", "R"]))
+                    format!("q{}:{}", rng.u32(..states), pick(rng, &["L", "R", "R"]))
                 }
             });
             format!("{} q{state} {}\n", pick(rng, &["*", ""]), cells.join(" "))
         };
-        let table = format!("\\- a b\n->{}", (0..4).map(&mut row).collect::<String>());
+        let table = format!("\\- a b\n->{}", (0..states).map(&mut row).collect::<String>());
         let machine = TwoWay::new(&table).unwrap();
         has_words(&Reader::new().read(&table).unwrap(), |word| {
             machine.run(word).halt == Halt::Accepted

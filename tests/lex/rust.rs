@@ -89,6 +89,21 @@ fn awkward_names_and_long_inputs_work_in_a_debug_build() {
 }
 
 #[test]
+fn keywords_of_mixed_case_and_empty_heads_keep_their_meaning() {
+    let sandbox = Sandbox::new();
+    generate(
+        &sandbox,
+        "mixed",
+        "%%\n(?i:if) return IF;\n[dD]o return DO;\n[a-zA-Z]+ return NAME;\n\" \" ;\n",
+    );
+    generate(&sandbox, "empty", "%%\nb*/a return HEAD;\n");
+    build(&sandbox, &["mixed".into(), "empty".into()]);
+    sandbox.write("words", "iF Do dO".to_owned() + &" ".repeat(40)).write("heads", "bba");
+    assert_eq!(sandbox.run("./main mixed words").stdout, "IF 0 2\nDO 3 5\nNAME 6 8\n");
+    assert_eq!(sandbox.run("./main empty heads").stdout, "HEAD 0 2\n<error> 2 3\n");
+}
+
+#[test]
 #[ignore = "needs clippy"]
 fn it_is_clean_under_clippy_without_std() {
     let sandbox = Sandbox::new();

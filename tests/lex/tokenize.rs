@@ -134,6 +134,28 @@ fn unicode_rules_take_characters() {
     sandbox.check("kleene tokenize r.l in", tokens, "kleene: in:1:4: no rule takes \"☃\"\n", 1);
 }
 
+#[test]
+fn a_table_that_fits_only_for_ascii_leaves_other_tokens_to_the_dfa() {
+    let conditions = String::from_iter((0..100).map(|number| format!(" C{number}")));
+    let rules = "\\p{L}+ return WORD;\n\\p{Sm} return SIGN;\n[ \\n] ;";
+    let sandbox =
+        with(&format!("%option unicode\n%s{conditions}\n%%\n{rules}"), "ab ж×é x\n".repeat(9000));
+    assert_eq!(sandbox.run("kleene tokenize -c r.l in").stdout, "WORD\t36000\nSIGN\t9000\n");
+}
+
+#[test]
+fn what_is_known_of_a_vain_walk_outlives_the_bytes_that_a_pipe_drops() {
+    let rules = "%%\na[abc]*x return A;\nc[abc\\n]*z return LONG;\n.|\\n return ONE;";
+    let line = format!("{0}c{0}\n{0}\ny\n", "aab".repeat(40));
+    let sandbox = with(rules, line.repeat(30));
+    let whole = sandbox.run("kleene tokenize r.l in").stdout;
+    assert_eq!(whole.matches("\tONE\t").count(), 30 * line.len());
+    for size in [7, 100, 1000] {
+        let ran = sandbox.run(&format!("cat in | kleene tokenize --chunk-size {size} r.l"));
+        assert_same(&ran.stdout, &whole, &ran.stderr);
+    }
+}
+
 /// Each of these would take hours if it were quadratic.
 #[test]
 fn reading_ahead_in_vain_is_done_once() {
