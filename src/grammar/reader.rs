@@ -278,6 +278,13 @@ impl<'a> Reader<'a> {
     ) -> Result<Vec<SymbolId>, Error> {
         let is_first = self.grammar.symbols.is_empty();
         let left = self.symbols(words, reading)?;
+        if let [first, .., last] = words
+            && self.text[first.clone()].starts_with('[')
+            && self.text[first.start..last.end].find(']') == Some(last.end - first.start - 1)
+        {
+            let note = "this is read as several symbols; write a name in brackets without blanks";
+            self.notes.push((first.start..last.end, note.into()));
+        }
         let message = match () {
             () if self.grammar.is_kind(&self.text[words[0].clone()]) && left.len() == 1 => {
                 "this is a token of the lexer, so it can have no rule"

@@ -18,7 +18,7 @@ impl<'a> Sheet<'a> {
             |name: &'static str| document.descendants().filter(move |node| node.has_tag_name(name));
         let output = |node, name, own| {
             (kind == own)
-                .then(|| field(node, name).filter(|it| !it.is_empty()).unwrap_or("ε").to_owned())
+                .then(|| field(node, name).filter(|it| !it.is_empty()).unwrap_or("ε".into()))
         };
         let (mut rows, mut ids, mut names) = (Vec::new(), HashMap::new(), BTreeSet::new());
         for node in all("state") {
@@ -61,7 +61,7 @@ impl<'a> Sheet<'a> {
                 ['[', low, '-', high, ']'] if low <= high => {
                     Head::Set(Chars::from_ranges([(low, high)]))
                 }
-                _ => Head::of_word(read.into()),
+                _ => Head::of_word(read),
             };
             by_head.entry(head).or_default().push((ends, node));
         }

@@ -386,7 +386,9 @@ impl<'a> Attempt<'a, '_> {
                 .ok_or_else(|| miss(true, &cell.span, "expected state:L or state:R"))?;
             (word, cell.goes_right) = (target, Some(goes_right));
         } else if let Some((target, note)) = pair.filter(|it| {
-            direction(it.1).is_some() || inner.is_some() || it.1.trim().parse::<u8>().is_ok()
+            let is_output =
+                it.1.trim().parse::<u8>().is_ok() || (takes_pairs && state(it.1.trim()).is_none());
+            direction(it.1).is_some() || inner.is_some() || is_output
         }) {
             cell.goes_right = direction(note);
             (word, cell.output) = (target, cell.goes_right.is_none().then(|| note.trim().into()));

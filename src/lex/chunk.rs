@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::effect::{KindId, SKIPPED, UNMATCHED};
 use super::lexicon::Lexicon;
 use super::place::Place;
-use super::scanner::{Cursor, Scanner, Sink, Text};
+use super::scanner::{Cursor, Failure, Scanner, Sink, Text};
 
 const RUN_UP: usize = 1 << 10;
 /// A worker leaves a token that runs further beyond its chunk to the true scanner.
@@ -21,8 +21,8 @@ const OVERRUN: usize = 64 << 10;
 pub(super) struct Tokens<const LISTS: bool> {
     pub list: Vec<(KindId, Range<usize>)>,
     pub counts: Vec<u64>,
-    /// With the rule that won.
-    pub first_error: Option<(usize, Range<usize>)>,
+    /// With the rule that has failed, if one has matched.
+    pub first_error: Option<(Option<Failure>, Range<usize>)>,
 }
 
 impl<const LISTS: bool> Tokens<LISTS> {
@@ -43,8 +43,8 @@ impl<const LISTS: bool> Sink for Tokens<LISTS> {
         }
     }
 
-    fn error(&mut self, rule: usize, start: usize, end: usize) {
-        self.first_error.get_or_insert((rule, start..end));
+    fn error(&mut self, failure: Option<Failure>, start: usize, end: usize) {
+        self.first_error.get_or_insert((failure, start..end));
         self.token(UNMATCHED, start, end);
     }
 }
@@ -55,7 +55,7 @@ struct LatestError(usize);
 impl Sink for LatestError {
     fn token(&mut self, _: KindId, _: usize, _: usize) {}
 
-    fn error(&mut self, _: usize, _: usize, end: usize) {
+    fn error(&mut self, _: Option<Failure>, _: usize, end: usize) {
         self.0 = end;
     }
 }

@@ -3,6 +3,8 @@
 //! A block is traced in lanes through the folded table, and its tokens are read off the flags. From
 //! an unsure flag on, tokens are found one by one, until one starts where the trace agrees.
 
+use std::fmt;
+
 use super::action::Step;
 use super::effect::{KindId, UNMATCHED};
 use super::folded::{ENDS_SKIPPED, Folded};
@@ -19,8 +21,32 @@ pub(super) const MOST_DEPTH: usize = 1 << 20;
 pub(super) trait Sink {
     fn token(&mut self, kind: KindId, start: usize, end: usize);
 
-    /// Takes text that no rule does, or that `rule` cannot do its action on.
-    fn error(&mut self, rule: usize, start: usize, end: usize);
+    /// Takes text that no rule does, or on which a rule has failed.
+    fn error(&mut self, failure: Option<Failure>, start: usize, end: usize);
+}
+
+/// The index of a rule that has matched but cannot do its action, and the reason.
+pub(super) type Failure = (usize, ActionFault);
+
+/// Why a rule cannot do its action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ActionFault {
+    /// It pops a start condition, and none was pushed.
+    EmptyStack,
+    /// It pushes one too many.
+    FullStack,
+    /// It has matched the empty text, and would do so again and again.
+    Stuck,
+}
+
+impl fmt::Display for ActionFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::EmptyStack => f.write_str("pops an empty stack"),
+            Self::FullStack => write!(f, "pushes more than {MOST_DEPTH} start conditions"),
+            Self::Stuck => f.write_str("would match nothing for ever"),
+        }
+    }
 }
 
 /// All that the tokens from some offset on depend on, but for the text.
@@ -184,14 +210,17 @@ impl Scanner {
             && !is_end
             && !effect.stops
             && (effect.steps.is_empty() || cursor.stalls >= MOST_STALLS);
-        let is_error = effect.kind == UNMATCHED
-            || is_stuck
-            || !effect.steps.iter().all(|&step| cursor.take(step));
+        let fault = match effect.kind {
+            UNMATCHED => None,
+            _ if is_stuck => Some(ActionFault::Stuck),
+            _ => effect.steps.iter().find_map(|&step| cursor.take(step).err()),
+        };
+        let is_error = effect.kind == UNMATCHED || fault.is_some();
         // As in flex, the end of the input drops what was kept. An action in Rust gets it.
         let from = if is_end && !file.has_values() { start } else { cursor.token_start() };
         if is_error {
             end = end.max(start + usize::from(!is_end));
-            sink.error(rule, from, end);
+            sink.error(fault.map(|fault| (rule, fault)), from, end);
         } else {
             sink.token(effect.kind, from, end);
         }
@@ -213,17 +242,16 @@ impl Cursor {
         self.at - self.kept
     }
 
-    /// Returns false if the stack is too empty or too full.
-    fn take(&mut self, step: Step) -> bool {
-        let target = match step {
-            Step::Begin(target) => Some(target),
-            Step::Push(_) if self.stack.len() == MOST_DEPTH => None,
+    fn take(&mut self, step: Step) -> Result<(), ActionFault> {
+        self.condition = match step {
+            Step::Begin(target) => target,
+            Step::Push(_) if self.stack.len() == MOST_DEPTH => return Err(ActionFault::FullStack),
             Step::Push(target) => {
                 self.stack.push(self.condition as u16);
-                Some(target)
+                target
             }
-            Step::Pop => self.stack.pop().map(usize::from),
+            Step::Pop => self.stack.pop().ok_or(ActionFault::EmptyStack)?.into(),
         };
-        target.map(|target| self.condition = target).is_some()
+        Ok(())
     }
 }

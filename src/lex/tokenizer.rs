@@ -9,7 +9,7 @@ use super::chunk::{Chunk, Truth};
 use super::effect::KindId;
 use super::lexicon::Lexicon;
 use super::place::Place;
-use super::scanner::{Cursor, Scanner, Text};
+use super::scanner::{ActionFault, Cursor, Scanner, Text};
 use crate::input::{
     Contents, Feed, Mapping, MappingPermit, READ_SIZE, ReadBuffer, TextEncoding, read_at,
 };
@@ -77,8 +77,8 @@ pub struct FirstError {
     pub place: Place,
     /// Its first bytes.
     pub text: Vec<u8>,
-    /// The line of the rule that matched it, but whose action could not be done.
-    pub rule_line: Option<usize>,
+    /// The line of the rule that matched it, but whose action could not be done, and why.
+    pub failure: Option<(usize, ActionFault)>,
     /// The encoding whose byte-order mark it is part of.
     pub mark: Option<&'static str>,
 }
@@ -291,7 +291,7 @@ impl Outlet<'_> {
             (b"\xFE\xFF", "UTF-16BE"),
         ];
         let tokens = &job.chunk.tokens;
-        if let Some((rule, span)) =
+        if let Some((failure, span)) =
             tokens.first_error.clone().filter(|_| self.tally.first_error.is_none())
         {
             let is_in = |mark: &[u8]| {
@@ -300,11 +300,9 @@ impl Outlet<'_> {
             self.tally.first_error = Some(FirstError {
                 place: self.origin_place.after(&text.bytes[..span.start], lexicon.is_unicode()),
                 text: text.bytes[span.start..span.end.min(span.start + 40)].to_vec(),
-                rule_line: lexicon
-                    .file
-                    .rules
-                    .get(rule)
-                    .map(|rule| lexicon.file.line_of(rule.span.start)),
+                failure: failure.map(|(rule, fault)| {
+                    (lexicon.file.line_of(lexicon.file.rules[rule].span.start), fault)
+                }),
                 mark: MARKS.iter().find(|(mark, _)| is_in(mark)).map(|&(_, name)| name),
             });
         }

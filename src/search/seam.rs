@@ -145,7 +145,9 @@ impl<'a> Seams<'a> {
             let old = seam.pending.len();
             let fault = seam.extend((self.driver, cache), self.text, &guess).err();
             seam.count_from(old, self.driver, self.text.0);
-            self.listed_to.store(seam.at, Ordering::Relaxed);
+            // If the listing waits for more input, it will come to none of the later chunks.
+            let is_waiting = seam.at < guess.chunk.end;
+            self.listed_to.store(if is_waiting { usize::MAX } else { seam.at }, Ordering::Relaxed);
             scanned.matches = guess.matches;
             (seam.give(self.driver, self.text, guess.chunk.end, scanned), fault)
         })

@@ -38,9 +38,10 @@ pub(crate) fn open(text: &str) -> Result<(Document<'_>, Kind), Error> {
         .map_err(|error| Error::Unsuitable(format!("malformed XML: {error}")))?;
     let root = document.root_element();
     let name = field(root, "type").filter(|_| root.has_tag_name("structure"));
-    let name = name
-        .ok_or_else(|| fault(text, root.range(), "expected JFLAP's <structure>, with its <type>"))?
-        .trim();
+    let name = name.ok_or_else(|| {
+        fault(text, root.range(), "expected JFLAP's <structure>, with its <type>")
+    })?;
+    let name = name.trim();
     match KINDS
         .iter()
         .find(|known| known.0 == name)
@@ -53,11 +54,10 @@ pub(crate) fn open(text: &str) -> Result<(Document<'_>, Kind), Error> {
     }
 }
 
-/// The text of the child with this name, if there is one.
-pub(crate) fn field<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    node.children()
-        .find(|child| child.has_tag_name(name))
-        .map(|child| child.text().unwrap_or_default())
+/// The text of the child with this name, if there is one. A comment may divide that text.
+pub(crate) fn field(node: Node<'_, '_>, name: &str) -> Option<String> {
+    let child = node.children().find(|child| child.has_tag_name(name))?;
+    Some(child.children().filter(Node::is_text).filter_map(|part| part.text()).collect())
 }
 
 /// `text` as it stands between tags or in quotes.

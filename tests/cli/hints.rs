@@ -23,6 +23,7 @@ fn a_slip_that_finds_nothing_gets_a_hint() {
         r"kleene grep '^(bar|baz)+\d*$' f",
         r"kleene grep 'x[^\n]*y[0-9]' f",
         r"kleene grep -F 'c++ b' f",
+        r"kleene grep '(a*)(b)$' f",
         r"egrep 'foo\|bar' f",
     ] {
         sandbox.check(script, "", "", 1);
@@ -37,6 +38,10 @@ fn rules_and_records_that_look_wrong_say_so() {
     let blank =
         "kleene: warning: blank:1: rule 'one' ends in a blank, which is part of its pattern\n";
     sandbox.check("kleene grep --rules blank f", "one:a b\n", blank, 0);
+    sandbox.write("glued", "one\u{A0}a b\n");
+    let glued = "kleene: warning: glued:1: the name 'one\u{A0}a' has U+00A0; only a space or a tab ends a name\n";
+    sandbox.check("kleene grep --rules glued f", "one\u{A0}a:a b\n", glued, 0);
+    sandbox.refuses("rg --tail --count-matches a f", "--count-matches");
     let start =
         "kleene: warning: --record-start has matched no line, so each input is one record\n";
     sandbox.check("kleene grep --record-start ^9 a f", "a b\n", start, 0);
@@ -54,6 +59,9 @@ fn files_and_names_as_people_have_them() {
     assert!(sandbox.run("kleene grep -x b mac").stderr.contains("carriage return"));
     sandbox.prints("kleene grep --encoding=CP437 é dos", "café\n");
     sandbox.refuses("kleene grep --encoding=latni1 a f", "nearest known one is latin1");
+    sandbox.write("d/f", "a\n").write("d/.ignore", b"\xFF\xFEf\0\n\0");
+    let ran = sandbox.run("rg a d");
+    assert!(ran.stdout == "d/f:a\n" && ran.stderr.contains("is UTF-16"), "{ran:?}");
 }
 
 #[test]

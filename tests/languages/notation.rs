@@ -104,6 +104,8 @@ fn a_close_call_is_told_and_can_be_made() {
     }
     assert!(Grammar::new("S -> 0 # S | 1").unwrap().warnings()[0].message().contains("comment"));
     assert!(Grammar::new("S -> aS/b").unwrap().warnings()[0].message().contains("parted by |"));
+    let triples = Grammar::new("S -> [p, Z, q]\n[p, Z, q] -> a").unwrap();
+    assert!(triples.warnings().iter().any(|it| it.message().contains("without blanks")));
     assert!(Grammar::new("O -> + | ^\nO -> O / O").unwrap().warnings().is_empty());
     assert!(Grammar::new("G = ({S, A}, {a}, A, P)\nS -> aA\nA -> a").is_err());
     let whole =
@@ -191,6 +193,7 @@ fn tables_are_read_in_every_layout() {
     ] {
         assert!(Transducer::new(table).unwrap().run("ab").unwrap().ends_with("10"), "{table}");
     }
+    assert_eq!(Transducer::new("|a|b\n->p|p, x|p, y").unwrap().run("ab").unwrap(), "xy");
     let printed = Transducer::new(";a;b\n->p;p/x y;p/{\\}").unwrap().to_string();
     assert_eq!(Transducer::new(printed).unwrap().run("ab").unwrap(), "x y{\\}");
     assert!(Reader::new().read("State,a,b\n->*p,#N/A,p").is_err());
@@ -245,7 +248,12 @@ fn jflap_files_are_read_and_written() {
         <transition><from>7</from><to>7</to><read>[0-2]</read></transition>\
         <transition><from>7</from><to>3</to><read/></transition></automaton></structure>";
     sandbox.prints(r"kleene lang show '\[b' --format jff | kleene lang equal @- '\[b'", "equal\n");
-    sandbox.write("a.jff", automaton.replace("<final/>", &"<final/>&#13;\n".repeat(99)));
+    sandbox.write(
+        "a.jff",
+        automaton
+            .replace("<final/>", &"<final/>&#13;\n".repeat(99))
+            .replace("&lt;b", "<!---->&lt;<!---->b"),
+    );
     for format in ["table", "jff"] {
         let script = format!(
             "kleene lang show @a.jff --as enfa --format {format} | kleene lang equal @- '(<b[0-2]*)+'"
@@ -262,7 +270,8 @@ fn jflap_files_are_read_and_written() {
         "echo 'Sum -> Sum < Num | ε, Num -> 1' | kleene grammar show - --format jff | kleene grammar show -",
         "S -> S < N | ε\nN -> 1\n",
     );
-    for (label, warning) in [("0,1", "its own entry"), ("λ", "an empty label")] {
+    for (label, warning) in [("0,1", "its own entry"), ("λ", "an empty label"), ("[01]", "a range")]
+    {
         let ran = sandbox
             .write("b.jff", automaton.replace("[0-2]", label))
             .run("kleene lang info @b.jff");

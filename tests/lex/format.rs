@@ -175,12 +175,16 @@ fn faults_of_start_conditions_are_named() {
         .write("typo.l", "%x STR\n%%\na BEGIN(STRR);\n")
         .write("pop.l", "%%\na yy_pop_state();\n");
     sandbox.refuses("kleene lex --rust typo.l", "STRR is no declared start condition");
-    assert!(
-        sandbox
-            .run("printf a | kleene tokenize pop.l")
-            .stderr
-            .contains("1:1: the rule on line 2 pops an empty stack")
-    );
+    sandbox.write("push.l", "%%\n// One for each byte.\na yy_push_state(INITIAL);\n");
+    sandbox.write("stuck.l", "%%\nb*/a return A;\n").write("many", "a".repeat((1 << 20) + 1));
+    for (script, message) in [
+        ("printf a | kleene tokenize pop.l", "1:1: the rule on line 2 pops an empty stack\n"),
+        ("kleene tokenize push.l many", "line 3 pushes more than 1048576 start conditions\n"),
+        ("printf a | kleene tokenize stuck.l", "line 2 would match nothing for ever\n"),
+    ] {
+        let ran = sandbox.run(script);
+        assert!(ran.stderr.ends_with(message) && ran.status == 1, "{script}: {ran:?}");
+    }
 }
 
 #[test]

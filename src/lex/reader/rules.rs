@@ -14,7 +14,7 @@ impl Reader<'_> {
             return Ok(());
         } else if is_indented && !self.has_rules {
             start..self.code(false)?.end
-        } else if self.rest().starts_with(b"/*") || (is_indented && self.is_comment()) {
+        } else if self.is_comment() {
             self.skip_space()?;
             return self.rules_line();
         } else if !self.scopes.is_empty() && self.eat(b"}") {

@@ -109,6 +109,7 @@ pub fn command() -> Command {
                 path(arg!(--file <FILE> "Read the input from FILE")).conflicts_with("WORD"),
             ]),
             about("ambiguous", "Find the shortest word with two trees", "--max-length 7")
+                .after_help("Exit status: 0 if one is found, 1 if not, 2 after an error.")
                 .args(views())
                 .arg(
                     arg!(--"max-length" <NUM> "Try the words of up to NUM terminals")

@@ -97,7 +97,8 @@ pub fn command() -> Command {
                 arg!(--tree "Print the tree of all computations").conflicts_with("trace"),
                 arg!(--format <FORMAT> "How to print that tree").value_parser(["text", "dot", "svg"]).requires("tree"),
             ]),
-            bare("overlaps", "Does a --rules file have rules that another covers?", "samples/alerts.rules").arg(arg!(<RULES> "The file")),
+            bare("overlaps", "Does a --rules file have rules that another covers?", "samples/alerts.rules").arg(arg!(<RULES> "The file"))
+                .after_help("Exit status: 0 if it has, 1 if not, 2 after an error."),
             one("info", "Print the size of A's minimal DFA, its number of words, and more", "'[0-9a-f]{8}'").arg(arg!(--json "Print a JSON object")),
             one("examples", "Print words of A, the shortest first", "'(GET|PUT) /v[12]'").args([
                 arg!(-n --count <NUM> "How many").value_parser(value_parser!(usize)).default_value("10"),

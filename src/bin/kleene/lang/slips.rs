@@ -66,6 +66,13 @@ pub fn in_jflap(text: &str) -> Option<String> {
             "{sign} is read as a symbol; in JFLAP the empty word is an empty label"
         ));
     }
+    let is_odd_class = |label: &&str| {
+        let is_range = matches!(Vec::from_iter(label.chars())[..], ['[', _, '-', _, ']']);
+        label.contains('[') && label.contains(']') && !is_range
+    };
+    if let Some(class) = labels("<read>").find(is_odd_class) {
+        return Some(format!("{class} is read as one row of symbols; a range has the form [a-z]"));
+    }
     let is_list = |label: &&str, sign| label.split(sign).filter(|it| !it.is_empty()).count() > 1;
     let list = labels("<read>").find(|it| is_list(it, ','));
     let list = list.or(labels("<right>").find(|it| is_list(it, '|')))?;

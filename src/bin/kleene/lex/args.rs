@@ -42,7 +42,7 @@ const FLAGS: &[Flag] = &[
     ("", "gaps", Value::None, "Warn of the shortest input that no rule takes, for each start condition"),
     ("w", "nowarn", Value::None, "Print no warnings"),
     ("v", "verbose", Value::None, "Print the size of the automaton"),
-    ("C", "tables", Value::Optional("LETTERS"), "Accepted, like -f, -F, -p, -7 and -8; they change nothing"),
+    ("C", "tables", Value::Optional("LETTERS"), "Accepted, like -f, -F, -p, -7 and -8; with -+, -Cf, -CF, -f and -F imply -B"),
     ("h?", "help", Value::None, "Print this help"),
     ("V", "version", Value::None, "Print the version of flex's interface, and kleene's"),
     ("f", "full", Value::None, ""), ("F", "fast", Value::None, ""), ("p", "perf-report", Value::None, ""),

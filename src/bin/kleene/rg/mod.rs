@@ -64,5 +64,6 @@ fn type_list(args: &Args) -> Result<String, Failure> {
 
 /// Completions for a link named `rg`, or without a shell its manual page.
 fn generate(shell: Option<Shell>) -> Vec<u8> {
-    shell.map_or_else(|| manual::page(command()), |shell| manual::script(command(), shell))
+    let page = || manual::page(command().version(RIPGREP_VERSION).disable_version_flag(true));
+    shell.map_or_else(page, |shell| manual::script(command(), shell))
 }

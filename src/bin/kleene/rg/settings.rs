@@ -70,7 +70,10 @@ pub fn of(mut args: Args, stdout: &Stdout) -> Result<Settings, Failure> {
 fn check(args: &Args) -> Result<(), Failure> {
     args.own.check(&Rivals {
         patterns: (!args.patterns.is_empty(), "-e or -f"),
-        count: (matches!(args.mode, Mode::Count | Mode::CountMatches), "-c"),
+        count: match args.mode {
+            Mode::CountMatches => (true, "--count-matches"),
+            mode => (mode == Mode::Count, "-c"),
+        },
         with: (args.mode == Mode::Name(true), "-l"),
         without: (args.mode == Mode::Name(false), "--files-without-match"),
         only: (args.only_matching, "-o"),

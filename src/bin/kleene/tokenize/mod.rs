@@ -39,7 +39,7 @@ pub fn command() -> Command {
             arg!(--threads <NUM> "Use NUM threads [default: one a core]").value_parser(values::threads),
             arg!(--memory <BYTES> "Keep buffers and waiting output within this [default: 320M]").value_parser(values::memory),
             arg!(--"chunk-size" <BYTES> "Hand the threads this much at a time [default: 256K, or 1M with --count]").value_parser(values::size),
-            arg!(--"token-limit" <BYTES> "The most of a pipe or compressed file that a token may leave undecided").value_parser(values::size).default_value("256M"),
+            arg!(--"token-limit" <BYTES> "From a pipe or compressed file, read at most this much while one token is undecided").value_parser(values::size).default_value("256M"),
         ])
 }
 
@@ -110,12 +110,11 @@ pub fn run(args: &ArgMatches) -> Result<ExitCode, Trouble> {
     stdout.finish().map_err(write_error).map(|()| ExitCode::from(status))
 }
 
-fn describe(FirstError { place, text, mark, rule_line }: &FirstError, count: u64) -> String {
+fn describe(FirstError { place, text, mark, failure }: &FirstError, count: u64) -> String {
     let more =
         if count > 1 { format!(" (the first of {count} error tokens)") } else { String::new() };
-    if let Some(line) = rule_line {
-        let faults = "pops an empty stack, overfills it, or would match nothing for ever";
-        return format!(":{place}: the rule on line {line} {faults}{more}");
+    if let Some((line, fault)) = failure {
+        return format!(":{place}: the rule on line {line} {fault}{more}");
     }
     match mark {
         Some(name) => format!(

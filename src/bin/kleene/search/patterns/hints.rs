@@ -53,7 +53,8 @@ fn looks_like_text(text: &[u8], operators: &[u8]) -> bool {
     let is_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
     let is_bare =
         |at: usize| text[..at].iter().rev().take_while(|&&it| it == b'\\').count() % 2 == 0;
-    let has_structure = operators.iter().any(|operator| b"|{".contains(operator));
+    let is_anchored = text.starts_with(b"^") || (text.ends_with(b"$") && is_bare(text.len() - 1));
+    let has_structure = is_anchored || operators.iter().any(|operator| b"|{".contains(operator));
     let is_stray = |at: usize| {
         let follows_word = at > 0 && is_word(text[at - 1]);
         let enclosed = |close: u8| {

@@ -100,6 +100,13 @@ impl<'a> PatternTexts<'a> {
                         listing.place(line)
                     ));
                 }
+                if let Some(blank) = rule_list::odd_blank(name) {
+                    settings.persona.warn(&format!(
+                        "{}the name '{name}' has U+{:04X}; only a space or a tab ends a name",
+                        listing.place(line),
+                        u32::from(blank)
+                    ));
+                }
                 names.push(name);
                 named.push(Entry { text: pattern, listing, line });
             }
