@@ -38,9 +38,8 @@ fn main() {
         .chain([text.len()])
         .collect();
     let table = forcing(|task| task.table().map(Plan::Table));
-    let filter = forcing(|task| {
-        Some(Plan::Filter(task.filters(&Sample::of(task.text), 1).pop()?, Verify::Window))
-    });
+    let filter =
+        forcing(|task| Some(Plan::Filter(task.filter(&Sample::of(task.text), 0)?, Verify::Window)));
     for (name, pattern, tuning, kernels) in [
         ("table-of-1-page", "[0-9a-f]{32}", table, Kernel::available()),
         ("table-of-3-pages", "^.{100,}$", table, Kernel::available()),

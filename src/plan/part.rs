@@ -5,9 +5,7 @@ use std::sync::{Arc, OnceLock};
 use regex_syntax::hir::HirKind;
 
 use super::tables::TableStore;
-use super::thresholds::{
-    FEW_RULES, LARGE_AUTOMATON, LARGEST_AUTOMATON, SHORTEST_TRIGGER, WORDS_PER_RULE,
-};
+use super::thresholds::{FEW_RULES, LARGE_AUTOMATON, SHORTEST_TRIGGER, WORDS_PER_RULE};
 use crate::dfa::Program;
 use crate::kernel::Kernel;
 use crate::nfa::Reach;
@@ -42,7 +40,7 @@ pub struct Part {
 pub enum Bulk {
     /// Its table may fit the nearest cache.
     Small,
-    /// Most steps miss that cache.
+    /// Most steps miss that cache, but it is for plain text and so cannot blow up.
     Large,
     /// Even a trial of it would take too long.
     Huge,
@@ -140,13 +138,8 @@ fn is_long(patterns: &Patterns) -> bool {
 fn bulk(rules: &[Rule], size: usize) -> Bulk {
     // A few rules without literals have no better engine than a table, which is often small if lazy.
     let needs_table = rules.len() <= MOST_STRIPS && !rules[0].formula.needs(SHORTEST_TRIGGER);
-    match size {
-        _ if needs_table => Bulk::Small,
-        _ if rules.iter().any(|rule| rule.has_counted_gap) => Bulk::Huge,
-        ..LARGE_AUTOMATON => Bulk::Small,
-        LARGE_AUTOMATON..LARGEST_AUTOMATON => Bulk::Large,
-        _ => Bulk::Huge,
-    }
+    let is_small = size < LARGE_AUTOMATON && !rules.iter().any(|rule| rule.has_counted_gap);
+    if needs_table || is_small { Bulk::Small } else { Bulk::Huge }
 }
 
 /// The patterns with each long alternation as a list of its branches, if there is one, and for each

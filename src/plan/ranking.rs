@@ -16,7 +16,7 @@ use super::tables::{TableRequests, alphabet_of};
 use super::task::Task;
 use super::thresholds::{
     BITS_SET_UP, ESTIMATE_WEIGHT, FEW_STRIPS, GRACE, LEAST_TABLE_VOLUME, LEEWAY, MEMORY, PATIENCE,
-    PIECES_TRIED, READING, RULES_BYTE, SCHEDULE_SET_UP, SHORT, SHORTEST_TIMED, UNTIMED_VOLUME,
+    READING, RULES_BYTE, SCHEDULE_SET_UP, SHORT, SHORTEST_TIMED, UNTIMED_VOLUME,
 };
 use super::tuning::{Forced, Tuning};
 use crate::prefilter::{BitProgram, Sample};
@@ -54,7 +54,7 @@ pub struct Ranking {
     chosen: usize,
     /// The bytes searched, with those of the current range.
     pub(crate) bytes_seen: u64,
-    /// The size of the sample that the filters were chosen by.
+    /// The size of the sample that the filter was chosen by.
     sample_len: usize,
     /// The lowest cycles for a byte that any candidate could reach.
     ideal: f32,
@@ -88,7 +88,7 @@ impl Ranking {
         }
         let has_larger_sample = self.sample_len * 4 <= len.min(Sample::SIZE);
         if has_larger_sample && self.bytes_seen >= SHORT as u64 {
-            self.resample(task, 1);
+            self.resample(task);
         } else if self.regret > self.patience * (self.most_strips / FEW_STRIPS).max(1) as f32 {
             self.reconsider(task);
         }
@@ -170,7 +170,7 @@ impl Ranking {
         if task.part.bulk == Bulk::Huge {
             return;
         }
-        self.resample(task, 1);
+        self.resample(task);
         self.ask_for_bits(task);
         self.ask_for_table(&Task { expected: self.bytes_seen, ..*task });
     }
@@ -208,13 +208,13 @@ impl Ranking {
         }
         // A short text is a poor sample, and a search of one should not allocate.
         if task.text.len() >= SHORT.max(self.sample_len / 4) {
-            self.resample(task, PIECES_TRIED);
+            self.resample(task);
         }
     }
 
-    /// Replaces the filters by ones for up to `pieces` pieces that are rare in this text.
+    /// Replaces the filter by one for the piece that is rarest in this text.
     #[cold]
-    fn resample(&mut self, task: &Task<'_>, pieces: usize) {
+    fn resample(&mut self, task: &Task<'_>) {
         let sample = Sample::of(task.text);
         // Samples below the size of a line are all alike, so growing among them is no news.
         self.sample_len = task.text.len().clamp(SHORT / 16, Sample::SIZE);
@@ -226,8 +226,7 @@ impl Ranking {
         });
         let is_short = task.text.len() < SHORT;
         let volume = if is_short { 0 } else { self.bytes_seen.max(task.expected) };
-        let filters = (!task.part.is_list).then(|| task.filters(&sample, pieces));
-        for filter in filters.into_iter().flatten() {
+        if let Some(filter) = (!task.part.is_list).then(|| task.filter(&sample, 0)).flatten() {
             self.most_strips = self.most_strips.max(filter.strip_count());
             let plans = estimate::filter_plans(task, filter, &sample, volume);
             self.candidates.extend(plans.map(|(plan, cost)| Candidate::new(plan, cost)));

@@ -27,12 +27,12 @@ pub struct Task<'a> {
 }
 
 impl Task<'_> {
-    /// Filters for up to `count` pieces, the rarest first.
-    pub fn filters(&self, sample: &Sample, count: usize) -> Vec<Arc<Filter>> {
+    /// A filter for the piece of this `rank` in rarity, or for the last if there are fewer. The planner
+    /// takes rank 0, and tests the others too.
+    pub fn filter(&self, sample: &Sample, rank: usize) -> Option<Arc<Filter>> {
         let (program, alarm_cost) = (&self.part.program, (ALARM + COMPARISON) as f32);
         let filter = |piece| Filter::new(piece, program.framing(), self.kernel, sample, alarm_cost);
-        let pieces = Piece::rarest(program.patterns(), sample, count);
-        pieces.into_iter().filter_map(filter).map(Arc::new).collect()
+        Piece::rarest(program.patterns(), sample, rank).and_then(filter).map(Arc::new)
     }
 
     /// The patterns as a program over bit streams, if they are few and short enough.

@@ -118,10 +118,8 @@ pub const MOST_REPORTS: usize = 8;
 pub const SHORTEST_TRIGGER: usize = 2;
 /// Plain text gets an index of its own if it outnumbers the other patterns by this factor.
 pub const WORDS_PER_RULE: usize = 3;
-/// The table for a list with this many bytes and classes leaves the nearest cache.
+/// The table for a list with this many bytes and classes leaves the nearest cache, and loses to triggers.
 pub const LARGE_AUTOMATON: usize = 3_000;
-/// With this many, a trial of one automaton costs more than it could gain.
-pub const LARGEST_AUTOMATON: usize = 20_000;
 /// Once the matching lines hold one byte in so many, their rules are best found in the same pass.
 pub const DENSE_LINES: usize = 8;
 /// If that pass takes more cycles than this for a byte, other engines get a try at sparse lines.
@@ -153,8 +151,6 @@ pub const GRACE: f32 = 40_000.0;
 pub const PATIENCE: [f32; 2] = [1e6, 16e6];
 /// Choosing a filter takes longer with more strips, so patience grows from this many on.
 pub const FEW_STRIPS: usize = 4;
-/// How many pieces are tried once the rarest has proved costly.
-pub const PIECES_TRIED: usize = 3;
 /// A filter's alarms are collected for this many bytes, and checked while those are in the nearest cache.
 pub const FILTER_BLOCK: usize = 16 << 10;
 /// The lazy table runs on this many bytes at a time. What it learns from one slice speeds up the

@@ -57,21 +57,19 @@ pub struct Piece {
 }
 
 impl Piece {
-    /// Up to `count` pieces for all the patterns together, the rarest in `sample` first.
-    pub fn rarest(patterns: &Patterns, sample: &Sample, count: usize) -> Vec<Piece> {
+    /// A piece for all the patterns together: the rarest in `sample`, or the one `rank` places after it.
+    pub fn rarest(patterns: &Patterns, sample: &Sample, rank: usize) -> Option<Piece> {
         let extractor = Extractor { sample: Some(sample), most_strips: MOST_STRIPS };
         let trees = patterns.items.iter().take(MOST_STRIPS + 1).map(|item| patterns.tree(item));
         let trees: Vec<_> = trees.collect();
         let branches: Vec<&Hir> = trees.iter().flat_map(|tree| split::branches(tree)).collect();
-        if branches.len() > MOST_STRIPS {
-            return Vec::new();
+        if !(1..=MOST_STRIPS).contains(&branches.len()) {
+            return None;
         }
         let is_bare = patterns.syntax.boundary == Boundary::None;
         let ranked = |(index, branch)| extractor.ranked(branch, Some(index), is_bare);
-        let each: Vec<Vec<Piece>> = branches.into_iter().enumerate().map(ranked).collect();
-        let ranks = 0..each.iter().map(Vec::len).max().unwrap_or(0).min(count);
-        let of_rank = |rank| each.iter().map(move |own| own.get(rank).or(own.first()).cloned());
-        ranks.filter_map(|rank| extractor.union(of_rank(rank))).collect()
+        let each = branches.into_iter().enumerate().map(ranked);
+        extractor.union(each.map(|own| own.into_iter().take(rank + 1).next_back()))
     }
 
     /// The pieces of `hir` that are plain text, the longest first. A set in them is one byte, or

@@ -58,9 +58,8 @@ pub fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
     }
 }
 
-/// A plan for the piece of this rank, or for the last if there are fewer.
 fn filter(task: &Task<'_>, rank: usize, verify: Verify) -> Option<Plan> {
-    Some(Plan::Filter(task.filters(&Sample::of(task.text), rank + 1).pop()?, verify))
+    Some(Plan::Filter(task.filter(&Sample::of(task.text), rank)?, verify))
 }
 
 /// Even one pattern runs as a long list does.
