@@ -39,7 +39,7 @@ def grep(*args: str | Path) -> Outcome:
 def compare(patterns: Path, text: Path, folder: Path) -> list[float]:
     rules = folder / "rules"
     rules.write_text("".join(f"r{n} {rule}\n" for n, rule in enumerate(patterns.read_text().splitlines())))
-    library = ["cargo", "bench", "--quiet", "--bench", "rule_set", "--"]
+    library = ["cargo", "bench", "--quiet", "--no-default-features", "--bench", "rule_set", "--"]
     any_rule, each_rule = outcomes(folder / "hyperscan", patterns, text)
     pairs = [
         (any_rule, min(grep("-f", patterns, text) for _ in range(RUNS))),
