@@ -136,3 +136,11 @@ fn a_count_with_blanks_is_plain_text_only_in_a_definition() {
     assert_eq!([find("a{ 2}"), find("a{2 ,}")], [Some("aa"), Some("aaa")]);
     assert_eq!(find("%{TWO}"), Some("a{ 2}"));
 }
+
+#[test]
+fn brackets_nest_as_deeply_as_without_grok() {
+    for pattern in ["[a[b[c[d[(]]]]]+", "[[:a][:[(]b:]]+"] {
+        let regex = kleene::RegexBuilder::new(pattern).grok_definitions("").build().unwrap();
+        assert_eq!(regex.find("-a(b]").unwrap().as_str(), "a(b", "{pattern}");
+    }
+}

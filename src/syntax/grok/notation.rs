@@ -21,7 +21,8 @@ impl Piece {
 
 /// The pieces of `pattern`. Any mistake in it is left for the parser to find.
 pub(super) fn pieces(pattern: &str, is_definition: bool) -> Vec<Piece> {
-    let mut reader = Reader { rest: pattern, is_definition, pieces: Vec::new() };
+    let mut reader =
+        Reader { rest: pattern, is_definition, may_be_default: !is_definition, pieces: Vec::new() };
     // The first piece of the latest atom, and of each open group.
     let (mut atom, mut groups) = (None, Vec::new());
     while let Some(c) = reader.rest.chars().next() {
@@ -69,9 +70,18 @@ pub(super) fn pieces(pattern: &str, is_definition: bool) -> Vec<Piece> {
     reader.pieces
 }
 
+/// The length of the `[:alpha:]` or `[:^alpha:]` that `text` begins with, or 0.
+fn named_class_len(text: &str) -> usize {
+    let Some(name) = text.strip_prefix("[:^").or(text.strip_prefix("[:")) else { return 0 };
+    let rest = name.trim_start_matches(|c: char| c.is_ascii_lowercase()).strip_prefix(":]");
+    rest.map_or(0, |rest| text.len() - rest.len())
+}
+
 struct Reader<'a> {
     rest: &'a str,
     is_definition: bool,
+    /// It is no definition, and its brackets have all been closed so far.
+    may_be_default: bool,
     pieces: Vec<Piece>,
 }
 
@@ -171,7 +181,7 @@ impl Reader<'_> {
     fn class(&mut self) {
         let (rest, len) = (self.rest, self.pieces.len());
         if !self.members(true) {
-            self.rest = rest;
+            (self.rest, self.may_be_default) = (rest, false);
             self.pieces.truncate(len);
             self.members(false);
         }
@@ -179,14 +189,14 @@ impl Reader<'_> {
 
     /// Returns whether the class is closed.
     fn members(&mut self, nests: bool) -> bool {
-        /// Beyond this depth the brackets are surely members, and the rest need not be read.
+        /// Beyond this depth Ruby's brackets are surely members, and the rest need not be read.
         const DEEPEST: usize = 4;
         let (mut depth, mut follows_class) = (0, false);
-        while let Some(c) = self.rest.chars().next().filter(|_| depth < DEEPEST) {
+        while let Some(c) =
+            self.rest.chars().next().filter(|_| depth < DEEPEST || self.may_be_default)
+        {
             let is_first = matches!(self.pieces.last().map(Piece::as_str), Some("[" | "[^"));
-            let is_named = self.rest.starts_with("[:") && depth > 0;
-            let name_end = is_named.then(|| self.rest.get(..12).unwrap_or(self.rest).find(":]"));
-            let named_len = name_end.flatten().map_or(0, |end| end + 2);
+            let named_len = if depth > 0 { named_class_len(self.rest) } else { 0 };
             let is_class =
                 matches!(self.rest.as_bytes(), [b'\\', it, ..] if b"dDhHsSwW".contains(it));
             match c {
