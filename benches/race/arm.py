@@ -7,7 +7,6 @@ instructions for a byte are those that one thread takes for a longer start, less
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -82,7 +81,7 @@ def count(binary: str, short: Path, long: Path, names: list[str]) -> None:
             )
             ratios.append(portable / neon)
             race.print_row([work.name, f"{neon:.2f}", f"{portable:.2f}", f"{ratios[-1]:.1f}"])
-    print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.1f}")
+    print(f"\nGeometric mean: {race.mean(ratios):.1f}")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def main() -> None:
     race.print_row(["---", "---", "--:", "--:", "--:"])
     with tempfile.TemporaryDirectory() as folder:
         ratios = [compare(Path(folder), *search) for search in SEARCHES]
-    race.print_row(["geometric mean", "", "", "", f"{statistics.geometric_mean(ratios):.2f}"])
+    race.print_row(["geometric mean", "", "", "", f"{race.mean(ratios):.2f}"])
 
 
 if __name__ == "__main__":

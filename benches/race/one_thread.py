@@ -52,7 +52,7 @@ def against_hyperscan(folder: Path) -> None:
         speeds = [size / statistics.median(times) for times in (theirs, ours)]
         ratios.append(speeds[1] / speeds[0])
         race.print_row([work.name, *(f"{value:.2f}" for value in [*speeds, ratios[-1]])])
-    race.print_row(["geometric mean", "", "", f"{statistics.geometric_mean(ratios):.2f}"])
+    race.print_row(["geometric mean", "", "", f"{race.mean(ratios):.2f}"])
 
 
 def scaling(folder: Path) -> None:

@@ -18,6 +18,7 @@ import threading
 import time
 import tomllib
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 KLEENE = ROOT / "target/release/kleene"
 PATIENCE_S = 300.0
+CAP = 20.0
 
 
 @dataclass
@@ -124,6 +126,11 @@ def measure(work: Workload, peers: list[str], ours: list[str], runs: int) -> dic
     return result | behind | {tool: statistics.median(seen) for tool, seen in times.items()}
 
 
+def mean(ratios: Iterable[float]) -> float:
+    """The geometric mean, with no ratio counted above CAP, so that one collapse of a peer cannot carry it."""
+    return statistics.geometric_mean(min(ratio, CAP) for ratio in ratios)
+
+
 def print_row(cells: list[str]) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
 
@@ -167,7 +174,7 @@ def main() -> None:
     groups = {work.kind: [w for w in main_rows if w.kind == work.kind] for work in main_rows}
     for kind, group in (groups | {"all": main_rows}).items():
         columns = zip(*(ratios[work.name] for work in group), strict=True)
-        print_row([kind, *(f"{statistics.geometric_mean(column):.2f}" for column in columns)])
+        print_row([kind, *(f"{mean(column):.2f}" for column in columns)])
     if options.chart:
         options.chart.write_text(chart.svg([(w.kind, w.name, ratios[w.name][0]) for w in main_rows]))
 

@@ -9,7 +9,6 @@ kleene is timed as a whole process on one thread, and Hyperscan only while it sc
 
 import argparse
 import random
-import statistics
 import subprocess
 import tempfile
 import time
@@ -89,7 +88,7 @@ def main(folder: Path) -> None:
         rows = [
             compare(patterns, text, folder) for patterns, text in zip(files[::2], files[1::2], strict=True)
         ]
-        means = (statistics.geometric_mean(column) for column in zip(*rows, strict=True))
+        means = (race.mean(column) for column in zip(*rows, strict=True))
         race.print_row(["geometric mean", *(f"{mean:.2f}" for mean in means)])
 
 
