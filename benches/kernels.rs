@@ -24,7 +24,13 @@ fn log() -> Vec<u8> {
 
 fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
     Tuning {
-        forced: Some(Forced { plan, index: false, check: None, product: false }),
+        forced: Some(Forced {
+            plan,
+            index: false,
+            check: None,
+            product: false,
+            from_behind: false,
+        }),
         ..Tuning::default()
     }
 }

@@ -19,6 +19,8 @@ pub struct Finder {
     any: Option<Box<Lazy<Subsets>>>,
     forward: Option<Box<Lazy<Subsets>>>,
     reverse: Option<Box<Lazy<Subsets>>>,
+    /// Where the matches of a listing that was read from behind start, the leftmost last.
+    pub(super) starts: Vec<usize>,
     simulation: Simulation,
     /// How many bytes to simulate before the DFAs get another try.
     rest: usize,
@@ -35,6 +37,7 @@ impl Finder {
             any,
             forward,
             reverse,
+            starts: Vec::new(),
             simulation,
             rest: 0,
             bytes_simulated: 0,
@@ -57,6 +60,13 @@ impl Finder {
     #[inline]
     pub fn bytes(&self) -> usize {
         [&self.any, &self.forward, &self.reverse].into_iter().flatten().map(|it| it.bytes()).sum()
+    }
+
+    /// How many transitions the DFA that finds spans in `direction` has built.
+    #[inline]
+    pub fn transitions_built(&self, direction: Direction) -> u64 {
+        let dfa = if direction == Direction::Forward { &self.forward } else { &self.reverse };
+        dfa.as_ref().map_or(0, |it| it.transitions_built)
     }
 
     /// Whether the states of [`Self::for_each_end`] have outgrown their cache.
@@ -204,12 +214,7 @@ impl Finder {
     /// An offset in `input` before which no match starts that reaches the input's end.
     #[inline(never)]
     pub fn reach_back(&mut self, program: &Program, input: Input<'_>) -> usize {
-        let by_dfa = self.with_dfas(input, |this| {
-            let limits = (this.cache_limit, None);
-            lazy(&mut this.reverse, program, Direction::Reverse, Policy::All, limits)
-                .reach_back(input)
-        });
-        by_dfa.unwrap_or(input.start)
+        self.with_dfas(input, |this| this.reverse(program).reach_back(input)).unwrap_or(input.start)
     }
 
     /// Goes on with a search of a text that is still growing, from `input.start` if there is no
@@ -281,6 +286,11 @@ impl Finder {
         lazy(&mut self.forward, program, Direction::Forward, policy, limits)
     }
 
+    #[inline(always)]
+    pub(super) fn reverse(&mut self, program: &Program) -> &mut Lazy<Subsets> {
+        lazy(&mut self.reverse, program, Direction::Reverse, Policy::All, (self.cache_limit, None))
+    }
+
     /// The best match of a walk. If the walk does not know its start, the reverse DFA finds it.
     #[inline(always)]
     fn match_of(
@@ -313,15 +323,8 @@ impl Finder {
         input: Input<'_>,
         any: bool,
     ) -> Result<Option<usize>, GaveUp> {
-        let reverse = lazy(
-            &mut self.reverse,
-            program,
-            Direction::Reverse,
-            Policy::All,
-            (self.cache_limit, None),
-        );
         let mut found = None;
-        reverse.scan::<true>(Input { anchored: true, ..input }, |_, _, start| {
+        self.reverse(program).scan::<true>(Input { anchored: true, ..input }, |_, _, start| {
             found = Some(start);
             !any
         })?;

@@ -41,7 +41,7 @@ pub struct Lazy<M> {
     key: Vec<u32>,
     limit: usize,
     claim: Claim,
-    transitions_built: u64,
+    pub(super) transitions_built: u64,
     pub(super) bytes_read: u64,
     pub(super) skipper: Skipper,
     /// How often the cache has been emptied.

@@ -3,10 +3,15 @@
 //! A DFA may read far past a match to be sure of it, and the next search reads the same bytes again.
 //! A listing counts such reading. Once there has been too much, the simulation takes over, which
 //! remembers the threads that have failed.
+//!
+//! For `e.{0,30}took`, a forward DFA needs a state for each way that `e`s can lie in the gap, and a
+//! reverse DFA needs few. So a listing may first read its input backwards to learn where matches
+//! start. The forward DFA then follows one start at a time.
 
 use std::ops::Range;
 
 use super::finder::Finder;
+use super::lazy::GaveUp;
 use super::program::Program;
 use super::walk::Stop;
 use crate::nfa::{Input, Match};
@@ -22,6 +27,8 @@ pub struct Listing {
     /// The DFA has read too much in vain, and `previous` came from the simulation.
     simulating: bool,
     is_likely: bool,
+    /// The finder holds every offset at which a match starts.
+    knows_starts: bool,
     /// The listing pauses at the first offset from this on at which no match has begun.
     pause_at: usize,
     is_paused: bool,
@@ -48,6 +55,7 @@ impl Listing {
             allowance: Self::ALLOWANCE,
             simulating: false,
             is_likely: false,
+            knows_starts: false,
             pause_at: usize::MAX,
             is_paused: false,
         }
@@ -81,16 +89,43 @@ impl Listing {
 }
 
 impl Finder {
-    /// Reports the matches in `input`, the first of which probably starts with it. Returns false once
-    /// `report` has.
+    /// A listing of `input` that has read it backwards, to find where its matches start.
+    #[inline(never)]
+    pub fn listing_from_behind(&mut self, program: &Program, input: Input<'_>) -> Listing {
+        let mut starts = std::mem::take(&mut self.starts);
+        starts.clear();
+        let scanned = self.reverse(program).scan::<true>(input, |_, _, start| {
+            starts.push(start);
+            true
+        });
+        self.starts = starts;
+        Listing { knows_starts: scanned.is_ok(), ..Listing::new(input.start) }
+    }
+
+    /// The match at the first of the known starts in `rest`, as [`Self::find_by_dfa`] gives it.
+    #[inline(never)]
+    fn find_at_known_start(
+        &mut self,
+        program: &Program,
+        rest: Input<'_>,
+    ) -> Result<(Option<Match>, usize, Stop), GaveUp> {
+        match std::iter::from_fn(|| self.starts.pop()).find(|&start| start >= rest.start) {
+            Some(start) => {
+                self.find_by_dfa(program, Input { start, anchored: true, ..rest }, usize::MAX)
+            }
+            None => Ok((None, rest.end, Stop::End)),
+        }
+    }
+
+    /// Reports the matches that `listing` has yet to find in `input`. Returns false once `report` has.
     #[inline]
     pub fn list(
         &mut self,
         program: &Program,
         input: Input<'_>,
+        mut listing: Listing,
         mut report: impl FnMut(Range<usize>) -> bool,
     ) -> bool {
-        let mut listing = Listing::likely_at(input.start);
         while let Some(found) = self.next(program, input, &mut listing) {
             if !report(found.start..found.end) {
                 return false;
@@ -124,6 +159,9 @@ impl Finder {
             let by_dfa = match listing.simulating || listing.allowance == 0 {
                 true => None,
                 false => self.with_dfas(rest, |this| {
+                    if listing.knows_starts {
+                        return this.find_at_known_start(program, rest);
+                    }
                     let mut attempt = Input {
                         anchored: std::mem::take(&mut listing.is_likely) || rest.anchored,
                         ..rest

@@ -131,7 +131,8 @@ impl Matcher {
             }
             if let Some(window) = cache.found.ranges.get(cursor.next_window) {
                 cursor.next_window += 1;
-                cursor.open = Some((window.end, Listing::likely_at(window.start)));
+                let input = Input::new(text, window.clone());
+                cursor.open = Some((window.end, self.window_listing(&mut cache.finder, input)));
                 continue;
             }
             let start = cursor.section.own.end.max(cursor.at);

@@ -11,7 +11,7 @@ use super::stand_ins::{StandInCache, StandIns, Undecided};
 use super::views::{ViewMatcher, ViewMatchers, views_differ};
 use crate::dfa::{Finder, Listing, Program};
 use crate::nfa::utf8::is_inside_char;
-use crate::nfa::{Framing, Input, TooLarge};
+use crate::nfa::{Direction, Framing, Input, TooLarge};
 use crate::plan::thresholds::FEW_LEFT;
 use crate::plan::{Planner, Question, Tuning};
 use crate::syntax::{Patterns, Views};
@@ -41,6 +41,14 @@ impl MatcherCache {
     pub fn bytes_read(&self) -> u64 {
         let exact = self.stand_ins.as_ref().map_or(0, |it| it.bytes_read());
         exact + self.finder.bytes_read() + self.parts.iter().map(PartCache::bytes_seen).sum::<u64>()
+    }
+
+    /// How many transitions the DFAs for spans have built.
+    pub fn transitions_built(&self) -> u64 {
+        [Direction::Forward, Direction::Reverse]
+            .map(|it| self.finder.transitions_built(it))
+            .iter()
+            .sum()
     }
 }
 
@@ -248,13 +256,25 @@ impl Matcher {
             }
             let goes_on = match self.planner.lists_by_rule() {
                 true => cache.rules.list(&self.planner, input, &mut report),
-                false => cache.finder.list(program, input, &mut report),
+                false => {
+                    let listing = self.window_listing(&mut cache.finder, input);
+                    cache.finder.list(program, input, listing, &mut report)
+                }
             };
             if !goes_on {
                 return Ok(());
             }
         }
         Ok(())
+    }
+
+    /// A listing for the matches of one window.
+    #[inline]
+    pub(super) fn window_listing(&self, finder: &mut Finder, window: Input<'_>) -> Listing {
+        match self.planner.lists_from_behind(finder, window.end - window.start) {
+            true => finder.listing_from_behind(self.program(), window),
+            false => Listing::likely_at(window.start),
+        }
     }
 
     /// The two views and their caches, if there are any and `range` needs them.

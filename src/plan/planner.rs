@@ -9,13 +9,13 @@ use super::part::{Bulk, Part, trimmed};
 use super::tables::alphabet_of;
 use super::task::Task;
 use super::thresholds::{
-    FEW_LINES, FEW_MISSES, FEW_RULES, FIRST_BLOCK, LARGEST_BUDGET, LONGEST_INDEXED_TEXT, MANY_CUTS,
-    MOST_LITERALS, SHORT, SHORTEST_LITERAL,
+    BLOWN_UP, FEW_LINES, FEW_MISSES, FEW_RULES, FIRST_BLOCK, LARGEST_BUDGET, LONGEST_FROM_BEHIND,
+    LONGEST_INDEXED_TEXT, MANY_CUTS, MOST_LITERALS, SHORT, SHORTEST_LITERAL,
 };
 use super::tuning::Tuning;
-use crate::dfa::Program;
+use crate::dfa::{Finder, Program};
 use crate::kernel::Dense;
-use crate::nfa::Reach;
+use crate::nfa::{Direction, Reach};
 use crate::prefilter::{Literals, RuleSet, Sample};
 use crate::syntax::{ByteSet, Margins, MatchRule};
 
@@ -148,6 +148,21 @@ impl Planner {
         self.tuning
             .forced
             .map_or_else(|| is_list && self.parts().iter().any(is_large), |it| it.index)
+    }
+
+    /// Whether a window of `len` bytes is read backwards first, to find where its matches start.
+    #[inline]
+    pub fn lists_from_behind(&self, finder: &Finder, len: usize) -> bool {
+        let built = |direction| finder.transitions_built(direction);
+        let pays = || {
+            built(Direction::Forward) > BLOWN_UP
+                && built(Direction::Forward) > 2 * built(Direction::Reverse)
+                && self.parts().iter().all(|part| part.bulk == Bulk::Small)
+        };
+        self.tuning.forced.map_or_else(pays, |it| it.from_behind)
+            && len <= LONGEST_FROM_BEHIND
+            && !self.program.starts_at_edge()
+            && !self.program.ends_at_edge()
     }
 
     /// Whether the matches in `len` bytes are listed with a cursor, and not by a search for each. Those

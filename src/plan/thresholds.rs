@@ -215,6 +215,11 @@ pub const LONGEST_OVERLAP: usize = 64 << 10;
 pub const LONG_HOP: usize = 1 << 10;
 /// With a match in every so many bytes, there is too little between them to be worth skipping.
 pub const CROWDED: usize = 24;
+/// A small pattern whose forward DFA has built this many transitions has a state for each way that
+/// its attempts overlap. Those leave the cache, and the reverse DFA may have far fewer.
+pub const BLOWN_UP: u64 = 10_000;
+/// A longer window is not read from behind, which bounds the memory for its starts.
+pub const LONGEST_FROM_BEHIND: usize = 2 * LARGEST_BLOCK;
 
 // Memory.
 

@@ -33,6 +33,8 @@ pub struct Forced {
     pub check: Option<Check>,
     /// Whether to join the terms of a query by their product.
     pub product: bool,
+    /// Whether to find where the matches of a window start by reading it backwards.
+    pub from_behind: bool,
 }
 
 impl Default for Tuning {

@@ -34,6 +34,11 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
             (Finder::new(cache_limit).with_skips(skips), Listing::new(0));
         std::iter::from_fn(|| finder.next(program, from(0), &mut listing)).map(tuple).collect()
     };
+    let from_behind = |cache_limit| {
+        let mut finder = Finder::new(cache_limit);
+        let mut listing = finder.listing_from_behind(program, from(0));
+        std::iter::from_fn(|| finder.next(program, from(0), &mut listing)).map(tuple).collect()
+    };
     let (mut simulation, mut previous) = (Simulation::default(), None);
     let plain =
         listing(text.len(), |at| simulation.find(nfa, Framing::WHOLE, rule, from(at)).map(tuple));
@@ -48,14 +53,26 @@ pub fn listings(program: &Program, text: &[u8]) -> Vec<(&'static str, Vec<Found>
         ("lazy DFA with skips", by_finder(1 << 20, Kernel::best().skips())),
         ("lazy DFA with a small cache", by_finder(3000, Kernel::best().skips())),
         ("lazy DFA with no cache", by_finder(0, None)),
+        ("lazy DFA from behind", from_behind(1 << 20)),
+        ("lazy DFA from behind with a small cache", from_behind(3000)),
     ]
 }
 
 pub fn forcing(plan: fn(&Task<'_>) -> Option<Plan>) -> Tuning {
     Tuning {
-        forced: Some(Forced { plan, index: false, check: None, product: false }),
+        forced: Some(Forced {
+            plan,
+            index: false,
+            check: None,
+            product: false,
+            from_behind: false,
+        }),
         ..Tuning::default()
     }
+}
+
+fn from_behind(tuning: Tuning) -> Tuning {
+    Tuning { forced: tuning.forced.map(|it| Forced { from_behind: true, ..it }), ..tuning }
 }
 
 fn filter(task: &Task<'_>, rank: usize, verify: Verify) -> Option<Plan> {
@@ -68,7 +85,7 @@ pub fn as_list(check: Option<Check>) -> Tuning {
         let rules = || Plan::Rules(task.part.rules().clone());
         Some(task.part.index.clone().map_or_else(rules, Plan::Index))
     };
-    let forced = Forced { plan, index: true, check, product: false };
+    let forced = Forced { plan, index: true, check, product: false, from_behind: false };
     Tuning { forced: Some(forced), ..Tuning::default() }
 }
 
@@ -79,6 +96,7 @@ pub fn tunings() -> Vec<Tuning> {
         index: false,
         check: None,
         product: true,
+        from_behind: false,
     };
     let (plain, lazy_table) = (forcing(|_| None), forcing(|_| Some(Plan::LazyTable)));
     let by_kernel = Kernel::available().into_iter().flat_map(|kernel| {
@@ -99,6 +117,9 @@ pub fn tunings() -> Vec<Tuning> {
         Tuning { cache_limit: 6000, ..as_list(Some(Check::Groups)) },
         lazy_table,
         Tuning { cache_limit: 6000, ..lazy_table },
+        from_behind(forcing(|task| filter(task, 0, Verify::Window))),
+        from_behind(plain),
+        Tuning { cache_limit: 3000, ..from_behind(plain) },
         plain,
         Tuning::default(),
     ];

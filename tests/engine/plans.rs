@@ -67,6 +67,28 @@ fn stretches_that_favour_different_plans_give_the_same_lines() {
 }
 
 #[test]
+fn spans_after_a_counted_gap_take_few_states() {
+    let mut rng = Rng::with_seed(1);
+    let mut words = |len| (0..len).map(|_| *rng.choice(&['e', 'x', ' ', 'é']).unwrap()).collect();
+    let lines = (0..4000).map(|_| [words(60), words(25), String::new()].join("took") + "\n");
+    let text: String = lines.collect();
+    for pattern in [r"e.{0,30}took", r"e.{0,30}?took\w?", r"\be.{20}took"] {
+        let oracle = regex::Regex::new(pattern).unwrap();
+        let wanted: Vec<_> = oracle.find_iter(&text).map(|it| it.range()).collect();
+        let query = query(pattern);
+        let (matcher, mut spans) = (query.main(), Vec::new());
+        let cache = &mut matcher.cache();
+        let keep = |span| {
+            spans.push(span);
+            true
+        };
+        matcher.spans(cache, text.as_bytes(), 0..text.len(), keep).unwrap();
+        assert!(spans == wanted, "{pattern}");
+        assert!(cache.transitions_built() < 20_000, "{pattern}: {}", cache.transitions_built());
+    }
+}
+
+#[test]
 fn a_search_costs_the_distance_to_its_match() {
     for pattern in [r"\w+|\s+", "[a-z]+", r#""[^"]*"|\w+"#, r"(?s)a.*?b"] {
         for gap in [1, 700, 5000] {

@@ -8,13 +8,14 @@ import re
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Any
 
 import kleene
 
 RUNS = 7
+CAP = 20.0
 FIELDS = r"(?P<time>\S+) (?P<level>\w+) \[(?P<host>[^\]]+)\] (?P<verb>\w+) (?P<path>\S+) user=(?P<user>\S+)"
 TOKEN = r"(?P<space>\s+)|(?P<number>\d+)|(?P<name>\w+)|(?P<other>.)"
 CALLS = [
@@ -89,6 +90,11 @@ def looping(text: str, method: str) -> Work:
     return work
 
 
+def capped_mean(ratios: Iterable[float]) -> float:
+    """No ratio counts as more than CAP, so that one slow call of `re` cannot carry the mean."""
+    return statistics.geometric_mean(min(it, CAP) for it in ratios)
+
+
 def main() -> None:
     kinds = {
         "ASCII": lines_of("u", ""),
@@ -106,7 +112,7 @@ def main() -> None:
     for name in (name for name in rows if "".join(sys.argv[1:]) in name):
         table.append([ratio(work) for work in rows[name]])
         print(f"| {name} | {' | '.join(f'{it:.2f}' for it in table[-1])} |", flush=True)
-    for name, summary in (("geometric mean", statistics.geometric_mean), ("lowest", min)):
+    for name, summary in (("geometric mean", capped_mean), ("lowest", min)):
         print(f"| {name} | {' | '.join(f'{summary(it):.2f}' for it in zip(*table, strict=True))} |")
 
 

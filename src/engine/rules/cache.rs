@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::automata::Automata;
 use super::search::{RuleSearch, Wanted};
-use crate::dfa::{Finder, Program};
+use crate::dfa::{Finder, Listing, Program};
 use crate::engine::merge::{Hit, list_merged};
 use crate::nfa::utf8::is_inside_char;
 use crate::nfa::{Input, Match};
@@ -177,7 +177,9 @@ impl RuleCache {
         self.exact.with(key, (&planner.program, &self.ids), &planner.tuning, |dfa| {
             let (program, finder) = dfa.parts(merge.is_ascii);
             let input = Input { start: rest, ..input };
-            finder.list(program, input, &mut |span: Range<usize>| {
+            finder.list(program, input, Listing::likely_at(input.start), &mut |span: Range<
+                usize,
+            >| {
                 latest_end == Some(span.end) || report(span)
             })
         })
