@@ -188,7 +188,7 @@ impl Finder {
         let read = |this: &Self| read(&this.forward) + read(&this.reverse);
         let (before, found) = (read(self), self.find(program, input));
         // The simulation keeps no count, and may have read everything.
-        let simulated = if self.rest > 0 { input.end - input.start } else { 0 };
+        let simulated = if self.is_resting() { input.end - input.start } else { 0 };
         (found, read(self) - before + simulated as u64)
     }
 
@@ -240,6 +240,12 @@ impl Finder {
         Ok(None)
     }
 
+    /// Whether a DFA has thrashed lately, so that the simulation answers.
+    #[inline(always)]
+    pub(super) fn is_resting(&self) -> bool {
+        self.rest > 0
+    }
+
     /// Runs `search` unless the DFAs are resting. `None` means that the simulation must answer.
     #[inline(always)]
     pub(super) fn with_dfas<T>(
@@ -247,7 +253,7 @@ impl Finder {
         input: Input<'_>,
         search: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
     ) -> Option<T> {
-        if self.rest > 0 {
+        if self.is_resting() {
             self.rest = self.rest.saturating_sub(input.end - input.start + 1);
             return None;
         }

@@ -92,6 +92,9 @@ impl Finder {
     /// A listing of `input` that has read it backwards, to find where its matches start.
     #[inline(never)]
     pub fn listing_from_behind(&mut self, program: &Program, input: Input<'_>) -> Listing {
+        if self.is_resting() {
+            return Listing::new(input.start);
+        }
         let mut starts = std::mem::take(&mut self.starts);
         starts.clear();
         let scanned = self.reverse(program).scan::<true>(input, |_, _, start| {
@@ -109,12 +112,12 @@ impl Finder {
         program: &Program,
         rest: Input<'_>,
     ) -> Result<(Option<Match>, usize, Stop), GaveUp> {
-        match std::iter::from_fn(|| self.starts.pop()).find(|&start| start >= rest.start) {
-            Some(start) => {
-                self.find_by_dfa(program, Input { start, anchored: true, ..rest }, usize::MAX)
-            }
-            None => Ok((None, rest.end, Stop::End)),
-        }
+        let next = std::iter::from_fn(|| self.starts.pop()).find(|&start| start >= rest.start);
+        let Some(start) = next else { return Ok((None, rest.end, Stop::End)) };
+        let found =
+            self.find_by_dfa(program, Input { start, anchored: true, ..rest }, usize::MAX)?;
+        debug_assert!(found.0.is_some(), "the reverse DFA saw a match start at {start}");
+        Ok(found)
     }
 
     /// Reports the matches that `listing` has yet to find in `input`. Returns false once `report` has.

@@ -218,8 +218,8 @@ pub const CROWDED: usize = 24;
 /// A small pattern whose forward DFA has built this many transitions has a state for each way that
 /// its attempts overlap. Those leave the cache, and the reverse DFA may have far fewer.
 pub const BLOWN_UP: u64 = 10_000;
-/// A longer window is not read from behind, which bounds the memory for its starts.
-pub const LONGEST_FROM_BEHIND: usize = 2 * LARGEST_BLOCK;
+/// A longer window is not read from behind, so that its starts take about 1 MiB at most.
+pub const LONGEST_FROM_BEHIND: usize = 128 << 10;
 
 // Memory.
 
