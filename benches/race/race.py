@@ -106,6 +106,8 @@ def measure(work: Workload, peers: list[str], ours: list[str], runs: int) -> dic
     fastest, reference = run("rg", work, PATIENCE_S, check=True)
     if reference is None:
         sys.exit(f"ripgrep failed on {work.name}")
+    # The first run may still read from disk, and its time decides whether ripgrep is timed again.
+    fastest = min(fastest, run("rg", work, PATIENCE_S, check=False)[0])
     first = {"rg": fastest}
     result: dict[str, float | str] = {}
     for tool in peers[1:] + ours:
